@@ -1,0 +1,3 @@
+from acknowledgement_centre.cli import main
+
+main()

@@ -1,0 +1,118 @@
+"""What the interpreter derives from the messages. `rebuild` makes all of it again.
+
+A confirmation and a call take the id of their first message. Ids therefore survive a rebuild, and
+an id that late evidence merged away still leads, through that message, to the call that holds it.
+
+One writer keeps these tables consistent, so their references carry no database constraint, which
+would double the cost of a row.
+"""
+
+from typing import Any
+
+from django.contrib.postgres.fields import ArrayField
+from django.db import models
+from django.db.models.functions import Now
+
+from acknowledgement_centre.confirmations.models import Message
+
+_UNCHECKED: dict[str, Any] = {"on_delete": models.DO_NOTHING, "db_constraint": False}
+
+
+class Doubt(models.TextChoices):
+    """Why a confirmation's start and end cannot be trusted."""
+
+    POWER_LOST = "power_lost", "The radio lost power, so its timers may have stopped"
+    T_DUR_SATURATED = "t_dur_saturated", "The duration counter is at its maximum"
+    T_REL_SATURATED = "t_rel_saturated", "The counter since the end of the call is at its maximum"
+    ARRIVAL_IN_FUTURE = "arrival_in_future", "The gateway's clock is ahead of the centre's"
+
+
+class CallQuerySet(models.QuerySet["Call"]):
+    def once_known_as(self, call_id: int) -> "CallQuerySet":
+        """The call that has this id, or that took over the call which had it."""
+        return self.filter(confirmations__attempts__message=call_id)
+
+
+class Call(models.Model):
+    """One emergency call, as far as its confirmations tell. Its times are estimates."""
+
+    id = models.BigIntegerField(primary_key=True)
+    gc_ref = models.CharField(max_length=8, db_collation="C")
+    started_at = models.DateTimeField()
+    ended_at = models.DateTimeField()
+    times_trusted = models.BooleanField()
+    pl_call = models.SmallIntegerField()
+    initiator = models.ForeignKey(
+        "Confirmation", null=True, related_name="+", db_index=False, **_UNCHECKED
+    )
+    confirmation_count = models.IntegerField()
+    declined_count = models.IntegerField()  # of these, radios that decided not to join
+    last_received_at = models.DateTimeField()
+    # The stretch of time whose calls in this area are worked out together.
+    episode_from = models.DateTimeField()
+    episode_to = models.DateTimeField()
+
+    objects = CallQuerySet.as_manager()
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["started_at", "id"], name="call_by_start"),
+            models.Index(fields=["gc_ref", "episode_to"], name="call_by_episode"),
+        ]
+
+
+class Confirmation(models.Model):
+    """One radio's account of one call. Its fields are those of the attempt that came first."""
+
+    id = models.BigIntegerField(primary_key=True)
+    call = models.ForeignKey(Call, related_name="confirmations", **_UNCHECKED)
+    msisdn = models.TextField(blank=True, db_collation="C")
+    role = models.CharField(max_length=9, choices=[(r, r) for r in ("initiator", "receiver")])
+    t_dur = models.IntegerField()  # tenths of a second, as sent
+    t_rel = models.BigIntegerField()
+    pl_call = models.SmallIntegerField()
+    cause = models.SmallIntegerField()
+    gc_ref = models.CharField(max_length=8, db_collation="C")
+    fnr = models.TextField(blank=True, db_collation="C")
+    erec_sect_id = ArrayField(models.SmallIntegerField(), null=True)
+    erec_u_meth = models.SmallIntegerField(null=True)
+    erec_v_stat = models.SmallIntegerField(null=True)
+    erec_join = models.BooleanField(null=True)  # None is not "did not join"
+    erec_provisional = models.BooleanField()  # decoded with a layout that nobody has confirmed
+    latitude = models.FloatField(null=True)
+    longitude = models.FloatField(null=True)
+    received_at = models.DateTimeField()
+    started_at = models.DateTimeField()  # the earliest estimate of all attempts
+    ended_at = models.DateTimeField()
+    doubts = ArrayField(models.CharField(max_length=24, choices=Doubt))
+    attempt_count = models.IntegerField()
+
+    class Meta:
+        indexes = [models.Index(fields=["msisdn"], name="confirmation_by_radio")]
+
+
+class Attempt(models.Model):
+    """Says which confirmation a message is an attempt at."""
+
+    message = models.OneToOneField(Message, primary_key=True, **_UNCHECKED)
+    confirmation = models.ForeignKey(Confirmation, related_name="attempts", **_UNCHECKED)
+
+
+class Unreadable(models.Model):
+    """A stored message that holds no confirmation."""
+
+    message = models.OneToOneField(Message, primary_key=True, **_UNCHECKED)
+    reason = models.TextField()
+
+
+class Event(models.Model):
+    """Something a board must learn. Numbers have no gaps, and commit in order."""
+
+    class Kind(models.TextChoices):
+        CALL = "call"  # the call `subject` is new, has changed, or is gone
+        REBUILT = "rebuilt"  # any call may have changed
+
+    number = models.BigIntegerField(primary_key=True)
+    at = models.DateTimeField(db_default=Now())
+    kind = models.CharField(max_length=16, choices=Kind)
+    subject = models.BigIntegerField(null=True)

@@ -1,0 +1,28 @@
+"""What correlation knows of one attempt, and what it concludes. No Django, no I/O."""
+
+from typing import NamedTuple
+
+
+class Sighting(NamedTuple):
+    """One attempt. Times are seconds since the epoch; transit makes `start` and `end` late."""
+
+    id: int  # of the message
+    msisdn: str  # empty when the network withheld it
+    fnr: str
+    initiator: bool
+    t_dur: int
+    t_rel: int
+    cause: int
+    declined: bool  # the radio decided not to join; `end` is then the moment of that decision
+    received: float
+    start: float  # equals `end` when T_DUR is saturated
+    end: float  # equals `received` when T_REL is saturated
+    trusted: bool  # false after a power failure, or with a saturated counter
+
+
+class Grouping(NamedTuple):
+    """One call: its estimated times, and its confirmations, each as the list of its attempts."""
+
+    start: float
+    end: float
+    confirmations: list[list[Sighting]]

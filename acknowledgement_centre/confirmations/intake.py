@@ -1,0 +1,51 @@
+"""Judges what a peer delivered, and stores it. Every transport passes through here."""
+
+from collections.abc import Iterable
+from datetime import datetime
+from typing import NamedTuple
+
+from django.db import connection, transaction
+
+from acknowledgement_centre.confirmations.wire.uui import Answer, Unintelligible, decode
+
+
+class Arrival(NamedTuple):
+    """A row of `Message`. Its `answer` may be sent once the row is committed, and no sooner."""
+
+    received_at: datetime
+    transport: str
+    peer: str
+    msisdn: str
+    uui: bytes | None
+    raw: bytes
+    answer: str
+    fault: str
+
+
+COPY_SQL = f"COPY confirmations_message ({', '.join(Arrival._fields)}) FROM STDIN (FORMAT BINARY)"
+COPY_TYPES = ("timestamptz", "text", "text", "text", "bytea", "bytea", "text", "text")
+# A server tuned for speed would otherwise report a commit that is not yet on disk. Every stricter
+# level is left as the operator set it.
+DURABLE_SQL = """
+    SELECT set_config('synchronous_commit', 'on', false)
+    WHERE current_setting('synchronous_commit') = 'off'
+"""
+
+
+def judge(uui: bytes) -> tuple[Answer, str]:
+    """The answer that these octets earn once stored, and the reason for a refusal."""
+    try:
+        decode(uui)
+    except Unintelligible as fault:
+        return Answer.NACK_2, str(fault)
+    return Answer.ACK, ""
+
+
+def store(arrivals: Iterable[Arrival]) -> None:
+    """Commits all or none; raises `django.db.Error` when the commit is not certain."""
+    with transaction.atomic(), connection.cursor() as cursor, connection.wrap_database_errors:
+        cursor.execute(DURABLE_SQL)
+        with cursor.copy(COPY_SQL) as copy:
+            copy.set_types(COPY_TYPES)
+            for arrival in arrivals:
+                copy.write_row(arrival)

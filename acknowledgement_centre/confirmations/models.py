@@ -1,0 +1,50 @@
+import pgtrigger
+from django.db import models
+from django.db.models.functions import Now
+
+
+class Transport(models.TextChoices):
+    SIP_UDP = "sip-udp", "SIP over UDP"
+    SIP_TCP = "sip-tcp", "SIP over TCP"
+    HTTP = "http", "HTTP"
+
+
+class Message(models.Model):
+    """Evidence: one thing that a peer delivered, as it came. The database refuses any change."""
+
+    received_at = models.DateTimeField()  # by our clock for SIP; a gateway may state its own
+    stored_at = models.DateTimeField(db_default=Now())
+    transport = models.CharField(max_length=16, choices=Transport)
+    peer = models.TextField()  # an address, or the name of a token
+    msisdn = models.TextField(blank=True)
+    uui = models.BinaryField(null=True)  # None when fields came decoded, or none could be found
+    raw = models.BinaryField()  # the SIP request, or the JSON object
+    answer = models.CharField(max_length=6)  # ACK or NACK-2
+    fault = models.TextField(blank=True)  # why the answer was NACK-2
+
+    class Meta:
+        triggers = [
+            pgtrigger.Protect(
+                name="evidence_is_immutable",
+                level=pgtrigger.Statement,
+                operation=pgtrigger.Update | pgtrigger.Delete,
+            ),
+            pgtrigger.Trigger(
+                name="queue_for_interpreter",
+                level=pgtrigger.Statement,
+                when=pgtrigger.After,
+                operation=pgtrigger.Insert,
+                referencing=pgtrigger.Referencing(new="stored"),
+                func="INSERT INTO confirmations_pending SELECT id FROM stored; RETURN NULL;",
+            ),
+        ]
+
+
+class Pending(models.Model):
+    """A message that awaits the interpreter.
+
+    Ids do not commit in order, so "greater than the last one" would skip messages. A trigger adds
+    this row in the transaction that stores the message.
+    """
+
+    message_id = models.BigIntegerField(primary_key=True)

@@ -1,0 +1,57 @@
+"""What every API route shares: how a body is read and how a list is paged."""
+
+from collections.abc import Mapping
+from typing import IO, Any
+
+from rest_framework.exceptions import ParseError
+from rest_framework.pagination import CursorPagination
+from rest_framework.parsers import JSONParser
+from rest_framework.response import Response
+
+MAX_NESTING = 32
+
+
+class StrictJSONParser(JSONParser):
+    """JSON of a depth that the code behind it can walk."""
+
+    def parse(
+        self,
+        stream: IO[Any],
+        media_type: str | None = None,
+        parser_context: Mapping[str, Any] | None = None,
+    ) -> Any:
+        too_deep = ParseError(f"The JSON is nested more than {MAX_NESTING} levels deep.")
+        try:
+            body = super().parse(stream, media_type, parser_context)
+        except RecursionError:
+            raise too_deep from None
+        level: list[Any] = [body]
+        for _ in range(MAX_NESTING + 1):
+            level = [
+                child
+                for value in level
+                if isinstance(value, dict | list)
+                for child in (value.values() if isinstance(value, dict) else value)
+            ]
+            if not level:
+                return body
+        raise too_deep
+
+
+class Pages(CursorPagination):
+    """`{"results": [...], "next": URL or null}`, in the order of the view's `ordering`."""
+
+    page_size = 100
+    page_size_query_param = "page_size"
+    max_page_size = 1000
+
+    def get_ordering(self, request: Any, queryset: Any, view: Any) -> tuple[str, ...]:
+        return tuple(getattr(view, "ordering", ("-pk",)))
+
+    def get_paginated_response(self, data: Any) -> Response:
+        return Response({"results": data, "next": self.get_next_link()})
+
+    def get_paginated_response_schema(self, schema: Any) -> Any:
+        paged = super().get_paginated_response_schema(schema)
+        del paged["properties"]["previous"]
+        return paged
