@@ -24,10 +24,12 @@ class Message(models.Model):
 
     class Meta:
         triggers = [
-            pgtrigger.Protect(
+            pgtrigger.Trigger(
                 name="evidence_is_immutable",
                 level=pgtrigger.Statement,
-                operation=pgtrigger.Update | pgtrigger.Delete,
+                when=pgtrigger.Before,
+                operation=pgtrigger.Update | pgtrigger.Delete | pgtrigger.Truncate,
+                func="RAISE EXCEPTION 'Evidence is never changed or deleted.';",
             ),
             pgtrigger.Trigger(
                 name="queue_for_interpreter",
