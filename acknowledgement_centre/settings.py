@@ -47,10 +47,13 @@ INSTALLED_APPS = [
     "acknowledgement_centre.health",
     "acknowledgement_centre.launcher",
     "acknowledgement_centre.simulator",
+    "acknowledgement_centre.web",
 ]
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
+    "acknowledgement_centre.web.middleware.content_security_policy",
+    "acknowledgement_centre.web.middleware.refuse_nul_in_address",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",

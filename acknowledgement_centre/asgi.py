@@ -1,0 +1,36 @@
+"""The web process: Django for HTTP, Channels for WebSockets.
+
+Django runs as WSGI in a fixed pool of threads. Each keeps its database connection, their number is
+bounded under any load, and a streamed download is not gathered in memory first.
+"""
+
+import os
+from typing import Any
+
+from a2wsgi import WSGIMiddleware
+from channels.routing import ProtocolTypeRouter, URLRouter
+from django.core.wsgi import get_wsgi_application
+
+from acknowledgement_centre.web.body import buffered
+from acknowledgement_centre.web.origin import same_origin
+
+THREADS = 12
+
+
+def _build() -> Any:
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "acknowledgement_centre.settings")
+    django: Any = get_wsgi_application()
+    # These import models, which is possible only now that Django is set up.
+    from channels.auth import AuthMiddlewareStack
+
+    from acknowledgement_centre.calls.routing import websocket_urlpatterns
+
+    return ProtocolTypeRouter(
+        {
+            "http": buffered(WSGIMiddleware(django, workers=THREADS)),
+            "websocket": same_origin(AuthMiddlewareStack(URLRouter(websocket_urlpatterns))),
+        }
+    )
+
+
+application = _build()

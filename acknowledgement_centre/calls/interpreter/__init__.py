@@ -1,0 +1,1 @@
+"""Derives confirmations, calls and events from stored messages."""

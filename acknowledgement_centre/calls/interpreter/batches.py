@@ -1,0 +1,82 @@
+"""Takes pending messages a batch at a time. Each batch is one transaction."""
+
+import logging
+from collections.abc import Callable, Sequence
+
+import psycopg
+from django.db import DataError, connection, transaction
+from django.db import Error as DatabaseError
+
+from acknowledgement_centre.calls import events
+from acknowledgement_centre.calls.interpreter import storage
+from acknowledgement_centre.calls.interpreter.changes import Changes, rework
+from acknowledgement_centre.calls.interpreter.episodes import Episode, join
+from acknowledgement_centre.calls.interpreter.reading import StoredMessage, read
+from acknowledgement_centre.calls.models import Event
+from acknowledgement_centre.confirmations.layout import erec_layout
+from acknowledgement_centre.confirmations.wire.erec import Layout
+from acknowledgement_centre.confirmations.wire.uui import Unintelligible
+
+log = logging.getLogger(__name__)
+
+BATCH = 10_000
+
+
+def interpret_pending(limit: int = BATCH) -> int | None:
+    """How many messages were interpreted, or None while another writer is at work."""
+    layout = erec_layout()
+    with transaction.atomic(), connection.wrap_database_errors:
+        if not storage.become_writer(wait=False):
+            return None
+        messages = storage.take_pending(limit, after=0)
+        if messages and (announced := _absorb_sound(messages, layout)):
+            events.record(Event.Kind.CALL, sorted(announced))
+    return len(messages)
+
+
+def rebuild(progress: Callable[[int], None] = lambda done: None) -> int:
+    """Derives everything again, in one transaction, and says from how many messages."""
+    layout, done, last = erec_layout(), 0, 0
+    with transaction.atomic(), connection.wrap_database_errors:
+        storage.become_writer(wait=True)
+        storage.forget_derived()
+        # A message that commits behind `last` meanwhile stays pending, for the interpreter.
+        while messages := storage.take_pending(BATCH, after=last):
+            _absorb_sound(messages, layout)
+            done, last = done + len(messages), messages[-1][0]
+            progress(done)
+            if len(messages) < BATCH:
+                break
+        events.record(Event.Kind.REBUILT, [None])
+    return done
+
+
+def _absorb_sound(messages: Sequence[StoredMessage], layout: Layout) -> set[int]:
+    """Halves a batch that fails, until the message at fault stands alone and can be set aside."""
+    try:
+        with transaction.atomic():
+            return _absorb(messages, layout)
+    except Exception as error:
+        from_database = isinstance(error, DatabaseError | psycopg.Error)
+        if from_database and not isinstance(error, DataError | psycopg.DataError):
+            raise  # no message is to blame
+        if half := len(messages) // 2:
+            return _absorb_sound(messages[:half], layout) | _absorb_sound(messages[half:], layout)
+        log.exception("Message %s could not be interpreted", messages[0][0])
+        reason = f"The interpreter failed on this message ({type(error).__name__}); see its log."
+        storage.write(Changes(unreadable=[(messages[0][0], reason)]))
+        return set()
+
+
+def _absorb(messages: Sequence[StoredMessage], layout: Layout) -> set[int]:
+    changes, new = Changes(), []
+    for message in messages:
+        try:
+            new.append(Episode.of(read(message, layout)))
+        except Unintelligible as fault:
+            changes.unreadable.append((message[0], str(fault)))
+    if new := join(new):
+        for episode in join(new + storage.episodes_touching(new, layout)):
+            rework(episode, changes)
+    storage.write(changes)
+    return changes.announced

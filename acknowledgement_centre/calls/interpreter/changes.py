@@ -1,0 +1,62 @@
+"""Works out an episode's calls afresh, and notes only what differs from the database."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from acknowledgement_centre.calls.correlation import correlate
+from acknowledgement_centre.calls.interpreter import rows
+from acknowledgement_centre.calls.interpreter.episodes import Episode
+from acknowledgement_centre.calls.sighting import Sighting
+
+
+@dataclass(slots=True)
+class Changes:
+    """A row that changes is listed as stale, and again as new."""
+
+    stale_calls: set[int] = field(default_factory=set)
+    stale_confirmations: set[int] = field(default_factory=set)
+    calls: list[rows.CallRow] = field(default_factory=list)
+    confirmations: list[tuple[Any, ...]] = field(default_factory=list)
+    attempts: list[tuple[int, int]] = field(default_factory=list)
+    unreadable: list[tuple[int, str]] = field(default_factory=list)
+    announced: set[int] = field(default_factory=set)  # calls that a board must read again
+
+
+def rework(episode: Episode, changes: Changes) -> None:
+    bounds = rows.moment(episode.since), rows.moment(episode.until)
+    calls = correlate([reading.sighting for reading in episode.readings.values()])
+    placed: dict[int, tuple[int, int]] = {}
+    members: list[tuple[tuple[int, int], list[Sighting]]] = []
+    gone = set(episode.calls)
+    for call in calls:
+        row = rows.call_row(call, episode.readings, bounds)
+        gone.discard(row.id)
+        if row != (before := episode.calls.get(row.id)):
+            changes.calls.append(row)
+            if before is not None:
+                changes.stale_calls.add(row.id)
+            if before is None or before[:-2] != row[:-2]:  # more than the episode's bounds
+                changes.announced.add(row.id)
+        for attempts in call.confirmations:
+            place = rows.confirmation_id(attempts), row.id
+            members.append((place, attempts))
+            for attempt in attempts:
+                placed[attempt.id] = place
+    changes.stale_calls |= gone
+    changes.announced |= gone
+
+    # A confirmation changes when it gains an attempt, loses one, or moves to another call.
+    touched: set[tuple[int, int]] = set()
+    for message_id, place in placed.items():
+        if place != (was := episode.placed.get(message_id)):
+            touched.update([place, was or place])
+    for confirmation_id, call_id in touched:
+        changes.announced.add(call_id)
+        if confirmation_id in episode.placed:
+            changes.stale_confirmations.add(confirmation_id)
+    for place, attempts in members:
+        if place in touched:
+            changes.confirmations.append(
+                rows.confirmation_row(attempts, place[1], episode.readings)
+            )
+            changes.attempts += [(attempt.id, place[0]) for attempt in attempts]

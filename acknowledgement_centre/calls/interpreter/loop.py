@@ -1,0 +1,40 @@
+"""The interpreter's process."""
+
+import logging
+import time
+from threading import Event
+
+from django.db import Error as DatabaseError
+from django.db import connection
+
+from acknowledgement_centre.calls.interpreter.batches import BATCH, interpret_pending
+from acknowledgement_centre.calls.wakeup import Waker
+from acknowledgement_centre.health import heartbeat
+
+log = logging.getLogger(__name__)
+
+PAUSE = 0.05  # between batches: short for a dispatcher, long enough for a batch to gather
+
+
+def run(stop: Event) -> None:
+    """Polls PostgreSQL, so that no lost wake-up can delay a confirmation."""
+    waker, beaten_at, away = Waker(), 0.0, False
+    while not stop.is_set():
+        try:
+            done = interpret_pending()
+            # Only a turn as the writer proves that the boards are current.
+            if done is not None and time.monotonic() - beaten_at >= heartbeat.INTERVAL:
+                heartbeat.beat("interpreter")
+                beaten_at = time.monotonic()
+            away = False
+        except DatabaseError as error:
+            if not away:
+                log.warning("Waiting for the database: %s", error)
+            away = True
+            connection.close()
+            stop.wait(0.5)
+            continue
+        if done:
+            waker.wake()
+        if done != BATCH:
+            stop.wait(PAUSE)

@@ -1,0 +1,88 @@
+"""Reads one stored message, and works out when its radio was in the call."""
+
+from typing import NamedTuple
+
+from acknowledgement_centre.calls.models import Doubt
+from acknowledgement_centre.calls.sighting import Sighting
+from acknowledgement_centre.confirmations.delivery import decoded_fields
+from acknowledgement_centre.confirmations.wire import uui
+from acknowledgement_centre.confirmations.wire.erec import Layout
+
+CLOCK_TOLERANCE = 60.0  # seconds by which a gateway's clock may run ahead unremarked
+
+# The request itself is long, and needed only when it holds the fields.
+MESSAGE_COLUMNS = """
+    m.id, date_part('epoch', m.received_at), date_part('epoch', m.stored_at), m.msisdn,
+    m.uui, CASE WHEN m.uui IS NULL THEN m.raw END, m.fault
+"""
+StoredMessage = tuple[int, float, float, str, bytes | None, bytes | None, str]
+# Sectors, update method, validation status, joined, and whether these are provisional.
+ErecFields = tuple[list[int] | None, int | None, int | None, bool | None, bool]
+_NO_EREC: ErecFields = (None, None, None, None, False)
+
+
+class Reading(NamedTuple):
+    sighting: Sighting
+    gc_ref: str
+    pl_call: int
+    erec: ErecFields
+    place: tuple[float, float] | None
+    doubts: tuple[str, ...]
+
+
+def read(message: StoredMessage, layout: Layout) -> Reading:
+    """Raises `Unintelligible` when the message holds no confirmation."""
+    message_id, received, stored, msisdn, octets, raw, fault = message
+    if octets is not None:
+        report, erec = _from_octets(octets, layout)
+    elif raw is not None and not fault:
+        report, erec = _from_fields(raw)
+    else:
+        raise uui.Unintelligible(fault)
+
+    doubts: tuple[str, ...] = ()
+    since, duration = report.t_rel / 10, report.t_dur / 10
+    if report.cause & uui.CAUSE_POWER_LOST:
+        doubts += (Doubt.POWER_LOST.value,)
+    if report.t_dur == uui.T_DUR_MAX:
+        doubts += (Doubt.T_DUR_SATURATED.value,)
+        duration = 0
+    if report.t_rel == uui.T_REL_MAX:
+        doubts += (Doubt.T_REL_SATURATED.value,)
+        since = 0
+    if received > stored + CLOCK_TOLERANCE:
+        doubts += (Doubt.ARRIVAL_IN_FUTURE.value,)
+
+    end = received - since
+    declined = erec[3] is False and not report.initiator
+    sighting = Sighting(
+        *(message_id, msisdn, report.fnr, report.initiator),
+        *(report.t_dur, report.t_rel, report.cause, declined),
+        *(received, end - duration, end, not doubts),
+    )
+    place = (report.position.latitude, report.position.longitude) if report.position else None
+    return Reading(sighting, report.gc_ref, report.pl_call, erec, place, doubts)
+
+
+def _from_octets(octets: bytes, layout: Layout) -> tuple[uui.Report, ErecFields]:
+    report = uui.decode(octets, layout)
+    if (erec := report.erec) is None:
+        return report, _NO_EREC
+    provisional = not layout.confirmed
+    return report, (list(erec.sectors), erec.method, erec.validation, erec.joined, provisional)
+
+
+def _from_fields(raw: bytes) -> tuple[uui.Report, ErecFields]:
+    fields = decoded_fields(raw)
+    report = uui.Report(
+        initiator=fields["role"] == "initiator",
+        fnr=fields.get("fnr") or "",
+        **{name: fields[name] for name in ("t_dur", "t_rel", "pl_call", "cause", "gc_ref")},
+    )
+    return report, (
+        fields.get("erec_sect_id"),
+        fields.get("erec_u_meth"),
+        fields.get("erec_v_stat"),
+        fields.get("erec_join"),
+        False,
+    )

@@ -1,0 +1,67 @@
+"""Turns what a gateway posts into arrivals."""
+
+import json
+import re
+from datetime import datetime
+from typing import Any
+
+from rest_framework.exceptions import ValidationError
+
+from acknowledgement_centre.confirmations.intake import Arrival, judge
+from acknowledgement_centre.confirmations.models import Transport
+from acknowledgement_centre.confirmations.serializers import (
+    DecodedDeliverySerializer,
+    RawDeliverySerializer,
+)
+from acknowledgement_centre.confirmations.wire.uui import Answer
+
+MAX_BATCH = 10_000
+MAX_ITEM = 16_384  # octets of JSON
+
+_RAW, _DECODED = RawDeliverySerializer(), DecodedDeliverySerializer()
+_DECODED_ONLY = _DECODED.fields.keys() - _RAW.fields.keys()
+
+
+def arrivals_from_batch(items: list[Any], peer: str, now: datetime) -> list[Arrival]:
+    """All of them, or an error that gives the faults under each item's index."""
+    if len(items) > MAX_BATCH:
+        raise ValidationError(
+            {"detail": f"A batch holds at most {MAX_BATCH} confirmations; this has {len(items)}."}
+        )
+    arrivals = []
+    faults: dict[str, Any] = {}
+    for index, item in enumerate(items):
+        try:
+            arrivals.append(arrival_from(item, peer, now))
+        except ValidationError as error:
+            faults[str(index)] = error.detail
+    if faults:
+        detail = "Nothing was stored. The faults stand under each item's index, counted from 0."
+        raise ValidationError({"detail": detail, "items": faults})
+    return arrivals
+
+
+def arrival_from(item: Any, peer: str, now: datetime) -> Arrival:
+    """A gateway's mistake is an error, for it to mend. A radio's is evidence, and earns NACK-2."""
+    if not isinstance(item, dict):
+        raise ValidationError({"detail": "Expected an object with msisdn and uui."})
+    raw = json.dumps(item, separators=(",", ":")).encode()
+    if len(raw) > MAX_ITEM:
+        raise ValidationError({"detail": f"One confirmation holds at most {MAX_ITEM} octets."})
+    uui, answer, fault = None, Answer.ACK, ""
+    if item.get("uui") is None and _DECODED_ONLY & item.keys():
+        fields = _DECODED.run_validation(item)
+    else:
+        fields = _RAW.run_validation(item)
+        try:
+            uui = bytes.fromhex(re.sub(r"^0[xX]|:", "", fields["uui"]))
+            answer, fault = judge(uui)
+        except ValueError:
+            answer, fault = Answer.NACK_2, "The user-to-user content is not whole octets in hex."
+    received_at = fields.get("received_at") or now
+    return Arrival(received_at, Transport.HTTP, peer, fields["msisdn"], uui, raw, answer, fault)
+
+
+def decoded_fields(raw: bytes) -> dict[str, Any]:
+    """The fields of a stored message that came decoded."""
+    return dict(_DECODED.run_validation(json.loads(raw)))
