@@ -7,7 +7,6 @@ from rest_framework.authentication import BaseAuthentication
 from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.permissions import SAFE_METHODS, BasePermission
 from rest_framework.request import Request
-from rest_framework.views import APIView
 
 from acknowledgement_centre.accounts.models import Token
 
@@ -40,7 +39,7 @@ class RolePermission(BasePermission):
 
     message = "Your role may not do this."
 
-    def has_permission(self, request: Request, view: APIView) -> bool:
+    def has_permission(self, request: Request, view: Any) -> bool:
         kind = "read" if request.method in SAFE_METHODS else "write"
         needed = getattr(view, f"{kind}_permission", None)
         return needed is not None and request.user.has_perm(needed)

@@ -97,12 +97,13 @@ def test_limits_are_named(post, api_as):
         assert "nested" in deep.json()["detail"]
 
 
-def test_the_answer_is_nack_1_while_the_database_is_away(post, monkeypatch):
+@pytest.mark.django_db(transaction=True)
+def test_the_answer_is_nack_1_while_the_database_is_away(post, monkeypatch, tmp_path):
     with monkeypatch.context() as patch:
-        patch.setattr(connection, "connection", None)
-        patch.setattr(connection, "in_atomic_block", False)
-        patch.setattr(connection, "connect", lambda: connection.Database.connect(host="/nowhere"))
+        patch.setitem(connection.settings_dict, "HOST", str(tmp_path))
+        connection.close()
         response = post([RAW, RAW])
+    assert post(RAW).json()["ack"] == "ACK"
     assert response.status_code == 503
     assert [(a["ack"], a["uui"]) for a in response.json()] == [("NACK-1", "000201")] * 2
 
@@ -156,7 +157,7 @@ anything = st.recursive(
 keys = st.sampled_from([*RAW, *FIELDS, "erec_sect_id", "erec_join", "erec_u_meth", "other"])
 
 
-@settings(derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+@settings(suppress_health_check=list(HealthCheck))
 @given(st.sampled_from([RAW, DECODED]), st.dictionaries(keys, anything, max_size=2))
 def test_any_json_is_stored_or_refused_and_what_is_acknowledged_is_understood(post, body, noise):
     before = Message.objects.count()
