@@ -18,6 +18,8 @@ AC_DATA_DIR = env.data_dir()
 AC_DEMO = env.flag("AC_DEMO")
 AC_HTTP_ADDRESS = env.address("AC_HTTP_ADDRESS", "127.0.0.1:8000")
 AC_SIP_ADDRESS = env.address("AC_SIP_ADDRESS", "127.0.0.1:5060")
+AC_SIP_PEERS = env.words("AC_SIP_PEERS", "127.0.0.0/8 ::1")
+AC_SIP_STATUS = env.text("AC_SIP_STATUS", "480")
 AC_EREC_LAYOUT = env.text("AC_EREC_LAYOUT")
 REDIS_URL = env.text("REDIS_URL")
 

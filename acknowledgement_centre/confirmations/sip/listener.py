@@ -1,0 +1,64 @@
+"""Runs the SIP listener until it is told to stop."""
+
+import asyncio
+import signal
+import socket
+from time import monotonic
+
+import psycopg
+
+from acknowledgement_centre.confirmations.sip.complaints import complain
+from acknowledgement_centre.confirmations.sip.database import Database, first_line, impatient
+from acknowledgement_centre.confirmations.sip.options import Options
+from acknowledgement_centre.confirmations.sip.switchboard import Switchboard
+from acknowledgement_centre.confirmations.sip.tcp import Stream, Streams
+from acknowledgement_centre.confirmations.sip.udp import Datagrams
+from acknowledgement_centre.confirmations.wire.sip.transactions import TICK
+from acknowledgement_centre.health import heartbeat
+
+
+async def serve(options: Options, udp: socket.socket, tcp: socket.socket) -> None:
+    """After SIGTERM or SIGINT, answers every INVITE it has taken, and returns."""
+    loop = asyncio.get_running_loop()
+    switchboard, pulse = Switchboard(options), Database()
+    streams = Streams(switchboard)
+
+    def stop() -> None:
+        switchboard.stopping = True
+
+    for number in (signal.SIGTERM, signal.SIGINT):
+        loop.add_signal_handler(number, stop)
+    loop.add_reader(udp, Datagrams(udp, switchboard).read)
+    server = await loop.create_server(lambda: Stream(streams), sock=tcp, backlog=1024)
+
+    async with asyncio.TaskGroup() as group:
+        tasks = [group.create_task(switchboard.commits.run()), group.create_task(_beat(pulse))]
+        while not (switchboard.stopping and switchboard.commits.idle):
+            await asyncio.sleep(TICK)
+            switchboard.tick(monotonic())
+            streams.tick(monotonic())
+        loop.remove_reader(udp)
+        server.close()
+        for stream in list(streams.open):
+            stream.close()
+        switchboard.commits.interrupt()
+        pulse.interrupt()
+        await asyncio.sleep(TICK)  # lets the last answers leave, and cut statements fail
+        for task in tasks:
+            task.cancel()
+
+
+async def _beat(database: Database) -> None:
+    """Has a connection of its own, so that no confirmation ever waits for a beat."""
+    try:
+        while True:
+            try:
+                connection = await database.connect()
+                with impatient(connection):
+                    await connection.execute(heartbeat.BEAT_SQL, ["sip", socket.gethostname()])
+            except (psycopg.Error, OSError) as error:
+                complain("The database is away: %s", first_line(error))
+                await database.close()
+            await asyncio.sleep(heartbeat.INTERVAL)
+    finally:
+        await database.close()

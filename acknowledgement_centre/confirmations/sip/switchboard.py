@@ -1,0 +1,59 @@
+"""Joins the SIP state machine to the database: an INVITE is answered once it is stored."""
+
+from time import monotonic
+
+from acknowledgement_centre.confirmations.sip.arrivals import arrivals
+from acknowledgement_centre.confirmations.sip.complaints import complain
+from acknowledgement_centre.confirmations.sip.group_commit import GroupCommit
+from acknowledgement_centre.confirmations.sip.options import Options
+from acknowledgement_centre.confirmations.wire.sip.endpoint import Endpoint
+from acknowledgement_centre.confirmations.wire.sip.responses import Flow
+from acknowledgement_centre.confirmations.wire.sip.transactions import Transaction
+from acknowledgement_centre.confirmations.wire.uui import Answer
+
+
+class Switchboard:
+    """The `handle` of each flow is a function that sends bytes to a port of that peer."""
+
+    def __init__(self, options: Options) -> None:
+        self.endpoint = Endpoint(options.status)
+        self.commits = GroupCommit(self._settle)
+        self.stopping = False
+        self._options = options
+        self._transactions = self.endpoint.transactions
+
+    def admits(self, host: str) -> bool:
+        allowed = self._options.allows(host)
+        if not allowed:
+            complain("Ignoring SIP from %s, which is not in AC_SIP_PEERS.", host)
+        return allowed
+
+    def receive(self, data: bytes, flow: Flow, now: float) -> None:
+        """Call `flush` after one or more of these."""
+        new = None
+        try:
+            if new := self.endpoint.receive(data, flow, now):
+                transaction, invite = new
+                answer, rows = arrivals(invite, data, flow)
+                if self.stopping or not self.commits.submit((transaction, answer), rows, now):
+                    self._transactions.finish(transaction, Answer.NACK_1, now)
+        except Exception:  # a fault of ours with one message must not cost the others
+            complain("Failed on a message from %s.", flow.host, trace=True)
+            if new:
+                self._transactions.finish(new[0], Answer.NACK_1, now)
+
+    def tick(self, now: float) -> None:
+        self.commits.tick(now)
+        self.endpoint.tick(now)
+        self.flush()
+
+    def flush(self) -> None:
+        outbox, self._transactions.outbox = self._transactions.outbox, []
+        for flow, port, data in outbox:
+            flow.handle(data, port)
+
+    def _settle(self, tickets: list[tuple[Transaction, Answer]], stored: bool) -> None:
+        now, finish = monotonic(), self._transactions.finish
+        for transaction, answer in tickets:
+            finish(transaction, answer if stored else Answer.NACK_1, now)
+        self.flush()
