@@ -1,0 +1,88 @@
+import os
+
+import pytest
+from django.db.backends.postgresql.operations import DatabaseOperations
+from django.test import Client
+from hypothesis import HealthCheck, settings
+
+from tests.support import servers
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("seeded")
+
+
+def pytest_sessionstart():
+    # Django is set up by now. Commands that tests start must not make servers of their own.
+    os.environ["DJANGO_SETTINGS_MODULE"] = "acknowledgement_centre.settings"
+
+
+def pytest_sessionfinish(session):
+    reporter = session.config.pluginmanager.get_plugin("terminalreporter")
+    if os.environ.get("CI", "").lower() in {"true", "1"} and reporter.stats.get("skipped"):
+        reporter.write_line("\nCI allows no skipped test.", red=True)
+        session.exitstatus = session.exitstatus or pytest.ExitCode.TESTS_FAILED
+
+
+@pytest.fixture(scope="session", autouse=True)
+def redis_server():
+    with servers.running(servers.VALKEY) as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def postgres_server():
+    servers.POSTGRES.initialise()
+    with servers.running(servers.POSTGRES) as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def django_db_keepdb():
+    return True  # the whole cluster is new for each run, and is thrown away after it
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings(postgres_server):
+    """Lets Django empty the tables between tests, although evidence refuses TRUNCATE."""
+    flush = DatabaseOperations.execute_sql_flush
+
+    def flush_past_triggers(self, statements):
+        flush(self, ["SET LOCAL session_replication_role = replica", *statements])
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(DatabaseOperations, "execute_sql_flush", flush_past_triggers)
+        yield
+
+
+@pytest.fixture
+def api_as(db):
+    """`api_as("gateway")` is an API client that carries a token of that role."""
+    from rest_framework.test import APIClient
+
+    from acknowledgement_centre.accounts.models import Token
+
+    def make(role):
+        client = APIClient()
+        client.credentials(HTTP_AUTHORIZATION=f"Bearer {Token.issue(role, role)}")
+        return client
+
+    return make
+
+
+@pytest.fixture
+def client_as(db, django_user_model):
+    """`client_as("dispatcher")` is a client logged in as a user with that name and role."""
+
+    def make(role):
+        user, _ = django_user_model.objects.get_or_create(username=role or "nobody", role=role)
+        client = Client()
+        client.force_login(user, backend="acknowledgement_centre.accounts.backends.RoleBackend")
+        return client
+
+    return make
