@@ -1,11 +1,49 @@
-"""The `ackcentre` command."""
+"""The `ackcentre` command. What a user can put right is said in one line, with no traceback."""
 
 import os
 import sys
 
+import django
+from django.core.exceptions import ImproperlyConfigured
+from django.core.management import execute_from_command_line, get_commands
+from django.db import OperationalError
+
+from acknowledgement_centre import environment
+
+OUR_PACKAGES = ("acknowledgement_centre.", "sectors", "numbering")
+NEED_NO_DATABASE = {"up", "simulate"}
+
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "acknowledgement_centre.settings")
-    from django.core.management import execute_from_command_line
+    try:
+        django.setup()
+        if _needs_database(sys.argv[1:]) and not environment.text("DATABASE_URL"):
+            sys.exit(_no_instance())
+        execute_from_command_line(sys.argv)
+    except ImproperlyConfigured as error:
+        sys.exit(str(error))
+    except OperationalError as error:
+        if not environment.text("DATABASE_URL"):
+            sys.exit(_no_instance())
+        reason = str(error).partition("\n")[0]
+        sys.exit(f"The database is not available: {reason}")
+    except KeyboardInterrupt:
+        sys.exit(130)
 
-    execute_from_command_line(sys.argv)
+
+def _needs_database(arguments: list[str]) -> bool:
+    """Asked beforehand, because our servers would wait for a database for ever."""
+    if not arguments or arguments[0] in NEED_NO_DATABASE or {"-h", "--help"} & set(arguments):
+        return False
+    return get_commands().get(arguments[0], "").startswith(OUR_PACKAGES)
+
+
+def _no_instance() -> str:
+    folder = environment.data_dir()
+    if os.path.lexists(folder) and not os.access(folder, os.R_OK | os.X_OK):
+        return f"You may not read {folder}. Run this as the account that runs the centre."
+    return (
+        f"No centre is running on {folder}. "
+        "Start it with `make run` or `ackcentre up`, or set AC_DATA_DIR to a running one."
+    )

@@ -1,10 +1,16 @@
 """Reads settings from the environment, and from the instance that runs on `AC_DATA_DIR`."""
 
+import fcntl
 import json
 import os
+import warnings
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
+from urllib.parse import urlsplit
+from zoneinfo import ZoneInfo
 
+import tzlocal
 from django.core.exceptions import ImproperlyConfigured
 
 INSTANCE_FILE = "instance.json"
@@ -21,9 +27,14 @@ def data_dir() -> Path:
 def _instance() -> dict[str, str]:
     """The variables that `up` gave its processes, so that a command sees what they see."""
     try:
-        return dict(json.loads((data_dir() / INSTANCE_FILE).read_text()))
+        with (data_dir() / INSTANCE_FILE).open() as file:
+            try:
+                fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+            except BlockingIOError:
+                return dict(json.load(file))
     except (OSError, ValueError):
-        return {}
+        pass
+    return {}  # `up` keeps the file locked, so an unlocked one is left from a killed instance
 
 
 def text(name: str, default: str = "") -> str:
@@ -44,3 +55,39 @@ def address(name: str, default: str) -> tuple[str, int]:
     if not (host and port.isascii() and port.isdigit() and 0 < int(port) < 65536):
         raise ImproperlyConfigured(f"{name} must be host:port, such as {default}; got {value!r}.")
     return host.strip("[]"), int(port)
+
+
+def choice(name: str, choices: Sequence[str], default: str) -> str:
+    value = text(name, default)
+    for known in choices:
+        if known.lower() == value.lower():
+            return known
+    raise ImproperlyConfigured(f"{name} must be one of {', '.join(choices)}; got {value!r}.")
+
+
+def url(name: str, schemes: Sequence[str], default: str = "") -> str:
+    """The value is never repeated in the error, because it may hold a password."""
+    value = text(name, default)
+    try:
+        parts = urlsplit(value)
+        if not value or (parts.scheme in schemes and parts.port != 0):
+            return value
+    except ValueError:
+        pass
+    raise ImproperlyConfigured(f"{name} must be a URL such as {schemes[0]}://host:port/database.")
+
+
+def time_zone(name: str) -> str:
+    """The named zone, or else the machine's."""
+    if not (value := text(name)):
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                return ZoneInfo(tzlocal.get_localzone_name() or "UTC").key
+        except (KeyError, ValueError, OSError):
+            return "UTC"
+    try:
+        return ZoneInfo(value).key
+    except (KeyError, ValueError, OSError):
+        raise ImproperlyConfigured(
+            f"{name} must be a time zone such as Europe/Berlin; got {value!r}."
+        ) from None

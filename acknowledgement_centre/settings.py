@@ -21,7 +21,8 @@ AC_SIP_ADDRESS = env.address("AC_SIP_ADDRESS", "127.0.0.1:5060")
 AC_SIP_PEERS = env.words("AC_SIP_PEERS", "127.0.0.0/8 ::1")
 AC_SIP_STATUS = env.text("AC_SIP_STATUS", "480")
 AC_EREC_LAYOUT = env.text("AC_EREC_LAYOUT")
-REDIS_URL = env.text("REDIS_URL")
+AC_STARTED_AT = env.text("AC_STARTED_AT")  # set by `up`, from the database's clock
+REDIS_URL = env.url("REDIS_URL", ["redis", "rediss", "unix"])
 
 # There is no default: `up` generates a key for its data folder.
 SECRET_KEY = env.text("AC_SECRET_KEY")
@@ -91,7 +92,7 @@ WHITENOISE_USE_FINDERS = True  # no collectstatic step, and so no copy that can 
 
 _database: dict[str, Any] = dict(
     dj_database_url.parse(
-        env.text("DATABASE_URL", "postgresql:///ackcentre?host=/nonexistent"),
+        env.url("DATABASE_URL", ["postgresql", "postgres"], "postgresql:///none?host=/nonexistent"),
         conn_max_age=None,
         conn_health_checks=True,
     )
@@ -106,6 +107,13 @@ CHANNEL_LAYERS = {
         "BACKEND": "channels_redis.pubsub.RedisPubSubChannelLayer",
         "CONFIG": {"hosts": [REDIS_URL]},
     }
+}
+
+# Seconds between the runs of each task; all run once at start. Never use `eta` or `countdown`:
+# Redis delivers such a task twice after the visibility timeout.
+AC_SCHEDULE = {
+    "acknowledgement_centre.health.tasks.beat": 2,
+    "acknowledgement_centre.launcher.tasks.clear_sessions": 24 * 3600,
 }
 
 AUTHENTICATION_BACKENDS = [
@@ -141,14 +149,15 @@ SPECTACULAR_SETTINGS = {
 }
 
 LANGUAGE_CODE = "en-gb"
-TIME_ZONE = env.text("AC_TIME_ZONE", "UTC")
+TIME_ZONE = env.time_zone("AC_TIME_ZONE")
 USE_TZ = True
 
+_log_level = env.choice("AC_LOG_LEVEL", ["DEBUG", "INFO", "WARNING", "ERROR"], "WARNING")
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
-    "root": {"handlers": ["console"], "level": env.text("AC_LOG_LEVEL", "WARNING").upper()},
+    "root": {"handlers": ["console"], "level": _log_level},
     "loggers": {"django.request": {"level": "ERROR"}},
 }

@@ -1,5 +1,6 @@
 from django.urls import include, path
 
 urlpatterns = [
+    path("", include("acknowledgement_centre.health.urls")),
     path("api/", include("acknowledgement_centre.api_urls")),
 ]

@@ -5,7 +5,9 @@ from django.db.backends.postgresql.operations import DatabaseOperations
 from django.test import Client
 from hypothesis import HealthCheck, settings
 
-from tests.support import servers
+from tests.support import servers, wait_for
+from tests.support.browser import open_page
+from tests.support.centre import Centre
 
 settings.register_profile(
     "seeded",
@@ -86,3 +88,42 @@ def client_as(db, django_user_model):
         return client
 
     return make
+
+
+@pytest.fixture(scope="session")
+def _shared_centre(tmp_path_factory):
+    centre = Centre(tmp_path_factory.mktemp("centre"))
+    try:
+        yield centre.start()
+    finally:
+        centre.stop()
+
+
+@pytest.fixture
+def centre(_shared_centre):
+    """A healthy centre with no demo. Other tests' data is in it, so use numbers of your own."""
+    wait_for(_shared_centre.healthy)
+    return _shared_centre
+
+
+@pytest.fixture
+def start_centre(tmp_path_factory):
+    """`start_centre(demo=False, env={...})` starts a centre for this test alone."""
+    started = []
+
+    def start(demo=False, env=None, wait=True, **options):
+        centre = Centre(tmp_path_factory.mktemp("centre"), demo=demo, env=env, **options)
+        started.append(centre)
+        return centre.start() if wait else centre.launch()
+
+    yield start
+    for centre in started:
+        centre.stop()
+
+
+@pytest.fixture
+def page(monkeypatch):
+    """Lasts for one test, because Playwright's event loop would be in the way of `asyncio.run`."""
+    monkeypatch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
+    with open_page() as opened:
+        yield opened

@@ -1,0 +1,49 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALLED := .venv/installed
+
+.PHONY: help install demo run test lint bench pin
+
+help:
+	@echo "make demo    start the centre with simulated radios"
+	@echo "make run     start the centre"
+	@echo "make test    run the tests"
+	@echo "make lint    check style, types, imports and migrations"
+	@echo "make bench   measure throughput"
+	@echo "make pin     write requirements.txt from pyproject.toml"
+
+install: $(INSTALLED)
+
+$(INSTALLED): requirements.txt pyproject.toml
+	@sh scripts/make-venv.sh "$(PYTHON)"
+	@echo "Installing into .venv; the first time takes a minute or two."
+	@$(BIN)/python -m pip install --quiet --disable-pip-version-check -r requirements.txt
+	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation -e .
+	@touch $@
+
+demo: install
+	@exec $(BIN)/python manage.py up --demo
+
+run: install
+	@exec $(BIN)/python manage.py up
+
+test: install
+	$(BIN)/python -m pytest
+
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/python -W "ignore:Got an error checking" manage.py makemigrations --check --dry-run
+
+bench: install
+	@exec $(BIN)/python -m benchmarks
+
+# Keeps the versions already pinned. To move on: make pin PIN=--upgrade
+pin: | $(BIN)/uv
+	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --extra dev --no-annotate \
+		--custom-compile-command "make pin" $(PIN) pyproject.toml -o requirements.txt
+
+$(BIN)/uv:
+	@$(MAKE) --no-print-directory install

@@ -1,0 +1,36 @@
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.management.base import BaseCommand, CommandError, CommandParser
+from django.utils import timezone
+
+from acknowledgement_centre.accounts.models import Token
+from acknowledgement_centre.accounts.roles import Role
+
+
+class Command(BaseCommand):
+    help = "Prints a new API token as its last line, or revokes the tokens of a name."
+    requires_system_checks = []
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("name", help="who or what will use the token")
+        action = parser.add_mutually_exclusive_group(required=True)
+        action.add_argument("--role", choices=Role.values)
+        action.add_argument("--revoke", action="store_true", help="revoke every token of this name")
+
+    def handle(self, *args: Any, name: str, role: str, revoke: bool, **options: Any) -> None:
+        if not (name.strip() and name.isprintable()):
+            raise CommandError("The name must be printable text.")
+        if revoke:
+            valid = Token.objects.filter(name=name, revoked_at=None)
+            if not (count := valid.update(revoked_at=timezone.now())):
+                raise CommandError(f"No valid token is named {name!r}.")
+            self.stdout.write(f"Tokens revoked: {count}.")
+            return
+        try:
+            Token(name=name, role=role).clean_fields(exclude=["digest"])
+        except ValidationError as error:
+            raise CommandError(f"Name: {error.messages[0]}") from None
+        secret = Token.issue(name, role)
+        self.stderr.write(f"A token for {name} ({role}). It is not shown again.", style_func=str)
+        self.stdout.write(secret)

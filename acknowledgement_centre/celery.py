@@ -1,0 +1,34 @@
+"""The Celery application. Redis may lose a task, so each must be safe to repeat and to miss."""
+
+import re
+from typing import Any
+
+from celery import Celery
+from django.conf import settings
+
+
+def _configuration() -> dict[str, Any]:
+    secure = settings.REDIS_URL.startswith("rediss:")
+    broker = re.sub(r"^unix:", "redis+socket:", settings.REDIS_URL)
+    if broker.startswith("redis+socket:"):
+        broker = re.sub(r"([?&])db=", r"\1virtual_host=", broker)
+    return {
+        "broker_url": broker,
+        "broker_use_ssl": {"ssl_cert_reqs": "required"} if secure else False,
+        "broker_connection_max_retries": None,
+        "task_default_queue": "ackcentre-demo" if settings.AC_DEMO else "ackcentre",
+        "task_ignore_result": True,
+        "worker_enable_remote_control": False,
+        "worker_hijack_root_logger": False,
+        "worker_redirect_stdouts": False,
+        "beat_schedule": {
+            task: {"task": task, "schedule": seconds, "options": {"expires": max(seconds, 10)}}
+            for task, seconds in settings.AC_SCHEDULE.items()
+        },
+    }
+
+
+app = Celery("acknowledgement_centre")
+app.add_defaults(_configuration)
+app.set_default()
+app.autodiscover_tasks()

@@ -1,0 +1,58 @@
+"""Whether each part of the centre works now."""
+
+import redis
+from django.conf import settings
+from django.db import Error, connection
+from redis.backoff import NoBackoff
+from redis.retry import Retry
+
+from acknowledgement_centre.health.heartbeat import STALE_AFTER
+
+OK = "ok"
+# Seconds of silence that each role is allowed. A feature with a process of its own adds a line.
+ROLES = {
+    "sip": STALE_AFTER,
+    "interpreter": STALE_AFTER,
+    "worker": 15.0,
+}
+AGES_SQL = """
+    SELECT role, extract(epoch FROM clock_timestamp() - max(at))::float8
+    FROM health_heartbeat WHERE at >= %s::timestamptz GROUP BY role
+"""
+
+
+def parts() -> dict[str, str]:
+    """Each part's name, with `OK` or what is wrong."""
+    try:
+        ages = ages_since_start()
+    except Error:
+        return {"database": "not answering", "redis": _redis()} | dict.fromkeys(ROLES, "unknown")
+    beats = {role: _judge(ages.get(role), limit) for role, limit in ROLES.items()}
+    return {"database": OK, "redis": _redis()} | beats
+
+
+def ages_since_start() -> dict[str, float]:
+    """A beat from before this start says nothing about the processes that run now."""
+    with connection.cursor() as cursor:
+        cursor.execute(AGES_SQL, [settings.AC_STARTED_AT or "-infinity"])
+        return dict(cursor.fetchall())
+
+
+def _judge(age: float | None, limit: float) -> str:
+    if age is None:
+        return "not started"
+    return OK if age <= limit else f"silent for {age:.0f} s"
+
+
+def _redis() -> str:
+    try:
+        with redis.Redis.from_url(
+            settings.REDIS_URL,
+            socket_timeout=2,
+            socket_connect_timeout=2,
+            retry=Retry(NoBackoff(), 0),
+        ) as client:
+            client.ping()
+    except (redis.RedisError, ValueError):
+        return "not answering"
+    return OK

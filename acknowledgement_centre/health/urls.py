@@ -1,0 +1,8 @@
+from django.urls import path
+
+from acknowledgement_centre.health import views
+
+urlpatterns = [
+    path("healthz", views.healthz, name="healthz"),
+    path("metrics", views.Metrics.as_view(), name="metrics"),
+]

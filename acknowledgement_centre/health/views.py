@@ -1,0 +1,39 @@
+from typing import Any
+
+from django.contrib.auth.decorators import login_not_required
+from django.db import Error
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_safe
+from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
+from rest_framework.permissions import IsAuthenticated
+from rest_framework.request import Request
+from rest_framework.views import APIView
+
+from acknowledgement_centre.health import status
+from acknowledgement_centre.health.metrics import Figures
+
+
+@login_not_required
+@never_cache
+@require_safe
+def healthz(request: HttpRequest) -> JsonResponse:
+    parts = status.parts()
+    ready = all(state == status.OK for state in parts.values())
+    return JsonResponse({"ready": ready, "parts": parts}, status=200 if ready else 503)
+
+
+class Metrics(APIView):
+    permission_classes = [IsAuthenticated]
+    schema = None
+
+    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
+        return super().perform_content_negotiation(request, force=True)  # any Accept header
+
+    def get(self, request: Request) -> HttpResponse:
+        return HttpResponse(generate_latest(Figures()), content_type=CONTENT_TYPE_PLAIN_0_0_4)
+
+    def handle_exception(self, exc: Exception) -> Any:
+        if isinstance(exc, Error):
+            return JsonResponse({"detail": "The database is not answering."}, status=503)
+        return super().handle_exception(exc)

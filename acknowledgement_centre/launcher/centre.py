@@ -1,0 +1,117 @@
+"""Starts the whole centre, and runs it until it is told to stop."""
+
+import os
+import sys
+from contextlib import ExitStack, suppress
+from functools import partial
+from pathlib import Path
+
+from django.conf import settings
+from django.db import connection, transaction
+
+from acknowledgement_centre.confirmations.layout import erec_layout
+from acknowledgement_centre.launcher import database, instance, logins, ports
+from acknowledgement_centre.launcher.errors import CannotStart
+from acknowledgement_centre.launcher.postgres import Postgres
+from acknowledgement_centre.launcher.processes import DEMO_PROCESSES, PROCESSES, start_command
+from acknowledgement_centre.launcher.readiness import Readiness
+from acknowledgement_centre.launcher.signals import StopRequest
+from acknowledgement_centre.launcher.supervisor import Process, Supervisor, say
+from acknowledgement_centre.launcher.valkey import Valkey
+
+
+def run(demo: bool) -> None:
+    erec_layout()  # a bad layout is refused here, once, and not by each process
+    folder = settings.AC_DATA_DIR
+    store = folder / ("demo" if demo else "real")
+    supervisor = Supervisor()
+    with suppress(KeyboardInterrupt), ExitStack() as cleanup:
+        stop = StopRequest()
+        try:
+            scratch = cleanup.enter_context(instance.claimed(folder))
+            cleanup.callback(supervisor.stop)
+            ports.check_free()
+            store.mkdir(mode=0o700, exist_ok=True)
+            variables = _variables(store, demo) | _start_servers(supervisor, store, scratch)
+            variables["AC_STARTED_AT"] = database.prepare(variables["DATABASE_URL"], demo)
+            cleanup.enter_context(instance.published(folder, variables))
+            _introduce(store, demo)
+            _serve(supervisor, variables, demo, stop)
+        except OSError as error:
+            raise CannotStart(
+                f"Cannot use {error.filename or folder}: {error.strerror}. Check AC_DATA_DIR."
+            ) from None
+        finally:
+            stop.ignore_further()
+    say("Stopped.")
+
+
+def _variables(store: Path, demo: bool) -> dict[str, str]:
+    """What our processes, and commands started elsewhere, must agree on."""
+    variables = {name: value for name, value in os.environ.items() if name.startswith("AC_")}
+    layout = variables.get("AC_EREC_LAYOUT", "").strip()
+    if layout and not layout.startswith("{"):
+        variables["AC_EREC_LAYOUT"] = str(Path(layout).absolute())
+    return variables | {
+        "AC_DATA_DIR": str(settings.AC_DATA_DIR),
+        "AC_DEMO": str(int(demo)),
+        "AC_SECRET_KEY": os.environ.get("AC_SECRET_KEY") or instance.secret_key(store),
+        "AC_TIME_ZONE": settings.TIME_ZONE,
+        **{name: ports.written(getattr(settings, name)) for name, _ in ports.LISTENERS},
+    }
+
+
+def _start_servers(supervisor: Supervisor, store: Path, scratch: Path) -> dict[str, str]:
+    urls = {name: os.environ.get(name, "") for name in ("DATABASE_URL", "REDIS_URL")}
+    if not urls["DATABASE_URL"]:
+        postgres = Postgres(store / "postgres", scratch)
+        postgres.initialise()
+        supervisor.add(Process("postgres", postgres.start, server=True, log=postgres.log))
+        supervisor.start_until(postgres.ready)
+        urls["DATABASE_URL"] = postgres.url
+    if not urls["REDIS_URL"]:
+        valkey = Valkey(store / "redis.log", scratch)
+        supervisor.add(Process("redis", valkey.start, server=True, log=valkey.log))
+        supervisor.start_until(valkey.ready)
+        urls["REDIS_URL"] = valkey.url
+    return urls
+
+
+def _introduce(store: Path, demo: bool) -> None:
+    say("Acknowledgement Centre" + (": a demo with simulated radios" if demo else ""))
+    say(f"  Web   {_url()}")
+    say(f"  SIP   {ports.written(settings.AC_SIP_ADDRESS)}, UDP and TCP")
+    say(f"  Data  {store}")
+    with transaction.atomic():  # a password that was never shown is never kept
+        if passwords := logins.issue_at_start(demo):
+            say("Logins, new at each start:" if demo else "Your first login, shown only now:")
+        for name, password in passwords.items():
+            say(f"  {name:<10}  password: {password}")
+    if not demo:
+        say(f"To add a login or reset its password: {_program()} user NAME --role ROLE")
+    connection.close()
+
+
+def _serve(
+    supervisor: Supervisor, variables: dict[str, str], demo: bool, stop: StopRequest
+) -> None:
+    def start(table: dict[str, str]) -> None:
+        for name, command in table.items():
+            supervisor.add(Process(name, partial(start_command, command, variables)))
+
+    start(PROCESSES)
+    ready = Readiness()
+    supervisor.start_until(lambda: stop.made or ready())
+    if not stop.made:  # Python drops an interrupt that lands in a finaliser
+        start(DEMO_PROCESSES if demo else {})
+        say(f"Ready. Open {_url()} and press Ctrl-C here to stop.")
+    while not stop.made:
+        supervisor.tend()
+
+
+def _url() -> str:
+    return f"http://{ports.written(ports.reachable(settings.AC_HTTP_ADDRESS))}/"
+
+
+def _program() -> str:
+    return ".venv/bin/ackcentre" if sys.argv[0].endswith("manage.py") else "ackcentre"

@@ -1,0 +1,53 @@
+"""Makes the database fit for a start."""
+
+import dj_database_url
+from django.core.management import call_command
+from django.db import Error, connection
+from django.db.migrations.exceptions import MigrationSchemaMissing
+
+from acknowledgement_centre.accounts.models import Token, User
+from acknowledgement_centre.confirmations.models import Message
+from acknowledgement_centre.launcher.errors import CannotStart
+from acknowledgement_centre.launcher.models import Purpose
+
+MIGRATION_LOCK = 0x41435F4D  # an advisory lock: two nodes may start on one database at once
+
+
+def prepare(url: str, demo: bool) -> str:
+    """Connects this process, migrates, and returns the time by the database's clock."""
+    named = dj_database_url.parse(url)
+    connection.close()
+    connection.settings_dict.update(
+        named, OPTIONS={"connect_timeout": 10, **named.get("OPTIONS", {})}
+    )
+    try:
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_lock(%s)", [MIGRATION_LOCK])
+            _refuse_to_mix(demo)  # first, so that trying a newer demo never migrates real data
+            call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+            Purpose.objects.get_or_create(defaults={"demo": demo})
+            cursor.execute("SELECT clock_timestamp()::text, pg_advisory_unlock_all()")
+            return str(cursor.fetchone()[0])
+    except (Error, MigrationSchemaMissing) as error:
+        reason = str(error).partition("\n")[0]
+        raise CannotStart(f"Cannot use the database (DATABASE_URL): {reason}") from None
+
+
+def _refuse_to_mix(demo: bool) -> None:
+    if _holds_demo() == (not demo):
+        held, wanted = ("real", "the demo") if demo else ("simulated", "real use")
+        raise CannotStart(
+            f"The database holds {held} data. Point DATABASE_URL at another one for {wanted}, "
+            "or unset it."
+        )
+
+
+def _holds_demo() -> bool | None:
+    """None while the database is unused. What `up --demo` did not make counts as real."""
+    tables = connection.introspection.table_names()
+    if Purpose._meta.db_table in tables and (purpose := Purpose.objects.first()):
+        return purpose.demo
+    for model in (Message, Token, User):
+        if model._meta.db_table in tables and model.objects.exists():
+            return False
+    return None

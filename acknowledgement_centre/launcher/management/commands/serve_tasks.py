@@ -1,0 +1,53 @@
+import logging
+import os
+import threading
+import warnings
+from datetime import UTC, datetime
+from typing import Any
+
+from celery.beat import Scheduler, Service
+from celery.exceptions import SecurityWarning
+from django.core.management.base import BaseCommand
+
+from acknowledgement_centre.celery import app
+
+THREADS = 4
+LONG_AGO = datetime(2000, 1, 1, tzinfo=UTC)
+
+
+class DueAtStart(Scheduler):
+    """Keeps no file. A daily task still runs on a machine that restarts every day."""
+
+    def setup_schedule(self) -> None:
+        super().setup_schedule()
+        for entry in self.schedule.values():
+            entry.last_run_at = LONG_AGO
+
+
+class Command(BaseCommand):
+    help = "Runs the Celery worker and its scheduler, in one process."
+    requires_system_checks = []
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        os.environ["CELERY_SKIP_CHECKS"] = "1"  # they would load every view
+        warnings.simplefilter("ignore", SecurityWarning)  # about root; we accept JSON only
+        worker = app.Worker(
+            pool_cls="threads",
+            concurrency=THREADS,
+            quiet=True,
+            without_gossip=True,
+            without_heartbeat=True,
+            without_mingle=True,
+        )
+        # It reconnects by itself, but warns with a traceback; /healthz reports the outage.
+        logging.getLogger("celery.worker.consumer").setLevel(logging.ERROR)
+        threading.Thread(target=_schedule, name="scheduler", daemon=True).start()
+        worker.start()
+
+
+def _schedule() -> None:
+    try:
+        Service(app, scheduler_cls=DueAtStart).start()
+    except Exception:
+        logging.getLogger(__name__).exception("The scheduler failed.")
+        os._exit(1)  # so that both are started again

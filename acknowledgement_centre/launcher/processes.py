@@ -1,0 +1,29 @@
+"""The processes that `up` runs, besides the embedded servers."""
+
+import os
+import sys
+from pathlib import Path
+
+import acknowledgement_centre
+from acknowledgement_centre.launcher.children import Child, spawn
+
+# Name, and command. A feature with a process of its own adds a line.
+PROCESSES = {
+    "web": "serve_web",
+    "sip": "serve_sip",
+    "interpreter": "interpret",
+    "worker": "serve_tasks",
+}
+# Started once the centre is healthy.
+DEMO_PROCESSES = {
+    "simulator": "simulate",
+}
+
+
+def start_command(command: str, variables: dict[str, str]) -> Child:
+    """Runs this very copy of the project, whatever the current folder holds."""
+    search = [str(Path(acknowledgement_centre.__file__).parents[1]), os.environ.get("PYTHONPATH")]
+    return spawn(
+        [sys.executable, "-P", "-u", "-m", "acknowledgement_centre", *command.split()],
+        env={**os.environ, **variables, "PYTHONPATH": os.pathsep.join(filter(None, search))},
+    )
