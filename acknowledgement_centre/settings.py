@@ -1,5 +1,7 @@
 """Django settings. `docs/operation.md` lists the variables read here."""
 
+import hashlib
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
@@ -81,7 +83,9 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "acknowledgement_centre.navigation.context",
             ],
+            "builtins": ["acknowledgement_centre.page_tags"],
         },
     },
 ]
@@ -124,6 +128,27 @@ AUTH_USER_MODEL = "accounts.User"
 LOGIN_URL = "login"
 LOGIN_REDIRECT_URL = "home"
 LOGOUT_REDIRECT_URL = "login"
+_validators = "django.contrib.auth.password_validation"
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"{_validators}.MinimumLengthValidator", "OPTIONS": {"min_length": 12}},
+    {"NAME": f"{_validators}.UserAttributeSimilarityValidator"},
+    {"NAME": f"{_validators}.CommonPasswordValidator"},
+    {"NAME": f"{_validators}.NumericPasswordValidator"},
+]
+
+# By user and address together: a stranger must not be able to lock a dispatcher out of their desk.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=5)
+AXES_RESET_ON_SUCCESS = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_LOCKOUT_CALLABLE = "acknowledgement_centre.accounts.views.locked_out"
+
+# A browser shares cookies between the ports of one host, so each instance names its own.
+_instance = hashlib.sha256(f"cookie name:{SECRET_KEY}:{AC_DATA_DIR}".encode()).hexdigest()[:8]
+SESSION_COOKIE_NAME = f"sessionid_{_instance}"
+CSRF_COOKIE_NAME = f"csrftoken_{_instance}"
+MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
@@ -159,5 +184,9 @@ LOGGING = {
     "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["console"], "level": _log_level},
-    "loggers": {"django.request": {"level": "ERROR"}},
+    "loggers": {
+        "django.request": {"level": "ERROR"},
+        # It prints a traceback every second while Redis is away; the board says so once.
+        "channels_redis.pubsub": {"level": "CRITICAL"},
+    },
 }

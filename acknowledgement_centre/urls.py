@@ -1,6 +1,8 @@
 from django.urls import include, path
 
 urlpatterns = [
+    path("", include("acknowledgement_centre.accounts.urls")),
+    path("", include("acknowledgement_centre.calls.urls")),
     path("", include("acknowledgement_centre.health.urls")),
     path("api/", include("acknowledgement_centre.api_urls")),
 ]

@@ -1,0 +1,12 @@
+from django.urls import path
+
+from acknowledgement_centre.calls import views
+
+urlpatterns = [
+    path("", views.home, name="home"),
+    path("calls/", views.call_list, name="calls"),
+    path("calls/<int:call_id>/", views.call_page, name="call"),
+    path("confirmations/<int:confirmation_id>/", views.attempts, name="attempts"),
+    path("messages/<int:message_id>/raw/", views.raw_message, name="raw-message"),
+    path("unreadable/", views.unreadable, name="unreadable"),
+]

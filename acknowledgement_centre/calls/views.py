@@ -1,0 +1,133 @@
+from django.contrib.auth.decorators import permission_required
+from django.core.paginator import Paginator
+from django.db.models import Q
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_safe
+
+from acknowledgement_centre.accounts import roles
+from acknowledgement_centre.accounts.views import first_page
+from acknowledgement_centre.calls import board, evidence, timeline, wording
+from acknowledgement_centre.calls.models import Call, Confirmation, Unreadable
+from acknowledgement_centre.confirmations.models import Message
+
+RADIOS_PER_PAGE = 50
+MESSAGES_PER_PAGE = 20
+
+_watchers = permission_required(roles.WATCH, raise_exception=True)
+
+
+@require_safe
+@never_cache
+def home(request: HttpRequest) -> HttpResponse:
+    if not request.user.has_perm(roles.WATCH):
+        return first_page(request)
+    cursor = board.last_event()
+    calls = wording.name_calls(list(board.newest_first()[: board.LENGTH]))
+    context = {"cursor": cursor, "calls": calls, "length": board.LENGTH}
+    return render(request, "calls/board.html", context)
+
+
+@require_safe
+@_watchers
+def call_list(request: HttpRequest) -> HttpResponse:
+    """Pages by the last call shown, so that new calls do not shift the pages."""
+    calls = board.newest_first()
+    if before := request.GET.get("before"):
+        if not (before.isascii() and before.isdigit() and len(before) < 19):
+            raise Http404
+        last = _find(int(before))
+        calls = calls.filter(started_at__lte=last.started_at)
+        calls = calls.exclude(started_at=last.started_at, id__gte=last.id)
+    found = list(calls[: board.LENGTH + 1])
+    context = {
+        "calls": wording.name_calls(found[: board.LENGTH]),
+        "older": found[-2].id if len(found) > board.LENGTH else None,
+        "before": before,
+    }
+    return render(request, "calls/list.html", context)
+
+
+@require_safe
+@_watchers
+@never_cache
+def call_page(request: HttpRequest, call_id: int) -> HttpResponse:
+    cursor = board.last_event()
+    call = _find(call_id)
+    if call.id != call_id:
+        # Not permanent: later evidence may split the call off again.
+        return redirect(reverse("call", args=[call.id], query=request.GET))
+    tabs = {
+        "": ("All radios", Q()),
+        "remarks": ("With a remark", timeline.remarkable(call)),
+        "declined": ("Did not join", Q(erec_join=False)),
+    }
+    show = request.GET.get("show", "")
+    show = show if show in tabs else ""
+    chosen = call.confirmations.filter(tabs[show][1]).order_by("role", "started_at", "id")
+    page = Paginator(chosen, RADIOS_PER_PAGE).get_page(request.GET.get("page"))
+    axis = timeline.axis_of(call)
+    context = {
+        "cursor": cursor,
+        "call": call,
+        "named": wording.name_calls([call])[0],
+        "priority": wording.priority(call.pl_call),
+        "tabs": [
+            (key, label, call.confirmations.filter(condition).count())
+            for key, (label, condition) in tabs.items()
+        ],
+        "show": show,
+        "page": page,
+        "ticks": axis.ticks(),
+        "rows": timeline.rows(call, axis, list(page)),
+    }
+    return render(request, "calls/call.html", context)
+
+
+@require_safe
+@_watchers
+def attempts(request: HttpRequest, confirmation_id: int) -> HttpResponse:
+    confirmation = get_object_or_404(Confirmation, attempts__message=confirmation_id)
+    messages = Message.objects.filter(attempt__confirmation=confirmation)
+    pages = Paginator(messages.order_by("received_at", "id"), MESSAGES_PER_PAGE)
+    page = pages.get_page(request.GET.get("page"))
+    context = {
+        "confirmation": confirmation,
+        "radio": wording.name_radios([confirmation])[0],
+        "page": page,
+        "attempts": [evidence.show(message) for message in page],
+    }
+    fragment = request.headers.get("HX-Request") == "true"
+    response = render(request, f"calls/attempt{'_list' if fragment else 's'}.html", context)
+    response["Vary"] = "HX-Request"
+    return response
+
+
+@require_safe
+@_watchers
+def unreadable(request: HttpRequest) -> HttpResponse:
+    newest = Unreadable.objects.select_related("message").order_by("-message_id")
+    page = Paginator(newest, MESSAGES_PER_PAGE).get_page(request.GET.get("page"))
+    entries = [(entry.reason, evidence.show(entry.message)) for entry in page]
+    return render(request, "calls/unreadable.html", {"page": page, "entries": entries})
+
+
+@require_safe
+@_watchers
+def raw_message(request: HttpRequest, message_id: int) -> HttpResponse:
+    message = get_object_or_404(Message, id=message_id)
+    return HttpResponse(
+        bytes(message.raw),
+        content_type="application/octet-stream",
+        headers={"Content-Disposition": f'attachment; filename="message-{message.id}.bin"'},
+    )
+
+
+def _find(call_id: int) -> Call:
+    calls = Call.objects.filter(id=call_id), Call.objects.once_known_as(call_id)
+    for candidates in calls:
+        if call := candidates.select_related("initiator").first():
+            return call
+    raise Http404

@@ -1,0 +1,50 @@
+"""The sidebar. An app with a page adds one line to `ENTRIES`; sections keep this order."""
+
+from typing import Any, NamedTuple
+
+from django.conf import settings
+from django.http import HttpRequest
+from django.urls import reverse
+
+from acknowledgement_centre.accounts import roles
+
+
+class Entry(NamedTuple):
+    section: str
+    label: str
+    url_name: str
+    icon: str  # a symbol of templates/components/icons.html
+    permission: str
+
+    @property
+    def url(self) -> str:
+        return reverse(self.url_name)
+
+
+ENTRIES = [
+    Entry("Calls", "Live board", "home", "pulse", roles.WATCH),
+    Entry("Calls", "All calls", "calls", "list", roles.WATCH),
+    Entry("Calls", "Unreadable messages", "unreadable", "question", roles.WATCH),
+]
+
+
+def entries_for(user: Any) -> list[Entry]:
+    return [entry for entry in ENTRIES if user.has_perm(entry.permission)]
+
+
+def context(request: HttpRequest) -> dict[str, Any]:
+    """What the layout needs. The current entry is the one whose address is the longest prefix."""
+    entries = entries_for(request.user) if hasattr(request, "user") else []
+    sections: dict[str, list[Entry]] = {}
+    for entry in entries:
+        sections.setdefault(entry.section, []).append(entry)
+    above = [
+        entry
+        for entry in entries
+        if request.path == entry.url or (entry.url != "/" and request.path.startswith(entry.url))
+    ]
+    return {
+        "navigation": list(sections.items()),
+        "current_entry": max(above, key=lambda entry: len(entry.url), default=None),
+        "simulated": settings.AC_DEMO,
+    }

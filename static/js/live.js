@@ -1,0 +1,70 @@
+// Follows the event table over the board's socket, and says so when the page may be stale.
+
+const SILENT_AFTER = 5000; // ms; the centre sends its status every second
+const WITHDRAWN = 4403;
+const TROUBLES = {
+  link: "The link to the centre is lost. This page may be out of date. Reconnecting…",
+  database: "The centre cannot reach its database. This page may be out of date.",
+  interpreter: "The interpreter is not running. New confirmations are stored, but not shown yet.",
+  fault: "The centre cannot update this page. It may be out of date.",
+};
+
+const banner = document.getElementById("stale-banner");
+const state = document.getElementById("link-state");
+const title = document.title;
+const troubles = {};
+
+/** Sets or clears the trouble that one source reports. The banner shows the link's first. */
+export function report(source, trouble) {
+  troubles[source] = trouble;
+  const worst = troubles.link || troubles.page;
+  const text = worst ? (TROUBLES[worst] ?? TROUBLES.fault) : "";
+  // Writing the same text again would make a screen reader repeat it.
+  if (banner.lastElementChild.textContent !== text) banner.lastElementChild.textContent = text;
+  banner.hidden = !worst;
+  state.dataset.state = worst ? "stale" : "live";
+  state.textContent = worst ? "Not live" : "Live";
+  document.title = worst ? `Not live · ${title}` : title;
+}
+
+/** A browser hides why a socket was refused, so a page tells whether the session has ended. */
+async function leaveIfLoggedOut() {
+  const options = { method: "HEAD", redirect: "manual", signal: AbortSignal.timeout(SILENT_AFTER) };
+  const answer = await fetch("/calls/", options).catch(() => null);
+  if (answer?.type === "opaqueredirect" || answer?.status === 403) location.reload();
+}
+
+/** Calls `apply` with each update after `cursor`, in order and with none left out. */
+export function follow(cursor, apply) {
+  const scheme = location.protocol === "https:" ? "wss" : "ws";
+  const socket = new WebSocket(`${scheme}://${location.host}/ws/board/?cursor=${cursor}`);
+  let watchdog = setTimeout(reconnect, SILENT_AFTER);
+  let heard = false;
+
+  function reconnect() {
+    clearTimeout(watchdog);
+    socket.onmessage = socket.onclose = null;
+    socket.close();
+    report("link", "link");
+    if (!heard) leaveIfLoggedOut();
+    setTimeout(follow, 500 + Math.random() * 1000, cursor, apply);
+  }
+
+  socket.onclose = ({ code }) => (code === WITHDRAWN ? location.reload() : reconnect());
+  socket.onmessage = ({ data }) => {
+    heard = true;
+    clearTimeout(watchdog);
+    watchdog = setTimeout(reconnect, SILENT_AFTER);
+    const frame = JSON.parse(data);
+    if (frame.type === "status") return report("link", frame.trouble);
+    if (frame.type !== "calls") return;
+    if (frame.after !== cursor && !frame.reset) return reconnect();
+    try {
+      apply(frame);
+      cursor = frame.cursor;
+    } catch (error) {
+      reconnect();
+      throw error;
+    }
+  };
+}

@@ -1,0 +1,46 @@
+// The parts of base.html that move: the theme, the narrow window's menu, and htmx's failures.
+
+const root = document.documentElement;
+const system = matchMedia("(prefers-color-scheme: dark)");
+const themeToggle = document.getElementById("theme-toggle");
+const isDark = () => (root.dataset.theme ? root.dataset.theme === "dark" : system.matches);
+
+function showTheme() {
+  themeToggle.ariaPressed = isDark();
+}
+
+themeToggle.addEventListener("click", () => {
+  root.dataset.theme = isDark() ? "light" : "dark";
+  showTheme();
+  try {
+    localStorage.setItem("theme", root.dataset.theme);
+  } catch {
+    // Storage is blocked: the choice lasts for this page.
+  }
+});
+system.addEventListener("change", showTheme);
+showTheme();
+
+const menuToggle = document.querySelector(".menu-toggle");
+menuToggle.addEventListener("click", () => {
+  menuToggle.ariaExpanded = menuToggle.ariaExpanded !== "true";
+});
+
+const banner = document.getElementById("request-banner");
+
+function report(text) {
+  banner.lastElementChild.textContent = text;
+  banner.hidden = !text;
+}
+
+document.addEventListener("htmx:beforeRequest", () => report(""));
+document.addEventListener("htmx:sendError", () => report("The centre does not answer. Try again."));
+document.addEventListener("htmx:responseError", ({ detail }) => {
+  report(`The centre could not do that (HTTP ${detail.xhr.status}). Reload the page and try again.`);
+});
+// An ended session answers with the login page, which must not land inside this one.
+document.addEventListener("htmx:beforeSwap", (event) => {
+  if (new URL(event.detail.xhr.responseURL).pathname !== "/login/") return;
+  event.preventDefault();
+  location.reload();
+});
