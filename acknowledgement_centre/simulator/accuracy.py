@@ -1,0 +1,75 @@
+"""Scores correlation against simulated traffic. Run as a module, it prints the table of
+`docs/correlation.md`."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from math import inf
+
+from acknowledgement_centre.calls.correlation import correlate, reach
+from acknowledgement_centre.calls.sighting import Sighting
+from acknowledgement_centre.simulator.traffic import Model, Transmission, generate
+
+MODELS = {
+    "Usual": Model(),
+    "Calls of 1 to 5 minutes": Model(length=(60, 300)),
+    "Calls of 5 to 60 s": Model(length=(5, 60)),
+    "All 30 s, the same radios": Model(length=(30, 30), radios=(8, 8), fleet=8, jitter=0),
+    "All 15 s": Model(length=(15, 15)),
+    "Timers off by 1 s": Model(jitter=1),
+    "20% partial listeners, no causes": Model(partial=0.2, causes=False),
+    "No initiators": Model(no_initiator=1),
+    "2 to 4 radios": Model(radios=(2, 4)),
+    "No transit": Model(transit=(0, 0)),
+    "30% of answers lost": Model(retry=0.3),
+    "All at once": Model(length=(5, 120), fleet=30, jitter=1, partial=0.2, no_initiator=0.2),
+    "Calls of 5 to 10 s": Model(length=(5, 10)),
+    "All 5 s": Model(length=(5, 5)),
+    "All 5 s, the same radios": Model(length=(5, 5), radios=(8, 8), fleet=8, jitter=0),
+}
+
+
+def episodes(sightings: Sequence[Sighting]) -> Iterator[list[Sighting]]:
+    """The sets of attempts whose reaches connect."""
+    episode: list[Sighting] = []
+    until = -inf
+    for (since, to), sighting in sorted((reach(s), s) for s in sightings):
+        if episode and since > until:
+            yield episode
+            episode = []
+        episode.append(sighting)
+        until = max(until, to)
+    if episode:
+        yield episode
+
+
+def score(traffic: Sequence[Transmission]) -> float:
+    """The share of confirmations that have all their attempts in the right call.
+
+    True and found calls are paired one to one, largest overlap first. The smaller part of a split
+    call is therefore wrong, and so is the smaller of two merged calls.
+    """
+    found: dict[int, tuple[int, int]] = {}
+    for number, episode in enumerate(episodes([t.sighting(n) for n, t in enumerate(traffic)])):
+        for index, call in enumerate(correlate(episode)):
+            found |= {s.id: (number, index) for attempts in call.confirmations for s in attempts}
+    overlaps = Counter((sent.call, found[n]) for n, sent in enumerate(traffic))
+    partner: dict[int, tuple[int, int]] = {}
+    taken = set()
+    for (true_call, found_call), _ in overlaps.most_common():
+        if true_call not in partner and found_call not in taken:
+            partner[true_call] = found_call
+            taken.add(found_call)
+    wrong = {t.confirmation for n, t in enumerate(traffic) if partner.get(t.call) != found[n]}
+    return 1 - len(wrong) / len({sent.confirmation for sent in traffic})
+
+
+def _print_table(calls: int = 5000, seed: int = 2024) -> None:
+    print("| Traffic | 10 s apart | 5 s apart | 2 s apart |\n| --- | --- | --- | --- |")
+    for name, model in MODELS.items():
+        shares = (score(generate(calls, seed, replace(model, gap=(s, s)))) for s in (10, 5, 2))
+        print(f"| {name} | {' | '.join(f'{share:.2%}' for share in shares)} |")
+
+
+if __name__ == "__main__":
+    _print_table()
