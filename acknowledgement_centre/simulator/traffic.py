@@ -12,8 +12,8 @@ from acknowledgement_centre.confirmations.wire.uui import (
     CAUSE_RADIO_LINK_LOST,
     Report,
 )
+from acknowledgement_centre.simulator.radio import MAX_RAND, N_ACK_MAX, T_ACK
 
-MAX_RAND, T_ACK, N_ACK_MAX = 30.0, 10.0, 5  # FIS 5.1 and 5.2
 PL_EMERGENCY = 5  # eMLPP level 0
 _Range = tuple[float, float]
 
