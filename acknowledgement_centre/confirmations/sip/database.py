@@ -19,10 +19,12 @@ Connection = psycopg.AsyncConnection[Any]
 
 class Database:
     def __init__(self) -> None:
-        parameters = django_connection.get_connection_params()
+        parameters: dict[str, Any] = django_connection.get_connection_params()
         for django_only in ("context", "cursor_factory"):
             parameters.pop(django_only, None)
-        self._parameters = {"application_name": "ackcentre-sip", "keepalives_idle": 30} | parameters
+        parameters.setdefault("application_name", "ackcentre-sip")
+        parameters.setdefault("keepalives_idle", 30)
+        self._parameters = parameters
         self._connection: Connection | None = None
 
     async def connect(self) -> Connection:

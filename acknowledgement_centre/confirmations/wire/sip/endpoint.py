@@ -1,5 +1,7 @@
 """The answering side of SIP (RFC 3261, 8.2). Bytes and the time go in; an outbox fills."""
 
+import re
+
 from acknowledgement_centre.confirmations.wire.sip import dialog
 from acknowledgement_centre.confirmations.wire.sip.fields import Via, items, tag, top_via
 from acknowledgement_centre.confirmations.wire.sip.message import Message, NotSip, parse
@@ -17,6 +19,8 @@ _CAPABILITIES = f"{_ALLOW}Accept: application/sdp\r\nSupported: 100rel, resource
 _TOLERATED = {"100rel", "privacy", "resource-priority", "timer", "uui"}
 _NOT_ALLOWED = {"INFO", "MESSAGE", "NOTIFY", "PUBLISH", "REFER", "REGISTER", "SUBSCRIBE", "UPDATE"}
 _KEY_MASK = 2**60 - 1  # the most that CPython keeps in a 32-byte integer
+# Every second message is an ACK, and our own tag is all that it has to say.
+_USUAL_ACK = re.compile(rb"ACK (?:[^\n]++\n)+?To: [^>\n]++>;tag=([0-9a-f]{1,15})\r\n")
 
 
 class Endpoint:
@@ -27,6 +31,9 @@ class Endpoint:
 
     def receive(self, data: bytes, flow: Flow, now: float) -> tuple[Transaction, Message] | None:
         """Returns a new INVITE, which the caller stores and then `Transactions.finish`es."""
+        if (ack := _USUAL_ACK.match(data)) and (found := self.transactions.find(int(ack[1], 16))):
+            self.transactions.acknowledge(found, now)
+            return None
         try:
             message = parse(data)
         except NotSip:

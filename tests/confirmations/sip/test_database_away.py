@@ -1,0 +1,111 @@
+"""Whatever happens to PostgreSQL, an ACK means a row, and the radio hears something."""
+
+import os
+import signal
+from contextlib import contextmanager
+
+import psycopg
+import pytest
+from django.db import connection
+
+from acknowledgement_centre.confirmations.models import Message
+from acknowledgement_centre.confirmations.sip.group_commit import MAX_BYTES
+from acknowledgement_centre.launcher.postgres import Postgres
+from acknowledgement_centre.launcher.scratch import scratch_folder
+from tests.confirmations.sip.peers import Peer, listening, verdict
+from tests.confirmations.wire.samples import ACK, NACK_1, request
+from tests.support import servers, wait_for
+
+T_ACK = 10  # FIS 5.1: seconds that a radio waits
+OURS = "FROM pg_stat_activity WHERE application_name = 'ackcentre-sip'"
+
+
+def sql(statement):
+    with connection.cursor() as cursor:
+        cursor.execute(statement)
+        return cursor.fetchall() if cursor.description else None
+
+
+@contextmanager
+def locked():
+    with psycopg.connect(servers.POSTGRES.url) as other:
+        other.execute("LOCK confirmations_message")
+        yield
+
+
+def test_it_starts_without_a_database_and_follows_it_up_and_down(transactional_db):
+    columns = "received_at timestamptz, transport text, peer text, msisdn text, uui bytea"
+    table = f"confirmations_message ({columns}, raw bytea, answer text, fault text)"
+    with scratch_folder() as folder:
+        postgres = Postgres(folder / "postgres", folder)
+        postgres.initialise()
+        with listening(DATABASE_URL=postgres.url) as listener, Peer(listener) as peer:
+            for stored in (1, 2):
+                assert peer.confirm() == NACK_1
+                with servers.running(postgres), psycopg.connect(postgres.url) as database:
+                    database.execute(f"CREATE TABLE IF NOT EXISTS {table}")
+                    database.commit()
+                    assert peer.confirm() == ACK
+                    rows = database.execute("SELECT FROM confirmations_message")
+                    assert rows.rowcount == stored
+
+
+def test_a_connection_that_broke_while_idle_costs_no_confirmation(listener):
+    with Peer(listener) as peer:
+        assert peer.confirm() == ACK
+        assert sql(f"SELECT pg_terminate_backend(pid, 10000) {OURS}")
+        assert peer.confirm() == ACK
+    assert Message.objects.count() == 2
+
+
+def test_a_frozen_database_earns_trying_then_nack_1_while_the_radio_still_waits(listener):
+    with Peer(listener) as peer:
+        assert peer.confirm() == ACK
+        [[backend]] = sql(f"SELECT pid {OURS} AND query LIKE 'COPY%'")
+        os.kill(backend, signal.SIGSTOP)
+        try:
+            peer.socket.settimeout(T_ACK)
+            peer.send(request(call="frozen"))
+            assert any(peer.read().startswith(b"SIP/2.0 100") for _ in range(5))
+            assert verdict(peer.final(b"frozen")) == NACK_1
+            assert peer.confirm() == ACK
+        finally:
+            os.kill(backend, signal.SIGCONT)
+    assert Message.objects.count() == 2
+
+
+@pytest.fixture
+def failing_commits(listener):
+    sql("""CREATE FUNCTION fail() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RAISE ''full''; END';
+        CREATE CONSTRAINT TRIGGER fail AFTER INSERT ON confirmations_message
+        INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION fail()""")
+    yield
+    sql("DROP FUNCTION fail CASCADE")
+
+
+def test_a_commit_that_fails_at_the_last_moment_earns_nack_1(listener, failing_commits):
+    with Peer(listener) as peer:
+        assert peer.confirm() == NACK_1
+    assert not Message.objects.exists()
+
+
+def test_a_full_queue_earns_nack_1_and_every_ack_has_its_row(listener):
+    count = MAX_BYTES // 60_000 + 20
+    with Peer(listener, "tcp") as peer:
+        with locked():
+            peer.send(b"".join(request(body="x" * 60_000) for _ in range(count)))
+            finals = filter(lambda answer: b"User-to-User" in answer, iter(peer.read, b""))
+            assert verdict(next(finals)) == NACK_1
+        verdicts = [verdict(next(finals)) for _ in range(count - 1)]
+    assert 0 < verdicts.count(ACK) == Message.objects.count() <= count - 20
+
+
+def test_sigterm_waits_for_the_commit_in_hand(transactional_db):
+    with listening() as listener, Peer(listener, "tcp") as peer:
+        with locked():
+            peer.send(request(call="last"))
+            assert peer.read().startswith(b"SIP/2.0 100")
+            listener.process.terminate()
+        assert verdict(peer.final(b"last")) == ACK
+        wait_for(lambda: listener.process.poll() is not None)
+    assert Message.objects.count() == 1
