@@ -11,7 +11,7 @@ from typing import Any
 
 from django import db
 
-from acknowledgement_centre.calls import viewers, subscription
+from acknowledgement_centre.calls import subscription, viewers
 from acknowledgement_centre.calls.board import Board
 from acknowledgement_centre.health import heartbeat
 

@@ -22,7 +22,7 @@ class Field(NamedTuple):
     provisional: bool = False
 
 
-def describe(confirmation: Confirmation, octets: bytes | None) -> list[Field]:
+def describe(confirmation: Confirmation, octets: bytes | memoryview | None) -> list[Field]:
     """`octets` are those of the first attempt; they hold what the confirmation's row does not."""
     c, report = confirmation, _decode(octets)
     undecoded = report.undecoded if report else ()
@@ -44,7 +44,7 @@ def describe(confirmation: Confirmation, octets: bytes | None) -> list[Field]:
     ]
 
 
-def _decode(octets: bytes | None) -> uui.Report | None:
+def _decode(octets: bytes | memoryview | None) -> uui.Report | None:
     try:
         return uui.decode(bytes(octets), erec_layout()) if octets else None
     except uui.Unintelligible:

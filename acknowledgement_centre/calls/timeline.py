@@ -15,7 +15,8 @@ from acknowledgement_centre.confirmations.wire import uui
 
 # Transit alone shifts one radio's estimate against another's by up to this much.
 TRANSIT = timedelta(seconds=10)
-_MOST_TICKS = 6
+DECLINED = Q(role="receiver", erec_join=False)
+_MOST_TICKS = 8
 _STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600, 7200, 21600, 86400)
 
 
@@ -63,6 +64,10 @@ class Row:
     fields: list[fields.Field]
 
     @property
+    def declined(self) -> bool:
+        return _declined(self.confirmation)
+
+    @property
     def delay(self) -> timedelta:
         return self.confirmation.received_at - self.confirmation.ended_at
 
@@ -107,8 +112,12 @@ def rows(call: Call, axis: Axis, confirmations: Sequence[Confirmation]) -> list[
     ]
 
 
+def _declined(c: Confirmation) -> bool:
+    return c.role == "receiver" and c.erec_join is False
+
+
 def _remarks(call: Call, c: Confirmation) -> list[Remark]:
-    initiator, declined = c.role == "initiator", c.erec_join is False
+    initiator, declined = c.role == "initiator", _declined(c)
     receiver = not initiator and not declined
     timed = call.times_trusted and not c.doubts
     conditions = {

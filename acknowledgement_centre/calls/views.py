@@ -61,8 +61,8 @@ def call_page(request: HttpRequest, call_id: int) -> HttpResponse:
         return redirect(reverse("call", args=[call.id], query=request.GET))
     tabs = {
         "": ("All radios", Q()),
-        "remarks": ("With a remark", timeline.remarkable(call)),
-        "declined": ("Did not join", Q(erec_join=False)),
+        "remarks": ("With a warning", timeline.remarkable(call)),
+        "declined": ("Did not join", timeline.DECLINED),
     }
     show = request.GET.get("show", "")
     show = show if show in tabs else ""
