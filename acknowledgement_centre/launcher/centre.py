@@ -10,6 +10,7 @@ from django.conf import settings
 from django.db import connection, transaction
 
 from acknowledgement_centre.confirmations.layout import erec_layout
+from acknowledgement_centre.confirmations.sip.options import Options as SipOptions
 from acknowledgement_centre.launcher import database, instance, logins, ports
 from acknowledgement_centre.launcher.errors import CannotStart
 from acknowledgement_centre.launcher.postgres import Postgres
@@ -21,7 +22,7 @@ from acknowledgement_centre.launcher.valkey import Valkey
 
 
 def run(demo: bool) -> None:
-    erec_layout()  # a bad layout is refused here, once, and not by each process
+    _check_settings()
     folder = settings.AC_DATA_DIR
     store = folder / ("demo" if demo else "real")
     supervisor = Supervisor()
@@ -44,6 +45,12 @@ def run(demo: bool) -> None:
         finally:
             stop.ignore_further()
     say("Stopped.")
+
+
+def _check_settings() -> None:
+    """A bad setting is refused here, once, and not by each process that meets it."""
+    erec_layout()
+    SipOptions.from_settings()
 
 
 def _variables(store: Path, demo: bool) -> dict[str, str]:
@@ -88,7 +95,7 @@ def _introduce(store: Path, demo: bool) -> None:
         for name, password in passwords.items():
             say(f"  {name:<10}  password: {password}")
     if not demo:
-        say(f"To add a login or reset its password: {_program()} user NAME --role ROLE")
+        say(f"To add or reset a login, run `{_program()} user NAME --role ROLE`.")
     connection.close()
 
 

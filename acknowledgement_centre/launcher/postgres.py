@@ -87,7 +87,7 @@ class Postgres:
             with self._opened(self._sockets) as (sockets, path), self.log.open("ab") as log:
                 settings = SETTINGS | {"unix_socket_directories": path}
                 return spawn(
-                    [self._binaries / "postgres", "-D", cluster_path]
+                    [str(self._binaries / "postgres"), "-D", cluster_path]
                     + [f"--{name}={value}" for name, value in settings.items()],
                     when_orphaned=signal.SIGQUIT,
                     pass_fds=[cluster, sockets],
