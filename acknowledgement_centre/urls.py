@@ -6,3 +6,5 @@ urlpatterns = [
     path("", include("acknowledgement_centre.health.urls")),
     path("api/", include("acknowledgement_centre.api_urls")),
 ]
+
+handler500 = "acknowledgement_centre.error_pages.server_error"

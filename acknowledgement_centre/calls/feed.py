@@ -60,6 +60,8 @@ class Feed:
                 patience = max(0, check_at - time.monotonic()) if self._subscribers else None
                 await asyncio.wait_for(self._wake.wait(), patience)
             self._wake.clear()
+            if not self._subscribers:
+                continue
             began = time.monotonic()
             try:
                 await self._send_changes()

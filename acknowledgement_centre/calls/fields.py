@@ -91,5 +91,7 @@ def _position(c: Confirmation, report: uui.Report | None) -> Field:
     if not (fix := report and report.position):
         return Field("Position", place)
     motion = f"{fix.speed} km/h, heading {fix.heading}°, height {fix.height} m"
-    age = f"{fix.elapsed} s and distance {fix.distance} (scale {fix.scale}) since the fix"
+    age = f"fixed {fix.elapsed} s earlier"
+    if fix.distance:
+        age += f", distance since then {fix.distance} (scale code {fix.scale})"
     return Field("Position", place, f"{motion}; {age}")

@@ -3,7 +3,7 @@ import subprocess
 import sys
 
 import pytest
-from django.template.loader import render_to_string
+from django.db import OperationalError, connection
 
 from acknowledgement_centre import navigation
 from acknowledgement_centre.accounts import roles
@@ -39,8 +39,20 @@ def test_a_demo_says_that_its_data_is_simulated(client, client_as, settings, dem
         assert ("Simulated data" in page.text) is demo
 
 
-def test_the_fault_page_needs_neither_a_request_nor_the_database():
-    assert "This page cannot be shown" in render_to_string("500.html")
+@pytest.mark.parametrize(
+    ("error", "status", "words"),
+    [(OperationalError, 503, "database is not answering"), (KeyError, 500, "cannot be shown")],
+)
+def test_a_failing_page_says_why_without_the_database(client_as, error, status, words):
+    def fail(*query):
+        raise error
+
+    client = client_as("dispatcher")
+    client.raise_request_exception = False
+    with connection.execute_wrapper(fail):
+        answer = client.get("/")
+    assert answer.status_code == status
+    assert words in answer.text
 
 
 def test_two_instances_on_one_host_name_their_cookies_differently(tmp_path):

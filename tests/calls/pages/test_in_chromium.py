@@ -68,6 +68,20 @@ def test_a_call_appears_counts_up_and_opens_without_a_reload(board, centre):
     assert problems == []
 
 
+def test_open_pages_follow_a_merge(board, centre):
+    at = lately()
+    send(centre, radio(7401, "71004299", at=at, start=-100), radio(7402, "71004299", at=at))
+    rows = board.locator("tr", has_text="Area 71004")
+    expect(rows).to_have_count(2)
+    newer, older = (rows.nth(n).get_by_role("link").get_attribute("href") for n in (0, 1))
+    call = board.context.new_page()
+    call.goto(centre.url + newer)
+    send(centre, radio(7403, "71004299", at=at, start=-100, lasted=130, initiator=True))
+    expect(rows).to_have_count(1)
+    expect(call).to_have_url(centre.url + older)
+    expect(call.locator("summary")).to_have_count(3)
+
+
 def test_the_board_works_without_redis_and_is_woken_again_after_its_restart(board, centre):
     at = lately()
     wait_for(lambda: board_listeners(centre))
