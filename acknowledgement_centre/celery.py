@@ -18,6 +18,7 @@ def _configuration() -> dict[str, Any]:
         "broker_connection_max_retries": None,
         "task_default_queue": "ackcentre-demo" if settings.AC_DEMO else "ackcentre",
         "task_ignore_result": True,
+        "worker_cancel_long_running_tasks_on_connection_loss": True,
         "worker_enable_remote_control": False,
         "worker_hijack_root_logger": False,
         "worker_redirect_stdouts": False,

@@ -61,6 +61,7 @@ def test_ctrl_c_leaves_nothing_behind(start_centre):
     assert not scratch.exists()
     assert not (centre.data_dir / "instance.json").exists()
     assert centre.output.endswith("press Ctrl-C here to stop.\nStopped.\n")
+    assert "ERROR" not in centre.output
 
 
 def test_a_stop_at_any_stage_of_a_start_leaves_nothing_behind_and_spoils_nothing(start_centre):
