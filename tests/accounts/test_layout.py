@@ -41,7 +41,7 @@ def test_a_demo_says_that_its_data_is_simulated(client, client_as, settings, dem
 
 @pytest.mark.parametrize(
     ("error", "status", "words"),
-    [(OperationalError, 503, "database is not answering"), (KeyError, 500, "cannot be shown")],
+    [(OperationalError, 503, "database is not answering"), (RuntimeError, 500, "cannot be shown")],
 )
 def test_a_failing_page_says_why_without_the_database(client_as, error, status, words):
     def fail(*query):
