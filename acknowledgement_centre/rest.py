@@ -1,9 +1,12 @@
 """What every API route shares: how a body is read and how a list is paged."""
 
+from codecs import BOM_UTF8
 from collections.abc import Mapping
+from io import BytesIO
 from typing import IO, Any
 
-from rest_framework.exceptions import ParseError
+from django.core.exceptions import ValidationError
+from rest_framework.exceptions import NotFound, ParseError
 from rest_framework.pagination import CursorPagination
 from rest_framework.parsers import JSONParser
 from rest_framework.response import Response
@@ -21,6 +24,7 @@ class StrictJSONParser(JSONParser):
         parser_context: Mapping[str, Any] | None = None,
     ) -> Any:
         too_deep = ParseError(f"The JSON is nested more than {MAX_NESTING} levels deep.")
+        stream = BytesIO(stream.read().removeprefix(BOM_UTF8))  # RFC 8259, 8.1
         try:
             body = super().parse(stream, media_type, parser_context)
         except RecursionError:
@@ -47,6 +51,14 @@ class Pages(CursorPagination):
 
     def get_ordering(self, request: Any, queryset: Any, view: Any) -> tuple[str, ...]:
         return tuple(getattr(view, "ordering", ("-pk",)))
+
+    def paginate_queryset(self, queryset: Any, request: Any, view: Any = None) -> Any:
+        try:
+            return super().paginate_queryset(queryset, request, view)
+        except (ValidationError, ValueError):  # such as the cursor of another list
+            if self.cursor_query_param not in request.query_params:
+                raise
+            raise NotFound(self.invalid_cursor_message) from None
 
     def get_paginated_response(self, data: Any) -> Response:
         return Response({"results": data, "next": self.get_next_link()})

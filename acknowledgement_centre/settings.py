@@ -61,6 +61,7 @@ MIDDLEWARE = [
     "acknowledgement_centre.web.middleware.refuse_nul_in_address",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
+    "acknowledgement_centre.web.middleware.keep_method_on_redirect",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
@@ -151,6 +152,7 @@ CSRF_COOKIE_NAME = f"csrftoken_{_instance}"
 MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"
 
 REST_FRAMEWORK = {
+    "UNICODE_JSON": False,  # an error may quote half a surrogate pair, which UTF-8 cannot hold
     "DEFAULT_AUTHENTICATION_CLASSES": [
         "acknowledgement_centre.accounts.api.BearerAuthentication",
         "rest_framework.authentication.SessionAuthentication",

@@ -49,7 +49,7 @@ def arrival_from(item: Any, peer: str, now: datetime) -> Arrival:
     if len(raw) > MAX_ITEM:
         raise ValidationError({"detail": f"One confirmation holds at most {MAX_ITEM} octets."})
     uui, answer, fault = None, Answer.ACK, ""
-    if item.get("uui") is None and _DECODED_ONLY & item.keys():
+    if item.get("uui") in (None, "") and _DECODED_ONLY & item.keys():
         fields = _DECODED.run_validation(item)
     else:
         fields = _RAW.run_validation(item)

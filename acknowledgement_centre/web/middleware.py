@@ -28,3 +28,15 @@ def refuse_nul_in_address(get_response: Handler) -> Handler:
         return get_response(request)
 
     return middleware
+
+
+def keep_method_on_redirect(get_response: Handler) -> Handler:
+    """After a 301 for a missing slash, clients turn a POST into a GET and drop its body."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = get_response(request)
+        if response.status_code == 301 and request.method not in ("GET", "HEAD"):
+            response.status_code = 308  # RFC 9110, 15.4.9
+        return response
+
+    return middleware

@@ -166,3 +166,28 @@ def test_any_json_is_stored_or_refused_and_what_is_acknowledged_is_understood(po
     assert Message.objects.count() - before == (response.status_code == 200)
     interpret_pending()
     assert not Unreadable.objects.filter(message__answer="ACK").exists()
+
+
+def test_an_empty_uui_does_not_cost_the_decoded_fields(post, listed):
+    assert post({**DECODED, "uui": ""}).json()["ack"] == "ACK"
+    assert [found["fnr"] for found in listed()["results"]] == [FIELDS["fnr"]]
+
+
+def test_a_byte_order_mark_is_ignored(api_as):
+    body = json.dumps(RAW).encode("utf-8-sig")
+    assert api_as("gateway").post(URL, body, content_type="application/json").json()["ack"] == "ACK"
+
+
+def test_an_error_can_quote_half_a_surrogate_pair(post):
+    answer = post({**DECODED, "role": "\ud800"})
+    assert (answer.status_code, list(answer.json())) == (400, ["role"])
+
+
+def test_a_post_without_the_last_slash_is_redirected_as_a_post(api_as):
+    answer = api_as("gateway").post(URL[:-1], json.dumps(RAW), content_type="application/json")
+    assert (answer.status_code, answer["Location"]) == (308, URL)
+
+
+@pytest.mark.parametrize("url", [URL, "/api/v1/calls/"])
+def test_a_cursor_that_is_not_of_this_list_is_refused(listed, url):
+    assert listed(f"{url}?cursor=cD1hYmM=") == {"detail": "Invalid cursor"}
