@@ -7,4 +7,5 @@ urlpatterns = [
     path("api/", include("acknowledgement_centre.api_urls")),
 ]
 
+handler404 = "acknowledgement_centre.error_pages.not_found"
 handler500 = "acknowledgement_centre.error_pages.server_error"

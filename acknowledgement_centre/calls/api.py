@@ -48,7 +48,7 @@ class CallViewSet(ReadOnlyModelViewSet):
     queryset = Call.objects.select_related("initiator")
     serializer_class = CallSerializer
     filterset_fields = ["gc_ref"]
-    ordering = ["-started_at", "-id"]
+    ordering = ["-listed_at", "-id"]
     lookup_value_regex = _AN_ID
 
     def get_object(self) -> Call:

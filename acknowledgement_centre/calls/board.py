@@ -16,7 +16,7 @@ Update = dict[str, Any]
 
 
 def newest_first() -> QuerySet[Call]:
-    return Call.objects.select_related("initiator").order_by("-started_at", "-id")
+    return Call.objects.select_related("initiator").order_by("-listed_at", "-id")
 
 
 def last_event() -> int:

@@ -48,6 +48,9 @@ class Call(models.Model):
     confirmation_count = models.IntegerField()
     declined_count = models.IntegerField()  # of these, radios that decided not to join
     last_received_at = models.DateTimeField()
+    # The start, but never after the first message was stored: a gateway whose clock runs ahead
+    # must not pin its calls to the top of the board.
+    listed_at = models.DateTimeField(db_default=Now())
     # The stretch of time whose calls in this area are worked out together.
     episode_from = models.DateTimeField()
     episode_to = models.DateTimeField()
@@ -56,7 +59,7 @@ class Call(models.Model):
 
     class Meta:
         indexes = [
-            models.Index(fields=["started_at", "id"], name="call_by_start"),
+            models.Index(fields=["listed_at", "id"], name="call_newest_first"),
             models.Index(fields=["gc_ref", "episode_to"], name="call_by_episode"),
         ]
 

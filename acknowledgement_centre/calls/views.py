@@ -39,8 +39,8 @@ def call_list(request: HttpRequest) -> HttpResponse:
         if not (before.isascii() and before.isdigit() and len(before) < 19):
             raise Http404
         last = _find(int(before))
-        calls = calls.filter(started_at__lte=last.started_at)
-        calls = calls.exclude(started_at=last.started_at, id__gte=last.id)
+        calls = calls.filter(listed_at__lte=last.listed_at)
+        calls = calls.exclude(listed_at=last.listed_at, id__gte=last.id)
     found = list(calls[: board.LENGTH + 1])
     context = {
         "calls": wording.name_calls(found[: board.LENGTH]),

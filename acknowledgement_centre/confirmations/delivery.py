@@ -58,8 +58,8 @@ def arrival_from(item: Any, peer: str, now: datetime) -> Arrival:
             answer, fault = judge(uui)
         except ValueError:
             answer, fault = Answer.NACK_2, "The user-to-user content is not whole octets in hex."
-    received_at = fields.get("received_at") or now
-    return Arrival(received_at, Transport.HTTP, peer, fields["msisdn"], uui, raw, answer, fault)
+    received_at, msisdn = fields.get("received_at") or now, fields["msisdn"] or ""
+    return Arrival(received_at, Transport.HTTP, peer, msisdn, uui, raw, answer, fault)
 
 
 def decoded_fields(raw: bytes) -> dict[str, Any]:

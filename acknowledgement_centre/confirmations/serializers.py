@@ -57,7 +57,9 @@ class SectorsField(serializers.ListField):
 
 
 class DeliverySerializer(serializers.Serializer):
-    msisdn = MsisdnField(15, allow_blank=True, help_text="Empty if the network withheld it.")
+    msisdn = MsisdnField(
+        15, allow_blank=True, allow_null=True, help_text="Empty if the network withheld it."
+    )
     received_at = ZonedTimeField(
         required=False, allow_null=True, help_text="When the gateway got it. The default is now."
     )

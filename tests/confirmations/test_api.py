@@ -191,3 +191,12 @@ def test_a_post_without_the_last_slash_is_redirected_as_a_post(api_as):
 @pytest.mark.parametrize("url", [URL, "/api/v1/calls/"])
 def test_a_cursor_that_is_not_of_this_list_is_refused(listed, url):
     assert listed(f"{url}?cursor=cD1hYmM=") == {"detail": "Invalid cursor"}
+
+
+def test_a_withheld_msisdn_costs_no_confirmation(post, listed):
+    assert post(RAW | {"msisdn": None}).json()["ack"] == "ACK"
+    assert listed()["results"][0]["msisdn"] == ""
+
+
+def test_an_unknown_route_answers_in_json(api_as):
+    assert "no such route" in api_as("admin").get("/api/v1/trams/").json()["detail"]

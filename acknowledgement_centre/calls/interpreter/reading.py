@@ -28,6 +28,7 @@ class Reading(NamedTuple):
     erec: ErecFields
     place: tuple[float, float] | None
     doubts: tuple[str, ...]
+    stored: float
 
 
 def read(message: StoredMessage, layout: Layout) -> Reading:
@@ -61,7 +62,7 @@ def read(message: StoredMessage, layout: Layout) -> Reading:
         *(received, end - duration, end, not doubts),
     )
     place = (report.position.latitude, report.position.longitude) if report.position else None
-    return Reading(sighting, report.gc_ref, report.pl_call, erec, place, doubts)
+    return Reading(sighting, report.gc_ref, report.pl_call, erec, place, doubts, stored)
 
 
 def _from_octets(octets: bytes, layout: Layout) -> tuple[uui.Report, ErecFields]:

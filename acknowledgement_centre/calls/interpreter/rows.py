@@ -20,13 +20,14 @@ class CallRow(NamedTuple):
     confirmation_count: int
     declined_count: int
     last_received_at: datetime
+    listed_at: datetime
     episode_from: datetime
     episode_to: datetime
 
 
 CALL_TYPES = (
     *("int8", "text", "timestamptz", "timestamptz", "bool", "int2", "int8", "int4", "int4"),
-    *("timestamptz", "timestamptz", "timestamptz"),
+    *["timestamptz"] * 4,
 )
 CALL_COLUMNS = dict(zip(CallRow._fields, CALL_TYPES, strict=True))
 CONFIRMATION_COLUMNS = {
@@ -108,5 +109,6 @@ def call_row(
         *(pl_call, initiator, len(firsts)),
         sum([first.declined for first in firsts.values()]),
         moment(max([attempt.received for attempts in call.confirmations for attempt in attempts])),
+        moment(min(call.start, readings[call_id].stored)),
         *episode,
     )

@@ -1,4 +1,5 @@
 import re
+from datetime import UTC, datetime
 
 import pytest
 
@@ -33,6 +34,12 @@ def test_times_are_local_estimates_with_their_zone(deliver, read, settings):
     settings.TIME_ZONE = "Europe/Amsterdam"
     deliver(radio(1, lasted=125))
     assert "≈ 13:00:00 CET 3 Mar 2025 ≈ 2 min 05 s" in read("/")
+
+
+def test_a_call_dated_in_the_future_does_not_stay_on_top(deliver, read):
+    deliver(radio(1, "11111299", at=datetime(2126, 1, 1, tzinfo=UTC)))
+    deliver(radio(2, "22222299", lasted=0, wait=0, at=datetime.now(UTC)))
+    assert re.findall(r"Area (\d+)", read("/")) == ["22222", "11111"]
 
 
 def test_older_calls_follow_the_board_with_none_left_out_or_repeated(deliver, dispatcher):
