@@ -53,6 +53,7 @@ INSTALLED_APPS = [
     "acknowledgement_centre.launcher",
     "acknowledgement_centre.simulator",
     "acknowledgement_centre.web",
+    "numbering",
 ]
 
 MIDDLEWARE = [

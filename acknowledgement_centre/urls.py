@@ -4,6 +4,7 @@ urlpatterns = [
     path("", include("acknowledgement_centre.accounts.urls")),
     path("", include("acknowledgement_centre.calls.urls")),
     path("", include("acknowledgement_centre.health.urls")),
+    path("numbering/", include("numbering.urls")),
     path("api/", include("acknowledgement_centre.api_urls")),
 ]
 

@@ -1,0 +1,63 @@
+"""Writes planning data, logs each change, and stops one planner from overwriting another."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from typing import Any, TypeVar
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from numbering.models import Change
+from numbering.models.tracked import Tracked
+
+Row = TypeVar("Row", bound=Tracked)
+
+
+class Conflict(Exception):
+    """Somebody else was first. Nothing was written; the text says who, and what to do."""
+
+    @classmethod
+    def over(cls, kind: str, object_id: int, label: str) -> "Conflict":
+        last = changes_of(kind, object_id).first()
+        what = "deleted" if last and last.after is None else "changed"
+        who = f" by {last.actor} at {timezone.localtime(last.at):%H:%M:%S %Z}" if last else ""
+        return cls(f"{label} was {what}{who}, after you read it. Nothing was saved.")
+
+
+def changes_of(kind: str, object_id: int) -> QuerySet[Change]:
+    """Newest first."""
+    return Change.objects.filter(kind=kind, object_id=object_id).order_by("-id")
+
+
+@contextmanager
+def changing(row: Row, actor: str, version: int | None = None) -> Iterator[Row]:
+    """Logs what the block does to a new or stored row. The block saves or deletes it.
+
+    `version` is the one that the editor read; the default is the row's own.
+    """
+    model, kind = type(row), str(row._meta.model_name)
+    with transaction.atomic():
+        before, object_id, key = None, row.pk, row.history_key
+        if object_id is not None:
+            stored = model._default_manager.select_for_update().filter(pk=object_id).first()
+            if stored is None or stored.version != (row.version if version is None else version):
+                raise Conflict.over(kind, object_id, str(stored or row))
+            before, row.version = stored.snapshot(), stored.version
+        yield row
+        after = None if row.pk is None else row.snapshot()
+        if after == before:
+            return
+        if before is not None and after is not None:
+            row.version += 1
+            model._default_manager.filter(pk=row.pk).update(version=row.version)
+        entry(kind, row.pk or object_id, key, before, after, actor, timezone.now()).save()
+
+
+def entry(
+    kind: str, object_id: int, key: str, before: Any, after: Any, actor: str, at: datetime
+) -> Change:
+    return Change(
+        at=at, actor=actor, kind=kind, object_id=object_id, key=key, before=before, after=after
+    )

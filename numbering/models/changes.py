@@ -1,0 +1,30 @@
+import pgtrigger
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import models
+
+
+class Change(models.Model):
+    """Who changed what, and when. `before` is None for a new row, `after` for a deleted one."""
+
+    at = models.DateTimeField()
+    actor = models.TextField()
+    kind = models.CharField(max_length=40)  # the model's name, such as "area"
+    object_id = models.BigIntegerField()
+    key = models.TextField()
+    before = models.JSONField(null=True, encoder=DjangoJSONEncoder)
+    after = models.JSONField(null=True, encoder=DjangoJSONEncoder)
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["kind", "key"], name="change_by_key"),
+            models.Index(fields=["kind", "object_id", "id"], name="change_by_object"),
+        ]
+        triggers = [
+            pgtrigger.Trigger(
+                name="history_is_immutable",
+                level=pgtrigger.Statement,
+                when=pgtrigger.Before,
+                operation=pgtrigger.Update | pgtrigger.Delete | pgtrigger.Truncate,
+                func="RAISE EXCEPTION 'History is never changed or deleted.';",
+            )
+        ]
