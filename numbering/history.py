@@ -6,13 +6,15 @@ from datetime import datetime
 from typing import Any, TypeVar
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import ProtectedError, QuerySet, RestrictedError
+from django.db.models.deletion import Collector
 from django.utils import timezone
 
 from numbering.models import Change
 from numbering.models.tracked import Tracked
 
 Row = TypeVar("Row", bound=Tracked)
+RACE = "Somebody else saved something that clashes with this at the same moment."
 
 
 class Conflict(Exception):
@@ -53,6 +55,28 @@ def changing(row: Row, actor: str, version: int | None = None) -> Iterator[Row]:
             row.version += 1
             model._default_manager.filter(pk=row.pk).update(version=row.version)
         entry(kind, row.pk or object_id, key, before, after, actor, timezone.now()).save()
+
+
+def delete(row: Tracked, actor: str, version: int | None = None) -> None:
+    """Also logs the tracked rows that go with it. Raises `Conflict` while others need the row."""
+    try:
+        with changing(row, actor, version):
+            collector = Collector("default")
+            collector.collect([row])
+            found = [other for rows in collector.data.values() for other in rows]
+            found += [other for rows in collector.fast_deletes for other in rows]
+            for other in found:
+                if isinstance(other, Tracked) and other != row:
+                    other.refresh_from_db()
+                    kind, state = str(other._meta.model_name), other.snapshot()
+                    key = other.history_key
+                    entry(kind, other.pk, key, state, None, actor, timezone.now()).save()
+            row.delete()
+    except (ProtectedError, RestrictedError) as error:
+        users = list(error.args[1])
+        names = ", ".join(sorted(f"{user._meta.verbose_name} {user}" for user in users[:5]))
+        more = f" and {len(users) - 5:,} more" if len(users) > 5 else ""
+        raise Conflict(f"{row} is still used by {names}{more}. Nothing was deleted.") from error
 
 
 def entry(

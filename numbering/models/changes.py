@@ -2,6 +2,8 @@ import pgtrigger
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 
+from numbering import differences as wording
+
 
 class Change(models.Model):
     """Who changed what, and when. `before` is None for a new row, `after` for a deleted one."""
@@ -28,3 +30,15 @@ class Change(models.Model):
                 func="RAISE EXCEPTION 'History is never changed or deleted.';",
             )
         ]
+
+    @property
+    def action(self) -> str:
+        return "added" if self.before is None else "deleted" if self.after is None else "changed"
+
+    @property
+    def subject(self) -> str:
+        return f"{wording.label(self.kind)} {self.key}"
+
+    @property
+    def differences(self) -> list[wording.Difference]:
+        return wording.between(self.before, self.after)

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.db import models
 
 
@@ -26,3 +27,26 @@ class Tracked(models.Model):
         for relation in self._meta.many_to_many:
             state[relation.name] = sorted(map(str, getattr(self, relation.name).all()))
         return state
+
+    def check_constraints(self) -> None:
+        """Like `validate_constraints`, but each error stands at the last field that it concerns."""
+        errors: dict[str, list[str]] = {}
+        for constraint in self._meta.constraints:
+            try:
+                constraint.validate(type(self), self)
+            except ValidationError as error:
+                names = _fields_of(constraint)
+                fields = [field.name for field in self._meta.fields if field.name in names]
+                errors.setdefault(fields[-1] if fields else NON_FIELD_ERRORS, []).extend(
+                    error.messages
+                )
+        if errors:
+            raise ValidationError(errors)
+
+
+def _fields_of(constraint: Any) -> set[str]:
+    if isinstance(constraint, models.CheckConstraint):
+        condition: Any = constraint.condition
+        return set(getattr(condition, "referenced_base_fields", ()))
+    expressions: Any = models.Q(*getattr(constraint, "expressions", ()))
+    return {*getattr(constraint, "fields", ()), *expressions.referenced_base_fields}
