@@ -1,0 +1,125 @@
+"""The API route of an import: a multipart POST."""
+
+from typing import Any
+
+from django import forms
+from drf_spectacular.utils import extend_schema, inline_serializer
+from rest_framework import serializers
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from tabular.importing.importer import Importer, Options, Outcome, Source, run
+
+_LISTED = 1000  # of each kind
+
+
+class ImportProblemSerializer(serializers.Serializer[Any]):
+    row = serializers.IntegerField(allow_null=True)
+    column = serializers.CharField(allow_null=True)
+    message = serializers.CharField()
+
+
+class ImportDifferenceSerializer(serializers.Serializer[Any]):
+    field = serializers.CharField()
+    before = serializers.CharField()
+    after = serializers.CharField()
+
+
+class ImportEntrySerializer(serializers.Serializer[Any]):
+    row = serializers.IntegerField(allow_null=True)
+    values = serializers.DictField(child=serializers.CharField())
+    differences = ImportDifferenceSerializer(many=True)
+
+
+class ImportOutcomeSerializer(serializers.Serializer[Any]):
+    detail = serializers.CharField()
+    applied = serializers.BooleanField()
+    fingerprint = serializers.CharField()
+    counts = serializers.DictField(child=serializers.IntegerField())
+    added = ImportEntrySerializer(many=True)
+    changed = ImportEntrySerializer(many=True)
+    unchanged = ImportEntrySerializer(many=True)
+    refused = ImportProblemSerializer(many=True)
+    effects = serializers.ListField(child=serializers.CharField())
+    notes = serializers.ListField(child=serializers.CharField())
+    remarks = serializers.ListField(child=serializers.CharField())
+
+
+class _Upload(serializers.Serializer[Any]):
+    file = serializers.FileField(allow_empty_file=True)
+    dry_run = serializers.BooleanField(default=False)
+    fingerprint = serializers.CharField(
+        required=False, help_text="Of a dry run: import only if it would still do the same."
+    )
+
+
+def upload_fields(options: type[Options]) -> dict[str, Any]:
+    """For the schema of a route that takes a file with these options."""
+    fields: dict[str, Any] = {"file": serializers.FileField()}
+    for name, field in options.base_fields.items():
+        is_flag = isinstance(field, forms.BooleanField)
+        kind = serializers.BooleanField if is_flag else serializers.CharField
+        fields[name] = kind(required=field.required, help_text=field.help_text)
+    return fields
+
+
+def uploaded(request: Request, options: type[Options]) -> tuple[Options, dict[str, Any]]:
+    """The options with their file, and `dry_run` and `fingerprint`.
+
+    The query string counts too: ignoring `?dry_run=true` would write what was meant as a trial.
+    """
+    given = dict(request.query_params.items()) | dict(request.data.items())
+    upload = _Upload(data=given)
+    upload.is_valid(raise_exception=True)
+    flags = dict(upload.validated_data)
+    file = flags.pop("file")
+    return options(given, Source(file.name, file.read())), flags
+
+
+def import_view(importer: Importer) -> type[APIView]:
+    """A base class. The subclass adds its permissions."""
+    body = inline_serializer(
+        f"{importer.name.title().replace('-', '')}Import",
+        _Upload().get_fields() | upload_fields(importer.options),
+    )
+
+    class ImportView(APIView):
+        parser_classes = [MultiPartParser]
+
+        @extend_schema(
+            summary=importer.title,
+            description=f"All or nothing. Each list holds its first {_LISTED:,} entries.",
+            request=body,
+            responses=dict.fromkeys((200, 400, 409), ImportOutcomeSerializer),
+        )
+        def post(self, request: Request) -> Response:
+            options, flags = uploaded(request, importer.options)
+            outcome = run(importer, options, request.user.get_username(), **flags)
+            status = 400 if outcome.preview.refused else 409 if outcome.stale else 200
+            return Response(ImportOutcomeSerializer(_answer(outcome)).data, status)
+
+    return ImportView
+
+
+def _answer(outcome: Outcome) -> dict[str, Any]:
+    preview = outcome.preview
+    kinds = {"added": preview.added, "changed": preview.changed, "unchanged": preview.unchanged}
+    keys = [heading.lower().replace(" ", "_") for heading in preview.headings]
+    return {
+        "detail": outcome.summary,
+        "applied": outcome.applied,
+        "fingerprint": preview.fingerprint,
+        "counts": {kind: len(getattr(preview, kind)) for kind in (*kinds, "refused")},
+        "refused": preview.refused[:_LISTED],
+        "effects": preview.effects,
+        "notes": preview.notes,
+        "remarks": outcome.remarks,
+    } | {
+        kind: [
+            entry._asdict() | {"values": dict(zip(keys, entry.values, strict=True))}
+            for entry in entries[:_LISTED]
+        ]
+        for kind, entries in kinds.items()
+    }

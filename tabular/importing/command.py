@@ -1,0 +1,95 @@
+import getpass
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from django import forms
+from django.core.management.base import BaseCommand, CommandError, CommandParser
+
+from tabular.importing.importer import MAX_FILE, Importer, Outcome, Source, run
+from tabular.importing.preview import Entry, Preview
+
+_ENTRIES_SHOWN = 20  # of each kind
+_PROBLEMS_SHOWN = 100
+_WIDTH = 200  # of one value
+
+
+class ImportCommand(BaseCommand):
+    """A subclass names its `importer`."""
+
+    importer: Importer
+    requires_system_checks = []
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("file", metavar="FILE", help=self.importer.formats)
+        parser.add_argument("--dry-run", action="store_true", help="show, and write nothing")
+        for name, field in self.importer.options.base_fields.items():
+            parser.add_argument(
+                f"--{name.replace('_', '-')}",
+                action="store_true" if isinstance(field, forms.BooleanField) else "store",
+                help=str(field.help_text).replace("%", "%%"),
+            )
+
+    def handle(self, *args: Any, file: str, dry_run: bool, **flags: Any) -> None:
+        source = _open(Path(file))
+        fields = self.importer.options.base_fields
+        given = {name: flags[name] for name in fields if flags[name] is not None}
+        outcome = run(self.importer, self.importer.options(given, source), _user(), dry_run=dry_run)
+        for note in outcome.preview.notes:
+            self.stdout.write(_printable(f"Note: {note}"))
+        if problems := outcome.preview.refused:
+            for problem in problems[:_PROBLEMS_SHOWN]:
+                place = [source.filename]
+                place += [f"row {problem.row}"] if problem.row else []
+                place += [f"column {problem.column}"] if problem.column else []
+                self.stderr.write(_printable(f"{', '.join(place)}: {problem.message}"))
+            raise CommandError(outcome.summary)
+        for line in _report(outcome, None if flags["verbosity"] > 1 else _ENTRIES_SHOWN):
+            self.stdout.write(_printable(line))
+
+
+def _open(path: Path) -> Source:
+    try:
+        with path.open("rb") as file:
+            return Source(path.name, file.read(MAX_FILE + 1))
+    except OSError as error:
+        raise CommandError(f"{path}: {error.strerror}. Nothing was imported.") from None
+
+
+def _user() -> str:
+    try:
+        return f"{getpass.getuser()} (command line)"
+    except (KeyError, OSError):  # a container's user may have no name
+        return f"user {os.getuid()} (command line)"
+
+
+def _report(outcome: Outcome, limit: int | None) -> Iterator[str]:
+    preview = outcome.preview
+    kinds = {"New": preview.added, "Changed": preview.changed, "Unchanged": preview.unchanged}
+    for kind, entries in kinds.items():
+        if entries:
+            yield f"{kind}:"
+        for entry in entries[:limit]:
+            yield from _describe(entry, preview)
+        if limit and len(entries) > limit:
+            yield f"  and {len(entries) - limit:,} more; -v 2 lists them"
+    yield from preview.effects
+    yield outcome.summary
+    yield from outcome.remarks
+
+
+def _describe(entry: Entry, preview: Preview) -> Iterator[str]:
+    pairs = zip(preview.headings, entry.values, strict=True)
+    yield "  " + " | ".join(f"{heading}: {_short(value)}" for heading, value in pairs if value)
+    for field, before, after, summary in entry.differences:
+        yield f"    {field}: {_short(summary) or f'{_short(before)!r} becomes {_short(after)!r}'}"
+
+
+def _short(value: str) -> str:
+    return value if len(value) <= _WIDTH else f"{value[:_WIDTH]}…"
+
+
+def _printable(line: str) -> str:
+    """A file's text must not steer the terminal."""
+    return "".join(letter if letter.isprintable() else " " for letter in line)

@@ -1,0 +1,126 @@
+"""The description of an import, and the one function that runs it."""
+
+import zlib
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from django import forms
+from django.db import connection, transaction
+
+from tabular import Column, Problem, Refused, Table, read
+from tabular.importing.preview import Preview
+
+MAX_FILE = 64 * 2**20
+TABLES = "CSV, XLSX, XLS or ODS"
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    filename: str
+    data: bytes
+
+    def table(self, columns: Sequence[Column], options: Mapping[str, Any], **more: Any) -> Table:
+        encoding, sheet = options.get("encoding") or None, options.get("sheet") or None
+        return read(self.data, self.filename, columns, encoding=encoding, sheet=sheet, **more)
+
+
+class Options(forms.Form):
+    """Each field is also a flag of the command and a field of the API.
+
+    A subclass may look at `self.source` to offer the choices that the file holds.
+    """
+
+    encoding = forms.CharField(
+        required=False, max_length=40, help_text="Such as cp1250, if letters come out wrong."
+    )
+    sheet = forms.CharField(
+        required=False, max_length=100, help_text="Its name, if a workbook has several."
+    )
+
+    def __init__(self, data: Mapping[str, Any], source: Source) -> None:
+        super().__init__(data)
+        self.source = source
+
+
+@dataclass(frozen=True, slots=True)
+class Importer:
+    name: str  # names the template's file, such as "group-call-areas"
+    title: str  # such as "Import group call areas"
+    columns: Sequence[Column]
+    # Writes nothing. It may raise `Refused`, or list problems in the preview.
+    preview: Callable[[Source, Mapping[str, Any]], Preview]
+    # Given a preview without problems and the actor; returns remarks. It may raise `Refused`.
+    apply: Callable[[Preview, str], Sequence[str]]
+    options: type[Options] = Options
+    lead: str = ""
+    formats: str = TABLES
+
+
+@dataclass(slots=True)
+class Outcome:
+    preview: Preview
+    applied: bool = False
+    stale: bool = False  # it would now do something other than what was confirmed
+    remarks: Sequence[str] = field(default_factory=list)
+
+    @property
+    def summary(self) -> str:
+        preview = self.preview
+        if count := len(preview.refused):
+            return f"{count:,} problem{'s' * (count != 1)}. Nothing was imported."
+        if self.stale:
+            return "The data has changed since the preview. Nothing was imported."
+        add, change = ("added", "changed") if self.applied else ("to add", "to change")
+        counts = (
+            f"{len(preview.added):,} {add}, {len(preview.changed):,} {change}, "
+            f"{len(preview.unchanged):,} unchanged."
+        )
+        return f"Imported: {counts}" if self.applied else f"Dry run: {counts} Nothing was written."
+
+
+def run(
+    importer: Importer,
+    options: Options,
+    actor: str,
+    *,
+    dry_run: bool = False,
+    fingerprint: str | None = None,
+) -> Outcome:
+    """All or nothing. With a `fingerprint`, it applies only the preview that had it."""
+    try:
+        cleaned = checked(options)
+        if dry_run:
+            return Outcome(importer.preview(options.source, cleaned))
+        with transaction.atomic():
+            _take_turn(importer)
+            preview = importer.preview(options.source, cleaned)
+            if preview.refused:
+                return Outcome(preview)
+            if fingerprint is not None and fingerprint != preview.fingerprint:
+                return Outcome(preview, stale=True)
+            return Outcome(preview, applied=True, remarks=importer.apply(preview, actor))
+    except Refused as refusal:
+        return Outcome(Preview(refused=list(refusal.problems)))
+
+
+def checked(options: Options) -> dict[str, Any]:
+    """The options' values. Raises `Refused`."""
+    if len(options.source.data) > MAX_FILE:
+        raise Refused([Problem(None, None, f"The file is larger than {MAX_FILE >> 20} MiB.")])
+    if not options.is_valid():
+        raise Refused(
+            [
+                Problem(None, None, f"Option {name}: {error}" if name in options.fields else error)
+                for name, errors in options.errors.items()
+                for error in map(str, errors)
+            ]
+        )
+    return options.cleaned_data
+
+
+def _take_turn(importer: Importer) -> None:
+    """Of two imports at once, the second must compare its file with what the first wrote."""
+    with connection.cursor() as cursor:
+        key = zlib.crc32(f"import {importer.name}".encode())
+        cursor.execute("SELECT pg_advisory_xact_lock(%s)", [key])

@@ -1,0 +1,18 @@
+"""Parsers for cells. Each gives None for a blank, or raises ValueError with a plain sentence."""
+
+from tabular.values._identifiers import digits, identifier
+from tabular.values._moments import moment
+from tabular.values._numbers import decimal, integer
+from tabular.values._words import boolean, choice, many, text
+
+__all__ = [
+    "boolean",
+    "choice",
+    "decimal",
+    "digits",
+    "identifier",
+    "integer",
+    "many",
+    "moment",
+    "text",
+]
