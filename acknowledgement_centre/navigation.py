@@ -25,6 +25,8 @@ ENTRIES = [
     Entry("Calls", "Live board", "home", "pulse", roles.WATCH),
     Entry("Calls", "All calls", "calls", "list", roles.WATCH),
     Entry("Calls", "Unreadable messages", "unreadable", "question", roles.WATCH),
+    Entry("Numbering", "Look up a number", "numbering:lookup", "search", roles.READ_PLAN),
+    Entry("Numbering", "Codes", "numbering:codes", "code", roles.READ_PLAN),
 ]
 
 

@@ -7,6 +7,7 @@ from django.template.loader import get_template
 
 from acknowledgement_centre.calls import wording
 from acknowledgement_centre.calls.models import Call, Event
+from numbering.naming import last_change
 
 LENGTH = 50  # calls on the board
 MOST_EVENTS = 5000  # further behind than this, a board starts afresh
@@ -29,25 +30,27 @@ class Board:
 
     def __init__(self) -> None:
         self.cursor = -1
+        self._named_at = -1
         self._rows: dict[int, str] = {}
 
     def advance(self) -> Update | None:
         """Follows the table. Returns what a board at the former cursor must learn, if anything."""
-        last = last_event()
-        if last == self.cursor:
+        last, named_at = last_event(), last_change()
+        if (last, named_at) == (self.cursor, self._named_at):
             return None
+        kept = self._rows if named_at == self._named_at else {}  # a planner may have renamed things
         changed = _subjects(self.cursor, last)
         order = list(newest_first().values_list("id", flat=True)[:LENGTH])
-        stale = [i for i in order if changed is None or i in changed or i not in self._rows]
+        stale = [i for i in order if changed is None or i in changed or i not in kept]
         template = get_template("calls/row.html")
         fresh = {
             named.call.id: template.render({"named": named})
             for named in wording.name_calls(list(newest_first().filter(id__in=stale)))
         }
-        known = self._rows | fresh
+        known = kept | fresh
         rows = {i: known[i] for i in order if i in known}
         update = _update(self.cursor, last, changed, rows, fresh)
-        self.cursor, self._rows = last, rows
+        self.cursor, self._named_at, self._rows = last, named_at, rows
         return update
 
     def since(self, cursor: int) -> Update:

@@ -1,37 +1,103 @@
+from collections.abc import Sequence
+from typing import Any
+
 from rest_framework import serializers
 
+from acknowledgement_centre.calls import wording
 from acknowledgement_centre.calls.models import Call, Confirmation
+from numbering.naming import load_names
 
 
-class ConfirmationSerializer(serializers.ModelSerializer):
+class _NamedTogether(serializers.ListSerializer):
+    def to_representation(self, data: Any) -> Any:
+        rows, child = list(data), self.child
+        assert isinstance(child, _InWords)
+        child.add_words(rows)
+        return super().to_representation(rows)
+
+
+class _InWords(serializers.ModelSerializer):
+    # Gives each row its `words`, with the same few queries for one row as for a page of them.
+
+    kind = serializers.CharField(source="words.call.kind", help_text="Such as “Train emergency”.")
+    area_name = serializers.CharField(
+        source="words.call.area_then.name",
+        allow_null=True,
+        help_text="As it was when the call started. Null if no area was recorded then.",
+    )
+    priority = serializers.SerializerMethodField()
+
+    def add_words(self, rows: Sequence[Any]) -> None:
+        raise NotImplementedError
+
+    def get_priority(self, row: Any) -> str:
+        return wording.priority(row.pl_call)
+
+    def to_representation(self, instance: Any) -> Any:
+        if not hasattr(instance, "words"):
+            self.add_words([instance])
+        return super().to_representation(instance)
+
+
+class ConfirmationSerializer(_InWords):
     attempts = serializers.IntegerField(source="attempt_count")
+    name = serializers.CharField(source="words.radio.name", help_text="`fnr` in words.")
 
     class Meta:
         model = Confirmation
+        list_serializer_class = _NamedTogether
         fields = [
             *("id", "call", "msisdn", "role", "t_dur", "t_rel", "pl_call", "cause", "gc_ref"),
             *("fnr", "erec_sect_id", "erec_u_meth", "erec_v_stat", "erec_join", "erec_provisional"),
             *("latitude", "longitude", "received_at", "started_at", "ended_at", "doubts"),
-            "attempts",
+            *("attempts", "name", "kind", "area_name", "priority"),
         ]
+
+    def add_words(self, rows: Sequence[Any]) -> None:
+        names = load_names()
+        found = Call.objects.select_related("initiator").in_bulk({row.call_id for row in rows})
+        calls = []
+        for row in rows:
+            # Late evidence may have merged the call away since the row was read.
+            own = Call(gc_ref=row.gc_ref, started_at=row.started_at)
+            calls.append(found.get(row.call_id, own))
+        named = zip(wording.name_radios(rows, names), wording.name_calls(calls, names), strict=True)
+        for row, (radio, call) in zip(rows, named, strict=True):
+            row.words = {"radio": radio, "call": call}
 
 
 class InitiatorSerializer(serializers.ModelSerializer):
+    name = serializers.CharField(source="words.name", help_text="`fnr` in words.")
+
     class Meta:
         model = Confirmation
-        fields = ["id", "msisdn", "fnr"]
+        fields = ["id", "msisdn", "fnr", "name"]
 
 
-class CallSerializer(serializers.ModelSerializer):
+class CallSerializer(_InWords):
     """Start and end are estimates, made from the confirmations."""
 
     initiator = InitiatorSerializer(allow_null=True)
     confirmations = serializers.IntegerField(source="confirmation_count")
     declined = serializers.IntegerField(source="declined_count")
+    emergency = serializers.BooleanField(source="words.call.emergency")
+    area = serializers.IntegerField(
+        source="words.call.area_then.id",
+        allow_null=True,
+        help_text="The id of the group call area that had this number when the call started.",
+    )
 
     class Meta:
         model = Call
+        list_serializer_class = _NamedTogether
         fields = [
             *("id", "gc_ref", "started_at", "ended_at", "times_trusted", "pl_call", "initiator"),
             *("confirmations", "declined", "last_received_at"),
+            *("kind", "emergency", "priority", "area", "area_name"),
         ]
+
+    def add_words(self, rows: Sequence[Any]) -> None:
+        for row, named in zip(rows, wording.name_calls(rows), strict=True):
+            row.words = {"call": named}
+            if row.initiator:
+                row.initiator.words = named.initiator

@@ -2,13 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from acknowledgement_centre.calls.models import Call, Confirmation
+from numbering import wire
+from numbering.areas.past import Snapshot, our_areas_at
+from numbering.naming import load_names
+from numbering.wire.codes import EMERGENCY_GROUPS
 
-# EIRENE SRS, chapter 9: a group call reference is the service area, then a three-digit group ID.
-_GROUP_DIGITS = 3
-_EMERGENCIES = {"299": ("train", "Train emergency"), "599": ("shunting", "Shunting emergency")}
+# EIRENE SRS 9.9.2: a group call reference is the service area, then the group ID.
+_AREA_DIGITS, _GROUP_DIGITS = 5, 3
+_CATEGORIES = dict.fromkeys(EMERGENCY_GROUPS, "staff") | {"299": "train", "599": "shunting"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,44 +24,73 @@ class NamedRadio:
 @dataclass(frozen=True, slots=True)
 class NamedCall:
     call: Call
-    category: str  # "train", "shunting" or "other"
+    category: str  # an emergency is "train", "shunting" or "staff"; any other call is "other"
     kind: str
     group: str
-    area: str
+    area_number: str
+    area_then: Snapshot | None  # as it was recorded when the call started
     initiator: NamedRadio | None
+
+    @property
+    def area(self) -> str:
+        if not self.area_number:
+            return "Area not reported"
+        name = self.area_then["name"] if self.area_then else ""
+        return f"Area {self.area_number} {name}".strip()
+
+    @property
+    def emergency(self) -> bool:
+        return self.category != "other"
 
     @property
     def duration(self) -> timedelta:
         return self.call.ended_at - self.call.started_at
 
 
-def name_radios(confirmations: Sequence[Confirmation]) -> list[NamedRadio]:
-    return [
-        NamedRadio(
-            confirmation.fnr or "No functional number",
-            f"MSISDN {confirmation.msisdn or 'not reported'}",
-        )
-        for confirmation in confirmations
-    ]
+def name_radios(
+    confirmations: Sequence[Confirmation], names: wire.Names | None = None
+) -> list[NamedRadio]:
+    names = names or load_names()
+    return [_name_radio(confirmation, names) for confirmation in confirmations]
 
 
-def name_calls(calls: Sequence[Call]) -> list[NamedCall]:
+def name_calls(calls: Sequence[Call], names: wire.Names | None = None) -> list[NamedCall]:
     """Fetch the calls with `select_related("initiator")`."""
-    initiators = {call.id: call.initiator for call in calls if call.initiator}
-    radios = dict(zip(initiators, name_radios(list(initiators.values())), strict=True))
-    return [_name_call(call, radios.get(call.id)) for call in calls]
-
-
-def _name_call(call: Call, initiator: NamedRadio | None) -> NamedCall:
-    area, group = call.gc_ref[:-_GROUP_DIGITS], call.gc_ref[-_GROUP_DIGITS:]
-    category, kind = _EMERGENCIES.get(group, ("other", f"Call to group {group}"))
-    return NamedCall(
-        call, category, kind, group, f"Area {area}" if area else "Area not reported", initiator
-    )
+    if not calls:
+        return []
+    names = names or load_names()
+    wanted: list[tuple[str, datetime]] = [(_area(call), call.started_at) for call in calls]
+    areas = our_areas_at(wanted)
+    return [_name_call(call, area, names) for call, area in zip(calls, areas, strict=True)]
 
 
 def priority(pl_call: int) -> str:
     """PL_CALL counts the other way from eMLPP: 5 is level 0, and 1 is level 4."""
-    if 1 <= pl_call <= 5:
-        return f"eMLPP level {5 - pl_call}"
+    if words := wire.PRIORITIES.get(5 - pl_call):
+        return f"eMLPP level {5 - pl_call}, {words}"
     return f"Unknown priority {pl_call}" if pl_call else "No priority"
+
+
+def _name_radio(confirmation: Confirmation, names: wire.Names) -> NamedRadio:
+    msisdn = f"MSISDN {confirmation.msisdn or 'not reported'}"
+    if not confirmation.fnr:
+        return NamedRadio("No functional number", msisdn)
+    name = wire.name_radio(confirmation.fnr, names) or "Unrecognised number"
+    return NamedRadio(name, f"{confirmation.fnr} · {msisdn}")
+
+
+def _area(call: Call) -> str:
+    digits = call.gc_ref[:-_GROUP_DIGITS]
+    return digits and digits.zfill(_AREA_DIGITS)
+
+
+def _name_call(call: Call, area: Snapshot | None, names: wire.Names) -> NamedCall:
+    group = call.gc_ref[-_GROUP_DIGITS:]
+    if group in EMERGENCY_GROUPS:
+        kind = EMERGENCY_GROUPS[group].capitalize()
+    else:
+        name = names.code(wire.CodeKind.GROUP, group)
+        kind = f"Call to group {group}" + (f", {name}" if name else "")
+    initiator = _name_radio(call.initiator, names) if call.initiator else None
+    category = _CATEGORIES.get(group, "other")
+    return NamedCall(call, category, kind, group, _area(call), area, initiator)

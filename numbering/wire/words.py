@@ -79,8 +79,10 @@ def reference_words(area: str, group: str, names: Names) -> tuple[str, list[Part
 
 def describe(number: numbers.Number, names: Names = STANDARD) -> Reading:
     code = number.international_code
+    area = number.area if isinstance(number, numbers.GroupCall) else ""
     if code and names.home and code != names.home:
-        names = replace(names, codes={})
+        area = area if area.startswith("9") else ""  # only an international area is shared
+        names = replace(names, codes={}, areas=names.areas if area else {})
     kind, text, parts = _national(number, names)
     if number.call_type:
         parts.insert(0, Part(number.call_type, "Call type", _CALL_TYPES[number.call_type]))
@@ -88,7 +90,6 @@ def describe(number: numbers.Number, names: Names = STANDARD) -> Reading:
         network = names.network(code)
         parts.insert(0, Part(code, "International code", network or "no network known by it"))
         text += f", {network or f'network {code}'}"
-    area = number.area if isinstance(number, numbers.GroupCall) else ""
     return Reading(kind, sentence(text), tuple(parts), area=area)
 
 

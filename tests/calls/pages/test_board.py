@@ -14,7 +14,11 @@ from tests.calls.pages.radios import radio
     [
         ("91234299", "Train emergency Area 91234"),
         ("00120599", "Shunting emergency Area 00120"),
-        ("29900200", "Call to group 200 Area 29900"),
+        ("29900200", "Call to group 200, all trains Area 29900"),
+        ("29900123", "Call to group 123 Area 29900"),
+        ("12345539", "Station and security staff emergency Area 12345"),
+        ("12345569", "Trackside maintenance emergency Area 12345"),
+        ("12345579", "Controller emergency Area 12345"),
         ("299", "Train emergency Area not reported"),
     ],
 )
@@ -27,7 +31,7 @@ def test_the_initiator_is_named_with_its_msisdn_once_it_has_confirmed(deliver, r
     deliver(radio(1))
     assert "No confirmation from the initiator" in read("/")
     deliver(radio(31840001, initiator=True, fnr="03120055501"))
-    assert re.search(r"03120055501 ?MSISDN 31840001", read("/"))
+    assert re.search(r"leading driver, Netherlands ?03120055501 · MSISDN 31840001", read("/"))
 
 
 def test_times_are_local_estimates_with_their_zone(deliver, read, settings):
@@ -109,7 +113,7 @@ def test_a_board_starts_afresh_when_its_cursor_cannot_be_followed(deliver, follo
 
 def test_a_burst_costs_one_board_of_rows(deliver, followed, django_assert_max_num_queries):
     deliver(*(radio(n, f"{n:05}299", start=60 + n) for n in range(300)))
-    with django_assert_max_num_queries(5):
+    with django_assert_max_num_queries(10):
         update = followed.advance()
     assert len(update["changed"]) == 300
     assert len(update["rows"]) == board.LENGTH
