@@ -6,15 +6,40 @@ from drf_spectacular.views import SpectacularJSONAPIView, SpectacularSwaggerSpli
 from rest_framework.routers import SimpleRouter
 
 from acknowledgement_centre.calls.api import CallViewSet, ConfirmationViewSet
+from numbering.api.area_files import AreaCompareView, AreaExportView, AreaImportView
+from numbering.api.areas import AreaViewSet
+from numbering.api.changes import ChangeViewSet
+from numbering.api.crossings import CoverageView, CrossingViewSet
+from numbering.api.international import AllocateView, DataSheetView
+from numbering.api.networks import MscViewSet, NetworkViewSet
 from numbering.api.numbers import NationalCodeViewSet, NumberView
+from numbering.api.plan import AmniProposalView, PlanCheckView, ReservationViewSet
 
 router = SimpleRouter()
 router.register("confirmations", ConfirmationViewSet)
 router.register("calls", CallViewSet)
+router.register("networks", NetworkViewSet)
+router.register("mscs", MscViewSet)
+router.register("group-call-areas", AreaViewSet)
+router.register("changes", ChangeViewSet)
 router.register("national-codes", NationalCodeViewSet)
+router.register("reservations", ReservationViewSet)
+router.register("border-crossings", CrossingViewSet)
 
 app_name = "api"
 urlpatterns = [
+    path("v1/group-call-areas/import/", AreaImportView.as_view(), name="areas-import"),
+    path("v1/group-call-areas/export/", AreaExportView.as_view(), name="areas-export"),
+    path("v1/group-call-areas/compare/", AreaCompareView.as_view(), name="areas-compare"),
+    path("v1/group-call-areas/allocate/", AllocateView.as_view(), name="allocate"),
+    path(
+        "v1/group-call-areas/<int:pk>/data-sheets/<int:network>/",
+        DataSheetView.as_view(),
+        name="data-sheet",
+    ),
+    path("v1/plan-check/", PlanCheckView.as_view(), name="plan-check"),
+    path("v1/amni-proposal/", AmniProposalView.as_view(), name="amni-proposal"),
+    path("v1/border-coverage/", CoverageView.as_view(), name="border-coverage"),
     path("v1/", include(router.urls)),
     path("v1/numbers/<path:digits>/", NumberView.as_view(), name="number"),
     path("schema/", SpectacularJSONAPIView.as_view(), name="schema"),

@@ -54,6 +54,7 @@ INSTALLED_APPS = [
     "acknowledgement_centre.simulator",
     "acknowledgement_centre.web",
     "numbering",
+    "tabular.importing",
 ]
 
 MIDDLEWARE = [
@@ -120,6 +121,7 @@ CHANNEL_LAYERS = {
 AC_SCHEDULE = {
     "acknowledgement_centre.health.tasks.beat": 2,
     "acknowledgement_centre.launcher.tasks.clear_sessions": 24 * 3600,
+    "tabular.importing.tasks.clear_uploads": 3600,
 }
 
 AUTHENTICATION_BACKENDS = [

@@ -1,17 +1,19 @@
 """Reads and writes whole areas. Every write is all or nothing, and goes into the history."""
 
+import json
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
+from itertools import starmap
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db import IntegrityError, transaction
+from django.db import IntegrityError, connection, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from numbering import history
+from numbering.areas import bulk
 from numbering.areas.spec import AreaSpec, Directory, SideSpec, faults
 from numbering.history import Conflict
 from numbering.models import Area, Change, Side
@@ -46,7 +48,7 @@ def save(areas: Sequence[AreaSpec], actor: str, at: datetime | None = None) -> l
     Raises `ValidationError` by field, `NumberTaken`, or `Conflict` for a version that is not the
     latest. `at` is for simulated history only.
     """
-    directory, before = Directory.load(), _lock(areas)
+    directory, before = _held_directory(), _lock(areas)
     for area in areas:
         problems = faults(area, directory)
         if area.id is not None and area.number != before[area.id].number:
@@ -54,23 +56,24 @@ def save(areas: Sequence[AreaSpec], actor: str, at: datetime | None = None) -> l
         if problems:
             raise ValidationError(problems)
     places = [place for place, area in enumerate(areas) if area != before.get(area.id)]
-    rows = [_row(areas[place]) for place in places]
+    stored = list(areas)
+    ids = iter(bulk.new_ids(Area, sum(area.id is None for area in areas)))
+    for place in places:
+        area = areas[place]
+        version = 1 if area.id is None else area.version + 1
+        stored[place] = replace(area, id=area.id or next(ids), version=version)
+    changed = [stored[place] for place in places]
+    _add_rows([area for area in changed if area.id not in before])
     Area.objects.bulk_create(
-        rows,
+        [_row(area) for area in changed if area.id in before],
         batch_size=_BATCH,
         update_conflicts=True,
         unique_fields=["id"],
         update_fields=["name", "group_ids", "priority", "anchor", "version"],
     )
-    stored = list(areas)
-    for place, row in zip(places, rows, strict=True):
-        stored[place] = replace(areas[place], id=row.id, version=row.version)
-    changed = [stored[place] for place in places]
     Side.objects.filter(area__in=[area.id for area in changed if area.id in before]).delete()
     _add_sides(changed)
-    at = at or timezone.now()
-    log = [_entry(before.get(area.id), area, directory, actor, at) for area in changed]
-    Change.objects.bulk_create(log, batch_size=_BATCH)
+    _log([(before.get(area.id), area) for area in changed], directory, actor, at or timezone.now())
     return stored
 
 
@@ -78,8 +81,16 @@ def save(areas: Sequence[AreaSpec], actor: str, at: datetime | None = None) -> l
 def delete(area: AreaSpec, actor: str) -> None:
     """Its history stays, so earlier calls are still shown against it."""
     stored = _lock([area])[area.id]
-    _entry(stored, None, Directory.load(), actor, timezone.now()).save()
+    _log([(stored, None)], Directory.load(), actor, timezone.now())
     Area.objects.filter(id=stored.id or 0).delete()
+
+
+def _held_directory() -> Directory:
+    """No foreign key holds a relay, so nothing in the directory may go before this commits."""
+    with connection.cursor() as cursor:
+        for table in ("numbering_network", "numbering_msc"):
+            cursor.execute(f"SELECT id FROM {table} ORDER BY id FOR KEY SHARE")
+    return Directory.load()
 
 
 def _lock(areas: Sequence[AreaSpec]) -> dict[int | None, AreaSpec]:
@@ -100,28 +111,34 @@ def _row(area: AreaSpec) -> Area:
         group_ids=list(area.group_ids),
         priority=area.priority,
         anchor_id=area.anchor,
-        version=1 if area.id is None else area.version + 1,
+        version=area.version,
     )
 
 
+def _add_rows(areas: Sequence[AreaSpec]) -> None:
+    rows = (
+        (a.id, a.number, a.name, bulk.array(a.group_ids), a.priority, a.anchor, a.version)
+        for a in areas
+    )
+    bulk.copy(Area, "id, number, name, group_ids, priority, anchor_id, version", rows)
+
+
 def _add_sides(areas: Sequence[AreaSpec]) -> None:
-    sides = [
-        Side(
-            area_id=area.id or 0,
-            network_id=side.network,
-            number=area.number,
-            cells=list(side.cells),
-            dispatchers=list(side.dispatchers),
-            relays=list(side.relays),
+    rows = (
+        (
+            a.id,
+            side.network,
+            a.number,
+            *map(bulk.array, (side.cells, side.dispatchers, side.relays)),
         )
-        for area in areas
-        for side in area.sides
-    ]
+        for a in areas
+        for side in a.sides
+    )
     try:
         with transaction.atomic():
-            Side.objects.bulk_create(sides, batch_size=_BATCH)
+            bulk.copy(Side, "area_id, network_id, number, cells, dispatchers, relays", rows)
     except IntegrityError as error:
-        wanted = {(side.network_id, side.number) for side in sides}
+        wanted = {(side.network, area.number) for area in areas for side in area.sides}
         holders = Side.objects.filter(number__in={number for _, number in wanted})
         for holder in holders.select_related("network"):
             if (holder.network_id, holder.number) in wanted:
@@ -131,10 +148,16 @@ def _add_sides(areas: Sequence[AreaSpec]) -> None:
         raise NumberTaken("Two of these areas have one number in one network.") from error
 
 
-def _entry(
-    before: AreaSpec | None, after: AreaSpec | None, directory: Directory, actor: str, at: datetime
-) -> Change:
-    area = after or before
-    assert area is not None and area.id is not None
-    old, new = (state and directory.snapshot(state) for state in (before, after))
-    return history.entry("area", area.id, area.number, old, new, actor, at)
+def _log(
+    steps: Sequence[tuple[AreaSpec | None, AreaSpec | None]],
+    directory: Directory,
+    actor: str,
+    at: datetime,
+) -> None:
+    def row(before: AreaSpec | None, after: AreaSpec | None) -> tuple[Any, ...]:
+        area = after or before
+        assert area is not None
+        old, new = (state and json.dumps(directory.snapshot(state)) for state in (before, after))
+        return at, actor, "area", area.id, area.number, old, new
+
+    bulk.copy(Change, "at, actor, kind, object_id, key, before, after", starmap(row, steps))

@@ -6,6 +6,7 @@ from django import forms
 from drf_spectacular.utils import extend_schema, inline_serializer
 from rest_framework import serializers
 from rest_framework.parsers import MultiPartParser
+from rest_framework.renderers import JSONRenderer
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
@@ -78,29 +79,34 @@ def uploaded(request: Request, options: type[Options]) -> tuple[Options, dict[st
     return options(given, Source(file.name, file.read())), flags
 
 
-def import_view(importer: Importer) -> type[APIView]:
-    """A base class. The subclass adds its permissions."""
-    body = inline_serializer(
-        f"{importer.name.title().replace('-', '')}Import",
-        _Upload().get_fields() | upload_fields(importer.options),
+class ImportView(APIView):
+    """A subclass names its `importer` and its permissions, and wears `import_schema`."""
+
+    importer: Importer
+    parser_classes = [MultiPartParser]
+
+    def post(self, request: Request) -> Response:
+        options, flags = uploaded(request, self.importer.options)
+        outcome = run(self.importer, options, request.user.get_username(), **flags)
+        status = 400 if outcome.preview.refused else 409 if outcome.stale else 200
+        return Response(ImportOutcomeSerializer(_answer(outcome)).data, status)
+
+
+def import_schema(importer: Importer) -> Any:
+    name = f"{importer.name.title().replace('-', '')}Import"
+    return extend_schema(
+        summary=importer.title,
+        description=f"All or nothing. Each list holds its first {_LISTED:,} entries.",
+        request=inline_serializer(name, _Upload().get_fields() | upload_fields(importer.options)),
+        responses=dict.fromkeys((200, 400, 409), ImportOutcomeSerializer),
     )
 
-    class ImportView(APIView):
-        parser_classes = [MultiPartParser]
 
-        @extend_schema(
-            summary=importer.title,
-            description=f"All or nothing. Each list holds its first {_LISTED:,} entries.",
-            request=body,
-            responses=dict.fromkeys((200, 400, 409), ImportOutcomeSerializer),
-        )
-        def post(self, request: Request) -> Response:
-            options, flags = uploaded(request, importer.options)
-            outcome = run(importer, options, request.user.get_username(), **flags)
-            status = 400 if outcome.preview.refused else 409 if outcome.stale else 200
-            return Response(ImportOutcomeSerializer(_answer(outcome)).data, status)
+class DownloadView(APIView):
+    """For exports, where `?format=` and `Accept` speak of the file, and errors are still JSON."""
 
-    return ImportView
+    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
+        return JSONRenderer(), JSONRenderer.media_type
 
 
 def _answer(outcome: Outcome) -> dict[str, Any]:

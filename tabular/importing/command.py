@@ -1,13 +1,15 @@
 import getpass
 import os
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from django import forms
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
-from tabular.importing.importer import MAX_FILE, Importer, Outcome, Source, run
+from tabular import limits
+from tabular.importing.importer import Importer, Outcome, Source, run
 from tabular.importing.preview import Entry, Preview
 
 _ENTRIES_SHOWN = 20  # of each kind
@@ -40,10 +42,8 @@ class ImportCommand(BaseCommand):
             self.stdout.write(_printable(f"Note: {note}"))
         if problems := outcome.preview.refused:
             for problem in problems[:_PROBLEMS_SHOWN]:
-                place = [source.filename]
-                place += [f"row {problem.row}"] if problem.row else []
-                place += [f"column {problem.column}"] if problem.column else []
-                self.stderr.write(_printable(f"{', '.join(place)}: {problem.message}"))
+                named = replace(problem, filename=problem.filename or source.filename)
+                self.stderr.write(_printable(str(named)))
             raise CommandError(outcome.summary)
         for line in _report(outcome, None if flags["verbosity"] > 1 else _ENTRIES_SHOWN):
             self.stdout.write(_printable(line))
@@ -52,7 +52,7 @@ class ImportCommand(BaseCommand):
 def _open(path: Path) -> Source:
     try:
         with path.open("rb") as file:
-            return Source(path.name, file.read(MAX_FILE + 1))
+            return Source(path.name, file.read(limits.FILE_BYTES + 1))
     except OSError as error:
         raise CommandError(f"{path}: {error.strerror}. Nothing was imported.") from None
 

@@ -8,10 +8,9 @@ from typing import Any
 from django import forms
 from django.db import connection, transaction
 
-from tabular import Column, Problem, Refused, Table, read
+from tabular import Column, Problem, Refused, Table, limits, read
 from tabular.importing.preview import Preview
 
-MAX_FILE = 64 * 2**20
 TABLES = "CSV, XLSX, XLS or ODS"
 
 
@@ -106,8 +105,8 @@ def run(
 
 def checked(options: Options) -> dict[str, Any]:
     """The options' values. Raises `Refused`."""
-    if len(options.source.data) > MAX_FILE:
-        raise Refused([Problem(None, None, f"The file is larger than {MAX_FILE >> 20} MiB.")])
+    if len(options.source.data) > limits.FILE_BYTES:
+        raise Refused(f"The file is larger than {limits.FILE_BYTES >> 20} MiB.")
     if not options.is_valid():
         raise Refused(
             [

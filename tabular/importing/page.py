@@ -19,7 +19,7 @@ def import_page(request: HttpRequest, importer: Importer, done: str) -> HttpResp
     """The caller checks the permission. `done` is the address of what was imported."""
     context: dict[str, Any] = {"importer": importer, "done": done}
     if request.GET.get("template") in ("xlsx", "csv"):
-        return export.template(importer.columns, importer.name, request.GET["template"])
+        return export.template(importer.columns, request.GET["template"], importer.name)
     if "upload" in request.GET:
         if upload := _waiting(request, importer):
             return _preview(request, importer, upload, context)

@@ -1,0 +1,7 @@
+from numbering.areas.files_import import AREAS
+from tabular.importing.command import ImportCommand
+
+
+class Command(ImportCommand):
+    help = "Adds and changes group call areas from a table, all or nothing."
+    importer = AREAS
