@@ -42,6 +42,7 @@ def changing(row: Row, actor: str, version: int | None = None) -> Iterator[Row]:
     model, kind = type(row), str(row._meta.model_name)
     with transaction.atomic():
         before, object_id, key = None, row.pk, row.history_key
+        peers = _peers(row)
         if object_id is not None:
             stored = model._default_manager.select_for_update().filter(pk=object_id).first()
             if stored is None or stored.version != (row.version if version is None else version):
@@ -55,6 +56,31 @@ def changing(row: Row, actor: str, version: int | None = None) -> Iterator[Row]:
             row.version += 1
             model._default_manager.filter(pk=row.pk).update(version=row.version)
         entry(kind, row.pk or object_id, key, before, after, actor, timezone.now()).save()
+        if peers:
+            _log_peers(peers, (before or {}, after or {}), actor)
+
+
+def _mutual(row: Tracked) -> list[str]:
+    return [field.name for field in row._meta.many_to_many if field.remote_field.symmetrical]
+
+
+def _peers(row: Tracked) -> dict[Tracked, dict[str, Any]]:
+    """A mutual relation, such as a border, also changes the row at its other end."""
+    if not _mutual(row):
+        return {}
+    rows = type(row)._default_manager.select_for_update().order_by("pk")
+    return {peer: peer.snapshot() for peer in rows if peer != row}
+
+
+def _log_peers(peers: dict[Tracked, Any], states: tuple[Any, Any], actor: str) -> None:
+    for peer, before in peers.items():
+        old, new = (
+            [str(peer) in state.get(name, ()) for name in _mutual(peer)] for state in states
+        )
+        if old != new:
+            type(peer)._default_manager.filter(pk=peer.pk).update(version=peer.version + 1)
+            kind, after = str(peer._meta.model_name), peer.snapshot()
+            entry(kind, peer.pk, peer.history_key, before, after, actor, timezone.now()).save()
 
 
 def delete(row: Tracked, actor: str, version: int | None = None) -> None:

@@ -1,9 +1,14 @@
 """Areas as they were. Each is given as `Directory.snapshot` wrote it, with its `id` added."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
+from django.forms import DateTimeField
 
 from numbering import history
 from numbering.models import Change, Network
@@ -17,20 +22,49 @@ def area_at(area_id: int, moment: datetime) -> Snapshot | None:
     return change.after | {"id": area_id} if change and change.after else None
 
 
+def areas_at(moment: datetime) -> QuerySet[Change]:
+    """For each area that existed then, the change whose `after` describes it."""
+    earlier = Change.objects.filter(kind="area", at__lte=moment)
+    last = earlier.order_by("object_id", "-id").distinct("object_id").values("id")
+    return Change.objects.filter(id__in=last, after__isnull=False)
+
+
+def our_codes() -> set[str]:
+    """Every MCC-MNC under which the history may name our network; the stand-in's is empty."""
+    own = Network.objects.filter(ours=True).values_list("id", "mcc_mnc").first()
+    if own is None:
+        return {""}
+    earlier = history.changes_of("network", own[0]).filter(before__isnull=False)
+    return {"", own[1], *earlier.values_list("before__mcc_mnc", flat=True)}
+
+
+def read_moment(text: str) -> datetime:
+    """ISO 8601; without a zone, the centre's time. In a URL, the zone's plus becomes a space."""
+    text = re.sub(r"(:[0-9]{2}(?:\.[0-9]+)?) ([0-9]{2}:?[0-9]{2})$", r"\1+\2", text.strip())
+    advice = "Give a moment such as 2026-03-03T14:02:07+01:00."
+    try:
+        moment = DateTimeField(error_messages={"invalid": advice, "required": advice}).clean(text)
+    except OverflowError:
+        raise ValidationError(advice) from None
+    if not 1900 < moment.year < 9000:
+        raise ValidationError(advice)
+    return moment
+
+
 def our_areas_at(wanted: Sequence[tuple[str, datetime]]) -> list[Snapshot | None]:
     """For each number and moment, the area that had that number in our network."""
     logs: dict[str, list[list[Any]]] = defaultdict(list)
     changes = Change.objects.filter(kind="area", key__in={number for number, _ in wanted})
     for number, *change in changes.order_by("id").values_list("key", "at", "object_id", "after"):
         logs[number].append(change)
-    own = Network.objects.filter(ours=True).values_list("mcc_mnc", flat=True).first()
+    own = our_codes()
     found = []
     for number, moment in wanted:
         states = {area_id: state for at, area_id, state in logs[number] if at <= moment}
         ours = (
             state | {"id": area_id}
             for area_id, state in states.items()
-            if state and any(side["mcc_mnc"] in ("", own) for side in state["sides"])
+            if state and any(side["mcc_mnc"] in own for side in state["sides"])
         )
         found.append(next(ours, None))
     return found

@@ -23,7 +23,7 @@ class SideSpec:
         """Order and repetition mean nothing, so they must not look like a change."""
         for name in ("dispatchers", "relays"):
             object.__setattr__(self, name, tuple(sorted(set(getattr(self, name)))))
-        cells = sorted(set(self.cells), key=lambda cell: (cell.find("-"), len(cell), cell))
+        cells = sorted(set(self.cells), key=_numerically)
         object.__setattr__(self, "cells", tuple(cells))
 
 
@@ -86,6 +86,11 @@ class Directory:
                 for side in area.sides
             ],
         }
+
+
+def _numerically(cell: str) -> tuple[int, str, int, str]:
+    lac, _, ci = cell.partition("-")
+    return len(lac), lac, len(ci), ci
 
 
 def is_cell(text: str) -> bool:

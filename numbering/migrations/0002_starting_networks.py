@@ -1,5 +1,7 @@
 """Starting data, which planners may edit. docs/areas.md says which values are unverified."""
 
+from typing import Any
+
 from django.db import migrations
 
 NETWORKS = [
@@ -26,7 +28,7 @@ BORDERS = (
 )
 
 
-def seed(apps, schema_editor):
+def seed(apps: Any, schema_editor: Any) -> None:
     networks = apps.get_model("numbering", "Network").objects
     networks.get_or_create(ours=True, defaults={"name": "Our network"})
     made = {

@@ -57,13 +57,19 @@ def edit(
 
 
 def delete(
-    request: HttpRequest, row: Tracked, *, back: str, done: str = "", consequence: str = ""
+    request: HttpRequest,
+    row: Tracked,
+    *,
+    back: str,
+    done: str = "",
+    consequence: str = "",
+    by: Callable[[Any, str, int], None] = history.delete,
 ) -> HttpResponse:
     """Asks first, and then goes to `done`, or else `back`."""
     name = str(row)
     return confirm(
         request,
-        lambda version: history.delete(row, request.user.get_username(), version),
+        lambda version: by(row, request.user.get_username(), version),
         version=row.version,
         title=f"Delete {name}?",
         consequence=consequence or "Its history is kept in the change log.",
