@@ -32,7 +32,7 @@ class NationalCodeForm(forms.ModelForm):
 @readers
 def lookup(request: HttpRequest) -> HttpResponse:
     typed = request.GET.get("number", "").strip()
-    context = {"typed": typed, "examples": _EXAMPLES.items(), "lookup": None}
+    context: dict[str, object] = {"typed": typed, "examples": _EXAMPLES.items()}
     found = naming.look_up(typed) if typed else None
     if found and (digits := found.explanation.digits) and found.explanation.position:
         at = found.explanation.position - 1 + digits.startswith("+")
