@@ -28,12 +28,12 @@ ENTRIES = [
     Entry("Numbering", "Group call areas", "numbering:areas", "area", roles.READ_PLAN),
     Entry("Numbering", "Networks", "numbering:networks", "network", roles.READ_PLAN),
     Entry("Numbering", "Exchange", "numbering:areas-exchange", "exchange", roles.READ_PLAN),
-    Entry("Numbering", "Change log", "numbering:changes", "history", roles.READ_PLAN),
     Entry("Numbering", "Look up a number", "numbering:lookup", "search", roles.READ_PLAN),
     Entry("Numbering", "International areas", "numbering:amnis", "globe", roles.READ_PLAN),
     Entry("Numbering", "Border crossings", "numbering:crossings", "crossing", roles.READ_PLAN),
     Entry("Numbering", "Plan check", "numbering:plan-check", "check", roles.READ_PLAN),
     Entry("Numbering", "Codes", "numbering:codes", "code", roles.READ_PLAN),
+    Entry("Numbering", "Change log", "numbering:changes", "history", roles.READ_PLAN),
 ]
 
 

@@ -8,15 +8,7 @@ from django.core.exceptions import ValidationError
 from numbering.areas import typed
 from numbering.areas.spec import AreaSpec, Directory, SideSpec, faults
 from numbering.models import Network
-
-# EIRENE SRS 10.2.1
-PRIORITIES = {
-    0: "Railway emergency",
-    1: "Control-command",
-    2: "Public emergency, and group calls between drivers",
-    3: "Railway operation",
-    4: "Railway information and all other calls",
-}
+from numbering.wire import PRIORITIES
 
 
 def key_of(network: Network) -> str:

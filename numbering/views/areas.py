@@ -11,10 +11,10 @@ from django.shortcuts import render
 from numbering import history
 from numbering.access import readers
 from numbering.areas import past, search, store
-from numbering.areas.form import PRIORITIES
 from numbering.areas.spec import Directory
 from numbering.models import Area, Network, Side
 from numbering.views.tracked import page_of
+from numbering.wire import PRIORITIES
 
 
 class _Search(forms.Form):
