@@ -51,7 +51,8 @@ class Finding:
 def check_plan(areas: Sequence[AreaSpec], directory: Directory) -> list[Finding]:
     """Errors first. Takes two queries, and time in proportion to the number of areas."""
     bordering, reserved = meeting.borders(), reserved_numbers()
-    findings = list(_amnis(meeting.partners(bordering, areas), directory))
+    sharing = {side.network for area in areas if area.international for side in area.sides}
+    findings = list(_amnis(meeting.partners(bordering, areas), sharing, directory))
     uses = Counter((side.network, area.number) for area in areas for side in area.sides)
     for area in areas:
         rules = _shared if area.international else _national
@@ -67,15 +68,18 @@ def check_plan(areas: Sequence[AreaSpec], directory: Directory) -> list[Finding]
     return [finding for code in RULES for finding in by_rule[code]]
 
 
-def _amnis(partners: meeting.Graph, directory: Directory) -> Iterator[Finding]:
+def _amnis(partners: meeting.Graph, sharing: set[int], directory: Directory) -> Iterator[Finding]:
+    """A distant network's missing AMNI is not our concern, unless it is in one of our areas."""
     networks = directory.networks
+    near = sharing.union(*({pk} | partners[pk] for pk, row in networks.items() if row.ours))
     for pk, rivals in sorted(meeting.rivals(partners).items()):
         if pk not in networks or not rivals:
             continue
         network = networks[pk]
         if network.amni is None:
-            text = f"{network} has a neighbour but no AMNI, so it cannot anchor a shared area."
-            yield Finding("amni_missing", text)
+            if pk in near:
+                text = f"{network} has no AMNI, so no number can be allocated with it as anchor."
+                yield Finding("amni_missing", text)
             continue
         for other in sorted(rivals & networks.keys()):
             if other > pk and networks[other].amni == network.amni:
