@@ -55,9 +55,11 @@ def guess(data: bytes) -> tuple[str, str]:
     for page in _USUAL + _RARE:
         if _decodes(data, page):
             readings.setdefault(tuple(word.decode(page) for word in words), page)
-    costs = {reading: _cost(reading, page) for reading, page in readings.items()}
+    costs = {reading: _cost(reading) for reading in readings}
     lowest = min(costs.values())
     best = [reading for reading in readings if costs[reading] == lowest]
+    if readings[best[0]] == "windows-1252":  # too common to be doubted for a rare one
+        best = [reading for reading in best if readings[reading] in _USUAL]
     if lowest[0] * 10 > len(words):
         matches = charset_normalizer.from_bytes(sample, cp_isolation=_OTHER_SCRIPTS)
         match = matches.best()
@@ -80,7 +82,7 @@ def _decodes(data: bytes, page: str) -> bool:
     return True
 
 
-def _cost(words: tuple[str, ...], page: str) -> tuple[int, int]:
+def _cost(words: tuple[str, ...]) -> tuple[int, int]:
     """Words that no language spells, then the languages needed for the rest."""
     misfits, spelt = 0, []
     for word in words:
@@ -96,7 +98,7 @@ def _cost(words: tuple[str, ...], page: str) -> tuple[int, int]:
         ((commonest, _),) = Counter(n for languages in spelt for n in languages).most_common(1)
         spelt = [languages for languages in spelt if commonest not in languages]
         needed += 1
-    return misfits, needed + (page in _RARE)
+    return misfits, needed
 
 
 def _undecided(data: bytes, word: bytes, pages: list[str]) -> Refused:

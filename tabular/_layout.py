@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from itertools import islice
+from math import isclose
 from typing import Any
 
 from tabular import limits
@@ -92,6 +93,24 @@ def is_remark(row: Sequence[Any], *, at_end: bool) -> bool:
     if at_end and _TOTAL.fullmatch(first):
         return not any(re.search(r"[^\W\d]", cell) for cell in rest)
     return not rest and bool(_COMMENT.match(first) or (at_end and _SIGNATURE.match(first)))
+
+
+def is_total(row: Sequence[Any], above: Grid) -> bool:
+    """Whether a last row is labelled as a total, and one of its numbers bears that out."""
+    if not is_remark(row, at_end=True):
+        return False
+    for position, cell in enumerate(row):
+        total = _amount(cell)
+        if total and isclose(total, sum(_amount(line[position]) for line in above)):
+            return True
+    return False
+
+
+def _amount(cell: Any) -> float:
+    try:
+        return float(str(cell).replace(",", "."))
+    except ValueError:
+        return 0
 
 
 def letter(position: int) -> str:

@@ -41,12 +41,19 @@ def _show_errors(data: bytes, uncalculated: str) -> bytes:
     return packed.getvalue()
 
 
+def _limit_memory(size: int) -> None:
+    with suppress(ValueError, OSError):  # a lower limit is in force, or the system has none
+        resource.setrlimit(resource.RLIMIT_AS, (size, size))
+
+
 def _read(data: bytes, job: dict[str, Any]) -> dict[str, Any] | str:
     """Rows by sheet, or the reason for refusing."""
     if data.startswith(b"PK"):
         data = _show_errors(data, job["uncalculated"])
     elif "EncryptedPackage".encode("utf-16-le") in data:
         raise calamine.PasswordError
+    # A small file that wants much memory is sparse: fail at once, before filling the rectangle.
+    _limit_memory(min(job["memory"], job["memory"] // 3 + 20 * len(data)))
     book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
     found = [s for s in book.sheets_metadata if s.typ == calamine.SheetTypeEnum.WorkSheet]
     titles = [s.name for s in found if s.visible == calamine.SheetVisibleEnum.Visible]
@@ -76,13 +83,14 @@ def _read(data: bytes, job: dict[str, Any]) -> dict[str, Any] | str:
 def _main() -> None:
     job = json.loads(sys.argv[1])
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    with suppress(ValueError, OSError):  # a lower limit is in force, or the system has none
-        resource.setrlimit(resource.RLIMIT_AS, (job["memory"], job["memory"]))
+    _limit_memory(job["memory"])
     try:
         answer = _read(sys.stdin.buffer.read(), job)
     except calamine.PasswordError:
         answer = "The workbook has a password. Save it without one."
-    except calamine.CalamineError:
+    except calamine.CalamineError as error:
+        if "limit exceeded" in str(error):
+            raise MemoryError from None
         answer = "The file is damaged, or is not a workbook. Save it again as XLSX or CSV."
     sys.stdout.buffer.write(pickle.dumps(answer))
 

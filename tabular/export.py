@@ -62,10 +62,14 @@ def template(
     """The header and a row of examples. A workbook explains the columns on a second sheet."""
     columns = list(columns)
     examples = [column.example for column in columns]
-    guide = [(c.name, "yes" if c.required else "no", c.help, c.example) for c in columns]
+    # A bare name here would make the second sheet look like another table to import.
+    guide = [
+        (f"{c.name} ({'required' if c.required else 'optional'})", c.help, c.example)
+        for c in columns
+    ]
     sheets: list[_xlsx.Sheet] = [
         ("Table", [column.name for column in columns], [examples] if any(examples) else []),
-        ("Help", ("Column heading", "Must be filled", "What it holds", "For instance"), guide),
+        ("Help", ("Column heading", "What it holds", "For instance"), guide),
     ]
     return _response(filename_stem, format, sheets)
 

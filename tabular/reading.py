@@ -177,6 +177,10 @@ def _read_body(
             faults[number] = [(None, message)]
         numbers.append(number)
         body.append(row)
+    if len(body) > 1 and _layout.is_total(body[-1][:width], body[:-1]):
+        body.pop()
+        skipped.append(numbers.pop())
+        faults.pop(skipped[-1], None)
     if len(body) > limits.ROWS:
         raise Refused(f"The table has more than {limits.ROWS:,} rows. Split it.")
 
