@@ -26,6 +26,6 @@ def copy(model: type[models.Model], columns: str, rows: Iterable[Sequence[Any]])
             stream.write_row(row)
 
 
-def array(numbers: Iterable[str | int]) -> str:
+def array(numbers: Iterable[object]) -> str:
     """Only for items made of digits and dashes, which need no quoting."""
     return f"{{{','.join(map(str, numbers))}}}"

@@ -1,6 +1,7 @@
 """The columns of the area table."""
 
 import re
+from contextlib import suppress
 from typing import Any
 
 from numbering.areas.spec import is_cell
@@ -20,17 +21,19 @@ _LEVELS = (
     | {"emergency": 0, "control-command": 1, "public emergency": 2, "railway information": 4}
 )
 _level = values.choice(_LEVELS)
+_whole_number = values.integer()
 _group_ids = values.many(values.digits(3))
 
 
 def _priority(value: Any) -> Any:
-    try:
-        return _level(value)
-    except ValueError:
-        raise ValueError(
-            f"“{str(value)[:40]}” is neither a level from 0 to 4, nor its words, such as "
-            "“railway emergency”."
-        ) from None
+    for parse in (_level, _whole_number):
+        with suppress(ValueError):
+            if (level := parse(value)) in PRIORITIES:
+                return level
+    raise ValueError(
+        f"“{str(value)[:40]}” is neither a level from 0 to 4, nor its words, such as "
+        "“railway emergency”."
+    )
 
 
 def _groups(value: Any) -> tuple[str, ...]:
@@ -55,7 +58,13 @@ def _cell(text: str) -> str:
 def _msc_names(value: Any) -> list[str]:
     found = _NAME.findall(values.text(value))
     names = (quoted.replace('""', '"') or bare.strip() for quoted, bare in found)
-    return [name for name in names if name]
+    return [name for name in names if _msc_name(name)]
+
+
+def _msc_name(value: Any) -> str | None:
+    """People fill a gap with a dash, which must not found an MSC."""
+    name = values.text(value)
+    return None if not name or name.lower() in ("-", "–", "—", "n/a") else name
 
 
 def _column(name: str, parse: Any, aliases: str, help: str, example: str = "") -> Column:
@@ -106,7 +115,7 @@ COLUMNS = (
     ),
     _column(
         "anchor",
-        values.text,
+        _msc_name,
         "anchor MSC, MSC, anchor switch, anchor MSC name",
         "The anchor MSC, needed if there are several. A new name creates an MSC.",
     ),

@@ -99,7 +99,8 @@ def _chosen(options: Mapping[str, Any], names: Names) -> int | None:
 
 def _sender(areas: list[Listed], own: int) -> int:
     """The sender takes part in every area of its own file."""
-    common = set.intersection(*(set(area.sides) for area in areas)) - {own} if areas else set()
+    abroad = [networks for area in areas if (networks := area.sides.keys() - {own})]
+    common = set.intersection(*abroad) if abroad else set()
     if len(common) != 1:
         raise Refused("The file does not show whose it is. Choose the neighbour that sent it.")
     return common.pop()

@@ -106,13 +106,19 @@ def _add(listed: Listed, row: Row, network: int, names: Names) -> None:
         if (value := values.get(column)) in (None, "", ()):
             continue
         first = listed.rows.setdefault(column, row.number)
-        if listed.values.setdefault(column, value) != value:
+        earlier = listed.values.setdefault(column, value)
+        if earlier != value and str(earlier).lower() != str(value).lower():
             raise Fault(
                 row.number,
                 column,
-                f"Row {first} gives area {listed.number} another value here. Make them agree, or, "
-                "for two areas in different networks, tell them apart in a column “variant”.",
+                f"Area {listed.number} has {_shown(value)} here, but {_shown(earlier)} in row "
+                f"{first}. Make them agree, or, for two areas in different networks, tell them "
+                "apart in a column “variant”.",
             )
+
+
+def _shown(value: Any) -> str:
+    return f"“{(' '.join(value) if isinstance(value, tuple) else str(value))[:120]}”"
 
 
 def _anchor(listed: Listed, networks: list[int], names: Names) -> int | None:

@@ -71,7 +71,7 @@ def uploaded(request: Request, options: type[Options]) -> tuple[Options, dict[st
 
     The query string counts too: ignoring `?dry_run=true` would write what was meant as a trial.
     """
-    given = dict(request.query_params.items()) | dict(request.data.items())
+    given = request.query_params.dict() | request.POST.dict() | request.FILES.dict()
     upload = _Upload(data=given)
     upload.is_valid(raise_exception=True)
     flags = dict(upload.validated_data)

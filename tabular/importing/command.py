@@ -1,5 +1,8 @@
 import getpass
+import io
 import os
+import re
+import sys
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -34,6 +37,7 @@ class ImportCommand(BaseCommand):
             )
 
     def handle(self, *args: Any, file: str, dry_run: bool, **flags: Any) -> None:
+        _print_any_letter()
         source = _open(Path(file))
         fields = self.importer.options.base_fields
         given = {name: flags[name] for name in fields if flags[name] is not None}
@@ -47,6 +51,14 @@ class ImportCommand(BaseCommand):
             raise CommandError(outcome.summary)
         for line in _report(outcome, None if flags["verbosity"] > 1 else _ENTRIES_SHOWN):
             self.stdout.write(_printable(line))
+
+
+def _print_any_letter() -> None:
+    """Cron and containers often claim ASCII, which would fail on the first accent."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            encoding = "utf-8" if stream.encoding == "ascii" else None
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
 
 
 def _open(path: Path) -> Source:
@@ -92,4 +104,4 @@ def _short(value: str) -> str:
 
 def _printable(line: str) -> str:
     """A file's text must not steer the terminal."""
-    return "".join(letter if letter.isprintable() else " " for letter in line)
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", line)

@@ -9,7 +9,7 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 
 from tabular import export
-from tabular.importing.importer import Importer, Source, run
+from tabular.importing.importer import Importer, Options, Source, run
 from tabular.importing.models import Upload
 
 _SHOWN = 200  # of each kind
@@ -60,10 +60,11 @@ def _preview(
         return redirect(context["done"])
     preview = outcome.preview
     kinds = {"To change": preview.changed, "To add": preview.added, "Unchanged": preview.unchanged}
+    unreadable = any(problem.column is None for problem in preview.refused)
     context |= {
         "upload": upload,
         "form": options,
-        "options_open": preview.refused or options.has_changed() or len(options.fields) > 2,
+        "options_open": unreadable or options.has_changed() or type(options) is not Options,
         "outcome": outcome,
         "preview": preview,
         "problems": preview.refused[:_SHOWN],

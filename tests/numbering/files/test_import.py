@@ -47,7 +47,7 @@ def test_what_the_file_lacks_stays_as_stored():
 
 @pytest.mark.parametrize(
     ("text", "level"),
-    [("1", 1), ("Railway emergency", 0), ("railway operation", 3), ("level 4", 4)],
+    [("1", 1), ("3E+00", 3), ("Railway emergency", 0), ("railway operation", 3), ("level 4", 4)],
 )
 def test_priority_is_a_level_or_its_words(text, level):
     imported(f"area,priority\n12345,{text}\n")

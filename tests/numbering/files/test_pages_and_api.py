@@ -1,3 +1,5 @@
+import subprocess
+
 import pytest
 from django.urls import reverse
 from django.utils import timezone
@@ -9,6 +11,7 @@ from tabular.importing.tasks import clear_uploads
 from tests.numbering import factories as make
 from tests.numbering.files.running import imported, upload
 from tests.support.browser import log_in
+from tests.support.centre import MANAGE
 
 PAGE = "/numbering/areas/import/"
 API = "/api/v1/group-call-areas/"
@@ -81,6 +84,14 @@ def test_the_api_tries_imports_refuses_and_exports(api_as, client_as):
     assert api.get(f"{API}export/?format=pdf").status_code == 400
     export = client_as("planner").get(reverse("numbering:areas-export"), {"format": "xlsx"})
     assert len(imported(export.getvalue(), "areas.xlsx").preview.unchanged) == 1
+
+
+def test_the_command_prints_accents_in_an_ascii_locale(centre, tmp_path):
+    path = tmp_path / "areas.csv"
+    path.write_text("area,name\n73302,Zürich\n", encoding="utf-8")
+    env = centre.env | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    command = [*MANAGE, "import_areas", path, "--dry-run"]
+    assert "Zürich".encode() in subprocess.check_output(command, env=env)
 
 
 def test_a_planner_corrects_a_file_and_imports_it_in_chromium(page, centre, tmp_path):
