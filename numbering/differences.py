@@ -2,14 +2,11 @@
 
 from typing import Any, NamedTuple
 
-_LABELS = {
-    "amni": "AMNI",
-    "anchor": "Anchor MSC",
-    "group_ids": "Group IDs",
-    "mcc_mnc": "MCC-MNC",
-    "msc": "MSC",
-    "relays": "Relay MSCs",
-}
+from django.apps import apps
+from django.db.models import Field, Model
+from django.utils.text import capfirst
+
+_LABELS = {"anchor": "Anchor MSC", "group_ids": "Group IDs", "relays": "Relay MSCs"}
 _SHOWN = 40  # items of one list
 
 
@@ -22,12 +19,17 @@ class Difference(NamedTuple):
     kept: int = 0
 
 
-def label(name: str) -> str:
-    return _LABELS.get(name) or name.replace("_", " ").capitalize()
+def kind_label(kind: str) -> str:
+    model = _model(kind)
+    return str(capfirst(model._meta.verbose_name)) if model else _label(kind)
 
 
-def between(before: dict[str, Any] | None, after: dict[str, Any] | None) -> list[Difference]:
-    old, new = _flat(before), _flat(after)
+def between(
+    kind: str, before: dict[str, Any] | None, after: dict[str, Any] | None
+) -> list[Difference]:
+    model = _model(kind)
+    fields = {f.name: f for f in (*model._meta.fields, *model._meta.many_to_many)} if model else {}
+    old, new = _flat(before, fields), _flat(after, fields)
     found = []
     for name in sorted(old | new):
         was, now, kept = old.get(name), new.get(name), 0
@@ -40,15 +42,33 @@ def between(before: dict[str, Any] | None, after: dict[str, Any] | None) -> list
     return found
 
 
-def _flat(state: dict[str, Any] | None) -> dict[str, Any]:
+def _model(kind: str) -> type[Model] | None:
+    """The log outlives models and fields, so a name in it may have neither."""
+    return apps.get_app_config("numbering").models.get(kind)
+
+
+def _label(name: str, field: Field | None = None) -> str:
+    words = str(field.verbose_name) if field else name.replace("_", " ")
+    return _LABELS.get(name) or str(capfirst(words))
+
+
+def _chosen(value: Any, field: Field | None) -> Any:
+    choices = field.flatchoices if field else []
+    return next((words for stored, words in choices if stored == value), value)
+
+
+def _flat(state: dict[str, Any] | None, fields: dict[str, Field]) -> dict[str, Any]:
     rest = dict(state or {})
     sides = rest.pop("sides", [])
-    flat = {label(name): value for name, value in rest.items()}
+    flat = {
+        _label(name, fields.get(name)): _chosen(value, fields.get(name))
+        for name, value in rest.items()
+    }
     if sides:
         flat["Networks"] = [side["network"] for side in sides]
     for side in sides:
         for name in ("cells", "dispatchers", "relays"):
-            flat[f"{label(name)} in {side['network']}"] = side[name]
+            flat[f"{_label(name)} in {side['network']}"] = side[name]
     return flat
 
 

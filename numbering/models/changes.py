@@ -37,8 +37,9 @@ class Change(models.Model):
 
     @property
     def subject(self) -> str:
-        return f"{wording.label(self.kind)} {self.key}"
+        kind = wording.kind_label(self.kind)
+        return self.key if self.key.startswith(f"{kind} ") else f"{kind} {self.key}"
 
     @property
     def differences(self) -> list[wording.Difference]:
-        return wording.between(self.before, self.after)
+        return wording.between(self.kind, self.before, self.after)

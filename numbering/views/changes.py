@@ -6,7 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from numbering.access import readers
-from numbering.differences import label
+from numbering.differences import kind_label
 from numbering.models import Change
 from numbering.views.tracked import page_of
 
@@ -17,7 +17,7 @@ def changes(request: HttpRequest) -> HttpResponse:
     form, found = forms.Form(request.GET), Change.objects.order_by("-id")
     form.fields["q"] = forms.CharField(required=False, max_length=200)
     form.fields["kind"] = forms.ChoiceField(
-        choices=[("", "Everything"), *((kind, label(kind)) for kind in kinds)],
+        choices=[("", "Everything"), *((kind, kind_label(kind)) for kind in kinds)],
         required=False,
         widget=forms.Select({"aria-label": "Kind"}),
     )
