@@ -12,6 +12,8 @@ from numbering.international.reserved import Reserved, reserved_numbers
 Severity = Literal["error", "warning"]
 EMERGENCY_GROUPS = {"299": "train emergency", "599": "shunting emergency"}  # SRS table 9-8
 
+_ORDINARY_GROUPS = {str(group) for group in (200, *range(500, 531), 560, 570)}
+
 # An error can misroute or lose a call, or breaks a rule. A warning may be intended.
 RULES: dict[str, tuple[Severity, str]] = {
     "number_clash": ("error", "Number used twice"),
@@ -25,6 +27,7 @@ RULES: dict[str, tuple[Severity, str]] = {
     "amni_missing": ("warning", "No AMNI"),
     "national_with_9": ("warning", "National area starts with 9"),
     "no_border": ("warning", "Networks do not border"),
+    "ordinary_at_emergency": ("warning", "Ordinary group at emergency priority"),
     "no_cells": ("warning", "No cells"),
 }
 
@@ -109,6 +112,12 @@ def _any_area(area: AreaSpec, directory: Directory, uses: Counter[tuple[int, str
                 f"At priority {area.priority} it cannot pre-empt every other call."
             )
             yield "emergency_priority", text
+        elif group in _ORDINARY_GROUPS and area.priority == 0:
+            text = (
+                f"Group {group} is no emergency call, but the area has one priority, 0, for all "
+                "its groups. Tell the switch engineers this group's own (EIRENE SRS 10.2.1)."
+            )
+            yield "ordinary_at_emergency", text
 
 
 def _national(area: AreaSpec, directory: Directory, bordering: meeting.Graph) -> _Found:

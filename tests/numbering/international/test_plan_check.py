@@ -25,6 +25,7 @@ def test_each_fault_is_found_alone(three):
         "no_relay": replace(good, sides=(side(nl), side(de))),
         "no_cells": replace(good, sides=(side(nl, cells=[]), side(de, relays=[msc(de)]))),
         "emergency_priority": replace(good, priority=2),
+        "ordinary_at_emergency": replace(good, group_ids=("200", "299")),
         "national_with_9": AreaSpec("95000", "", (side(nl),)),
         "no_border": border_area("92001", de, be),
     }.items():
