@@ -54,6 +54,7 @@ INSTALLED_APPS = [
     "acknowledgement_centre.simulator",
     "acknowledgement_centre.web",
     "numbering",
+    "sectors.plan",
     "tabular.importing",
 ]
 

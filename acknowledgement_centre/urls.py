@@ -5,6 +5,7 @@ urlpatterns = [
     path("", include("acknowledgement_centre.calls.urls")),
     path("", include("acknowledgement_centre.health.urls")),
     path("numbering/", include("numbering.urls")),
+    path("sectors/", include("sectors.plan.urls")),
     path("api/", include("acknowledgement_centre.api_urls")),
 ]
 

@@ -1,0 +1,126 @@
+"""A plan's geometry in metres, with spatial indexes. No Django.
+
+Lengths are true at the plan's centre, and within 0.5% up to 1,000 km from it.
+"""
+
+import json
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from statistics import median
+from typing import Any
+
+import numpy as np
+import shapely
+from pyproj import Proj
+from shapely.geometry.base import BaseGeometry
+
+from sectors.plan.content import Content, Geometry, PlannedCell
+
+DEFAULT_RANGE = 4000  # metres, for a cell that states none
+BEAM_WIDTH = 120  # degrees, for a cell with an azimuth
+_RIM = 32  # corners of an estimated footprint
+
+
+class Layer:
+    """Shapes by id."""
+
+    def __init__(self, shapes: Mapping[int, BaseGeometry]) -> None:
+        self.shapes = dict(shapes)
+        self.ids = np.array(list(shapes), dtype=np.int64)
+        self.tree = shapely.STRtree(list(shapes.values()))
+
+    def near(self, shape: BaseGeometry, metres: float = 0) -> list[int]:
+        found = self.tree.query(shape, predicate="dwithin", distance=metres)
+        return sorted(self.ids[found].tolist())
+
+
+class Atlas:
+    def __init__(self, content: Content) -> None:
+        self.content = content
+        lon, lat = _centre(content)
+        self._projection = Proj(proj="aeqd", lon_0=lon, lat_0=lat, ellps="WGS84")
+
+    def point(self, lat: float, lon: float) -> shapely.Point:
+        return shapely.Point(self._projection(lon, lat))
+
+    def to_metres(self, geometry: Geometry) -> BaseGeometry:
+        return self._shapes([geometry])[0]
+
+    def to_geojson(self, shape: BaseGeometry) -> Geometry:
+        """To six decimals, which is a tenth of a metre."""
+        degrees = shapely.transform(shape, lambda xy: self._project(xy, inverse=True).round(6))
+        return dict(json.loads(shapely.to_geojson(degrees)))
+
+    @cached_property
+    def tracks(self) -> Layer:
+        return Layer(self._by_id({t.id: t.geometry for t in self.content.tracks.values()}))
+
+    @cached_property
+    def drawn(self) -> dict[int, BaseGeometry]:
+        """Sectors that have a geometry, as drawn: it may be invalid."""
+        return self._by_id({s.id: s.geometry for s in self.content.sectors.values() if s.geometry})
+
+    @cached_property
+    def cells(self) -> Layer:
+        """Surveyed coverage, else an estimate. A cell with no position is left out."""
+        cells = self.content.cells.values()
+        surveyed = _valid(self._by_id({c.id: c.coverage for c in cells if c.coverage}))
+        placed = [c for c in cells if c.lat is not None and not c.coverage]
+        return Layer(surveyed | self._estimates(placed))
+
+    @cached_property
+    def sectors(self) -> Layer:
+        """The ground of each sector: as drawn, made valid; else all that its cells cover."""
+        shapes, footprints = _valid(self.drawn), self.cells.shapes
+        for sector in self.content.sectors.values():
+            covered = [footprints[cell] for cell in sector.cells if cell in footprints]
+            if not sector.geometry and covered:
+                shapes[sector.id] = shapely.union_all(covered)
+        return Layer(shapes)
+
+    def _project(self, points: Any, inverse: bool = False) -> Any:
+        return np.column_stack(self._projection(points[:, 0], points[:, 1], inverse=inverse))
+
+    def _shapes(self, geometries: Iterable[Geometry]) -> list[BaseGeometry]:
+        texts = np.array([json.dumps(geometry) for geometry in geometries], dtype=object)
+        return list(shapely.transform(shapely.from_geojson(texts), self._project))
+
+    def _by_id(self, geometries: Mapping[int, Geometry]) -> dict[int, BaseGeometry]:
+        return dict(zip(geometries, self._shapes(geometries.values()), strict=True))
+
+    def _estimates(self, cells: list[PlannedCell]) -> dict[int, BaseGeometry]:
+        """A disc of the cell's range, or a wedge of it about the azimuth."""
+        if not cells:
+            return {}
+        sites = self._project(np.array([(cell.lon, cell.lat) for cell in cells]))
+        ranges = np.array([cell.range or DEFAULT_RANGE for cell in cells])
+        azimuths = np.array([cell.azimuth for cell in cells], dtype=float)[:, None]
+        all_round = np.isnan(azimuths)
+        wedge = azimuths + np.linspace(-BEAM_WIDTH / 2, BEAM_WIDTH / 2, _RIM - 1)
+        circle = np.linspace(0, 360, _RIM, endpoint=False)
+        bearings = np.radians(np.where(all_round, circle, np.column_stack([azimuths, wedge])))
+        reach = np.repeat(ranges[:, None], _RIM, axis=1)
+        reach[~all_round[:, 0], 0] = 0  # a wedge starts at the mast
+        rims = np.stack([np.sin(bearings) * reach, np.cos(bearings) * reach], axis=-1)
+        shapes: Any = shapely.polygons(rims + sites[:, None, :])
+        return dict(zip((cell.id for cell in cells), shapes, strict=True))
+
+
+def _valid(shapes: Mapping[int, BaseGeometry]) -> dict[int, BaseGeometry]:
+    return {key: s if s.is_valid else shapely.make_valid(s) for key, s in shapes.items()}
+
+
+def _centre(content: Content) -> tuple[float, float]:
+    """The median, so that one stray row cannot move it; rounded, so that small edits do not."""
+    places: list[Any] = [(c.lon, c.lat) for c in content.cells.values() if c.lat is not None]
+    if not places:
+        shapes = [t.geometry for t in content.tracks.values()]
+        shapes += [s.geometry for s in content.sectors.values() if s.geometry]
+        places = [_first_position(shape["coordinates"]) for shape in shapes] or [(0, 0)]
+    return round(median(p[0] for p in places), 1), round(median(p[1] for p in places), 1)
+
+
+def _first_position(coordinates: Any) -> Any:
+    while isinstance(coordinates[0], list | tuple):
+        coordinates = coordinates[0]
+    return coordinates

@@ -1,0 +1,53 @@
+"""The draft is what the tables hold now."""
+
+from collections import defaultdict
+from typing import Any
+
+from django.db.models import QuerySet
+
+from numbering.areas import store
+from numbering.models import Network
+from sectors.plan.content import (
+    CallArea,
+    Content,
+    PlannedBalise,
+    PlannedCell,
+    PlannedSector,
+    PlannedTrack,
+)
+from sectors.plan.models import Balise, Cell, Sector, Track
+
+
+def load() -> Content:
+    codes = {n.id: "" if n.ours else n.mcc_mnc for n in Network.objects.all()}
+    cells, by_label = {}, {}
+    for cell_id, network, lac, ci, *rest in _rows(Cell.objects.all(), PlannedCell._fields):
+        cells[cell_id] = PlannedCell(cell_id, codes[network], lac, ci, *rest)
+        by_label[network, f"{lac}-{ci}"] = cell_id
+
+    members = defaultdict(list)
+    links = Sector.cells.through.objects.order_by("cell_id").values_list("sector_id", "cell_id")
+    for sector_id, cell_id in links:
+        if cell_id in cells:  # it may have been added since the cells were read
+            members[sector_id].append(cell_id)
+    sectors = _rows(Sector.objects.all(), PlannedSector._fields[:-1])
+
+    areas = {}
+    for area in store.load():
+        labels = [(side.network, label) for side in area.sides for label in side.cells]
+        known = sorted(by_label[label] for label in labels if label in by_label)
+        area_id = area.id or 0
+        areas[area_id] = CallArea(
+            area_id, area.number, area.name, list(area.group_ids), area.international, known
+        )
+    return Content(
+        cells,
+        {row[0]: PlannedTrack(*row) for row in _rows(Track.objects.all(), PlannedTrack._fields)},
+        {row[0]: PlannedBalise(*row) for row in _rows(Balise.objects.all(), PlannedBalise._fields)},
+        {row[0]: PlannedSector._make([*row, members[row[0]]]) for row in sectors},
+        areas,
+    )
+
+
+def _rows(table: QuerySet, fields: tuple[str, ...]) -> list[Any]:
+    return list(table.order_by("id").values_list(*fields))

@@ -1,0 +1,4 @@
+from sectors.plan.models.network import Balise, Cell, Controller, Track
+from sectors.plan.models.sectors import Sector
+
+__all__ = ["Balise", "Cell", "Controller", "Sector", "Track"]
