@@ -14,6 +14,8 @@ from numbering.api.international import AllocateView, DataSheetView
 from numbering.api.networks import MscViewSet, NetworkViewSet
 from numbering.api.numbers import NationalCodeViewSet, NumberView
 from numbering.api.plan import AmniProposalView, PlanCheckView, ReservationViewSet
+from sectors.plan.api.network import BaliseViewSet, CellViewSet, TrackViewSet
+from sectors.plan.api.sectors import SectorViewSet
 
 router = SimpleRouter()
 router.register("confirmations", ConfirmationViewSet)
@@ -25,6 +27,10 @@ router.register("changes", ChangeViewSet)
 router.register("national-codes", NationalCodeViewSet)
 router.register("reservations", ReservationViewSet)
 router.register("border-crossings", CrossingViewSet)
+router.register("cells", CellViewSet)
+router.register("sectors", SectorViewSet)
+router.register("tracks", TrackViewSet)
+router.register("balises", BaliseViewSet)
 
 app_name = "api"
 urlpatterns = [

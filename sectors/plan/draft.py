@@ -3,8 +3,10 @@
 from collections import defaultdict
 from typing import Any
 
+from django.db import transaction
 from django.db.models import QuerySet
 
+from numbering import history
 from numbering.areas import store
 from numbering.models import Network
 from sectors.plan.content import (
@@ -47,6 +49,16 @@ def load() -> Content:
         {row[0]: PlannedSector._make([*row, members[row[0]]]) for row in sectors},
         areas,
     )
+
+
+@transaction.atomic
+def delete_cell(cell: Cell, actor: str, version: int | None = None) -> None:
+    """The sectors that lose it get a new version, and say so in their history."""
+    Cell.objects.select_for_update().filter(pk=cell.pk).first()  # no sector can gain it now
+    for sector in cell.sectors.select_for_update(of=["self"]).order_by("pk"):
+        with history.changing(sector, actor):
+            sector.cells.remove(cell)
+    history.delete(cell, actor, version)
 
 
 def _rows(table: QuerySet, fields: tuple[str, ...]) -> list[Any]:
