@@ -1,9 +1,11 @@
 """The draft is what the tables hold now."""
 
+import hashlib
+import json
 from collections import defaultdict
 from typing import Any
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import QuerySet
 
 from numbering import history
@@ -49,6 +51,24 @@ def load() -> Content:
         {row[0]: PlannedSector._make([*row, members[row[0]]]) for row in sectors},
         areas,
     )
+
+
+def snapshot() -> Content:
+    """The draft as it was at one moment, whoever is writing meanwhile."""
+    if not connection.in_atomic_block:
+        with transaction.atomic(), connection.cursor() as cursor:
+            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+            return load()
+    # It is too late to choose the isolation level, so read until two readings agree.
+    content = load()
+    while (again := load()).to_json() != content.to_json():
+        content = again
+    return content
+
+
+def digest_of(content: Content) -> str:
+    text = json.dumps(content.to_json(), sort_keys=True, separators=(",", ":"))
+    return hashlib.sha256(text.encode()).hexdigest()
 
 
 @transaction.atomic

@@ -1,0 +1,74 @@
+"""Which plan is in force when. A scheduled plan takes effect by the clock alone."""
+
+from collections.abc import Iterable
+from datetime import datetime
+from functools import lru_cache
+
+from django.db.models import QuerySet
+from django.dispatch import Signal
+from django.utils import timezone
+
+from sectors.plan.atlas import Atlas
+from sectors.plan.content import Content
+from sectors.plan.models import Plan, Publication
+
+# Sent with `publication`, after the commit of a publication, a rollback or a cancellation.
+# Nothing is sent when a scheduled time comes: see `next_change`.
+plan_published = Signal()
+
+
+def publication_at(moment: datetime | None = None) -> Publication | None:
+    begun = _standing().filter(effective_at__lte=moment or timezone.now())
+    return begun.order_by("-effective_at", "-id").first()
+
+
+def plan_at(moment: datetime | None = None) -> Plan | None:
+    """By default now. None before the first plan."""
+    publication = publication_at(moment)
+    return publication.plan if publication else None
+
+
+def scheduled(after: datetime | None = None) -> Publication | None:
+    coming = _standing().filter(effective_at__gt=after or timezone.now())
+    return coming.order_by("effective_at", "id").first()
+
+
+def next_change(after: datetime | None = None) -> datetime | None:
+    """When the plan in force next changes, as far as is known."""
+    publication = scheduled(after)
+    return publication.effective_at if publication else None
+
+
+def state_of(publications: Iterable[Publication], current: Publication | None) -> str:
+    """Of the plan that has these publications, while `current` is in force."""
+    standing = [row for row in publications if row.cancelled_at is None]
+    if current in standing:
+        return "published"
+    if any(current is None or row.effective_at > current.effective_at for row in standing):
+        return "scheduled"
+    return "superseded" if standing else "cancelled"
+
+
+def content_of(plan: Plan | None) -> Content:
+    """Shared within the process, so never change it. No plan has an empty content."""
+    return _content(plan.pk, plan.digest) if plan else Content()
+
+
+def atlas_of(plan: Plan | None) -> Atlas:
+    return _atlas(plan.pk, plan.digest) if plan else Atlas(Content())
+
+
+def _standing() -> QuerySet[Publication]:
+    rows = Publication.objects.filter(cancelled_at=None).select_related("plan")
+    return rows.defer("plan__content", "plan__warnings")
+
+
+# The digest is part of each key because a number comes again after a backup is restored.
+@lru_cache(maxsize=4)
+def _content(number: int, digest: str) -> Content:
+    return Content.from_json(Plan.objects.values_list("content", flat=True).get(pk=number))
+
+
+@lru_cache(maxsize=3)
+def _atlas(number: int, digest: str) -> Atlas:
+    return Atlas(_content(number, digest))
