@@ -4,7 +4,7 @@ Lengths are true at the plan's centre, and within 0.5% up to 1,000 km from it.
 """
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from functools import cached_property
 from statistics import median
 from typing import Any
@@ -43,8 +43,13 @@ class Atlas:
     def point(self, lat: float, lon: float) -> shapely.Point:
         return shapely.Point(self._projection(lon, lat))
 
+    def place(self, x: float, y: float) -> tuple[float, float]:
+        """Latitude and longitude."""
+        lon, lat = self._projection(x, y, inverse=True)
+        return round(lat, 6), round(lon, 6)
+
     def to_metres(self, geometry: Geometry) -> BaseGeometry:
-        return self._shapes([geometry])[0]
+        return shapely.transform(shapely.from_geojson(json.dumps(geometry)), self._project)
 
     def to_geojson(self, shape: BaseGeometry) -> Geometry:
         """To six decimals, which is a tenth of a metre."""
@@ -57,21 +62,32 @@ class Atlas:
 
     @cached_property
     def drawn(self) -> dict[int, BaseGeometry]:
-        """Sectors that have a geometry, as drawn: it may be invalid."""
+        """Sectors that have a geometry, as drawn: it may be invalid, but not unreadable."""
         return self._by_id({s.id: s.geometry for s in self.content.sectors.values() if s.geometry})
 
     @cached_property
     def cells(self) -> Layer:
         """Surveyed coverage, else an estimate. A cell with no position is left out."""
         cells = self.content.cells.values()
-        surveyed = _valid(self._by_id({c.id: c.coverage for c in cells if c.coverage}))
-        placed = [c for c in cells if c.lat is not None and not c.coverage]
+        surveyed = mended(self._by_id({c.id: c.coverage for c in cells if c.coverage}))
+        placed = [c for c in cells if c.lat is not None and c.id not in surveyed]
         return Layer(surveyed | self._estimates(placed))
+
+    @cached_property
+    def masts(self) -> Any:
+        """x and y in the order of `cells.ids`; with no position, the middle of the coverage."""
+        cells = [self.content.cells[key] for key in self.cells.shapes]
+        sites = np.array([(cell.lon, cell.lat) for cell in cells], dtype=float).reshape(-1, 2)
+        masts, unplaced = self._project(sites), np.isnan(sites[:, 0])
+        masts[unplaced] = shapely.get_coordinates(
+            shapely.centroid(self.cells.tree.geometries[unplaced])
+        )
+        return masts
 
     @cached_property
     def sectors(self) -> Layer:
         """The ground of each sector: as drawn, made valid; else all that its cells cover."""
-        shapes, footprints = _valid(self.drawn), self.cells.shapes
+        shapes, footprints = mended(self.drawn), self.cells.shapes
         for sector in self.content.sectors.values():
             covered = [footprints[cell] for cell in sector.cells if cell in footprints]
             if not sector.geometry and covered:
@@ -81,12 +97,12 @@ class Atlas:
     def _project(self, points: Any, inverse: bool = False) -> Any:
         return np.column_stack(self._projection(points[:, 0], points[:, 1], inverse=inverse))
 
-    def _shapes(self, geometries: Iterable[Geometry]) -> list[BaseGeometry]:
-        texts = np.array([json.dumps(geometry) for geometry in geometries], dtype=object)
-        return list(shapely.transform(shapely.from_geojson(texts), self._project))
-
     def _by_id(self, geometries: Mapping[int, Geometry]) -> dict[int, BaseGeometry]:
-        return dict(zip(geometries, self._shapes(geometries.values()), strict=True))
+        """Leaves out what is unreadable, empty or not on the earth."""
+        texts = np.array([json.dumps(geometry) for geometry in geometries.values()], dtype=object)
+        shapes = shapely.transform(shapely.from_geojson(texts, on_invalid="ignore"), self._project)
+        usable = np.isfinite(shapely.bounds(shapes)).all(axis=1)
+        return {key: s for key, s, ok in zip(geometries, shapes, usable, strict=True) if ok}
 
     def _estimates(self, cells: list[PlannedCell]) -> dict[int, BaseGeometry]:
         """A disc of the cell's range, or a wedge of it about the azimuth."""
@@ -106,8 +122,13 @@ class Atlas:
         return dict(zip((cell.id for cell in cells), shapes, strict=True))
 
 
-def _valid(shapes: Mapping[int, BaseGeometry]) -> dict[int, BaseGeometry]:
-    return {key: s if s.is_valid else shapely.make_valid(s) for key, s in shapes.items()}
+def mended(shapes: Mapping[int, BaseGeometry]) -> dict[int, BaseGeometry]:
+    """Each shape made valid, without those of which nothing then remains."""
+    valid = {
+        key: s if s.is_valid else shapely.make_valid(s, method="structure", keep_collapsed=False)
+        for key, s in shapes.items()
+    }
+    return {key: shape for key, shape in valid.items() if not shape.is_empty}
 
 
 def _centre(content: Content) -> tuple[float, float]:
@@ -116,11 +137,12 @@ def _centre(content: Content) -> tuple[float, float]:
     if not places:
         shapes = [t.geometry for t in content.tracks.values()]
         shapes += [s.geometry for s in content.sectors.values() if s.geometry]
-        places = [_first_position(shape["coordinates"]) for shape in shapes] or [(0, 0)]
+        places = [p for shape in shapes if (p := _first_position(shape.get("coordinates")))]
+        places = [p for p in places if len(p) > 1 and abs(p[1]) <= 90] or [(0, 0)]
     return round(median(p[0] for p in places), 1), round(median(p[1] for p in places), 1)
 
 
 def _first_position(coordinates: Any) -> Any:
-    while isinstance(coordinates[0], list | tuple):
+    while coordinates and isinstance(coordinates[0], list | tuple):
         coordinates = coordinates[0]
     return coordinates

@@ -1,0 +1,95 @@
+"""What several rules need to know of a plan, each worked out once."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import cached_property
+
+from sectors.plan.atlas import Atlas, Layer, mended
+from sectors.plan.checks.finding import Place, listed
+from sectors.plan.checks.lines import Lines
+from sectors.plan.checks.stretches import Stretch, cut
+from sectors.plan.content import CallArea, Content
+
+TRAIN_EMERGENCY = "299"  # EIRENE SRS, table 9-8
+SHUNTING_EMERGENCY = "599"
+POLYGONS = ("Polygon", "MultiPolygon")
+
+
+class Survey:
+    def __init__(self, content: Content) -> None:
+        self.content = content
+        self.atlas = Atlas(content)
+
+    @cached_property
+    def drawn(self) -> Layer:
+        return Layer(mended({k: s for k, s in self.atlas.drawn.items() if s.geom_type in POLYGONS}))
+
+    @cached_property
+    def lines(self) -> Lines:
+        return Lines(self.atlas.tracks)
+
+    @cached_property
+    def stretches(self) -> list[Stretch]:
+        return cut(self.atlas, self.lines, self.drawn)
+
+    @cached_property
+    def stretches_at(self) -> dict[int, list[Stretch]]:
+        found = defaultdict(list)
+        for stretch in self.stretches:
+            for node in stretch.nodes:
+                found[node].append(stretch)
+        return dict(found)
+
+    @cached_property
+    def stretches_in(self) -> dict[int, list[Stretch]]:
+        found = defaultdict(list)
+        for stretch in self.stretches:
+            for sector in stretch.sectors:
+                found[sector].append(stretch)
+        return dict(found)
+
+    @cached_property
+    def cell_sectors(self) -> dict[int, frozenset[int]]:
+        of_cell = self.content.sectors_of_cell
+        return {cell: frozenset(s.id for s in sectors) for cell, sectors in of_cell.items()}
+
+    @cached_property
+    def area_sectors(self) -> dict[int, frozenset[int]]:
+        """The sectors that each emergency call area reaches, by sharing a cell with them."""
+        return {
+            area.id: frozenset(s for cell in area.cells for s in self.cell_sectors.get(cell, ()))
+            for area in self.content.areas.values()
+            if TRAIN_EMERGENCY in area.group_ids or SHUNTING_EMERGENCY in area.group_ids
+        }
+
+    @cached_property
+    def train_areas(self) -> list[CallArea]:
+        return [area for area in self.content.areas.values() if TRAIN_EMERGENCY in area.group_ids]
+
+    def place(self, cells: Iterable[int] = (), sectors: Iterable[int] = ()) -> Place | None:
+        """The first of the cells that has a position, else somewhere in one of the sectors."""
+        for cell in map(self.content.cells.get, cells):
+            if cell and cell.lat is not None and cell.lon is not None:
+                return cell.lat, cell.lon
+        for sector in sectors:
+            if shape := self.drawn.shapes.get(sector):
+                return self.atlas.place(*shape.representative_point().coords[0][:2])
+            if place := self.place(self.content.sectors[sector].cells):
+                return place
+        return None
+
+    def place_on_track(self, chainage: float) -> Place:
+        return self.atlas.place(*self.lines.between(chainage, chainage).coords[0])
+
+    def name_sectors(self, ids: Iterable[int]) -> str:
+        return listed("sector", (f"“{self.content.sectors[key].name}”" for key in sorted(ids)))
+
+    def name_cells(self, ids: Iterable[int]) -> str:
+        return listed("cell", (self.content.cells[key].label for key in sorted(ids)))
+
+    def name_areas(self, ids: Iterable[int]) -> str:
+        return listed("group call area", (self.content.areas[key].number for key in sorted(ids)))
+
+    def name_tracks(self, ids: Iterable[int]) -> str:
+        tracks = (self.content.tracks[key] for key in sorted(ids))
+        return listed("track", dict.fromkeys(f"“{track.name or track.ref}”" for track in tracks))
