@@ -16,6 +16,7 @@ from numbering.api.numbers import NationalCodeViewSet, NumberView
 from numbering.api.plan import AmniProposalView, PlanCheckView, ReservationViewSet
 from sectors.plan.api.network import BaliseViewSet, CellViewSet, TrackViewSet
 from sectors.plan.api.sectors import SectorViewSet
+from sectors.plan.api.stopping import WhoWouldStopView
 
 router = SimpleRouter()
 router.register("confirmations", ConfirmationViewSet)
@@ -46,6 +47,7 @@ urlpatterns = [
     path("v1/plan-check/", PlanCheckView.as_view(), name="plan-check"),
     path("v1/amni-proposal/", AmniProposalView.as_view(), name="amni-proposal"),
     path("v1/border-coverage/", CoverageView.as_view(), name="border-coverage"),
+    path("v1/who-would-stop/", WhoWouldStopView.as_view(), name="who-would-stop"),
     path("v1/", include(router.urls)),
     path("v1/numbers/<path:digits>/", NumberView.as_view(), name="number"),
     path("schema/", SpectacularJSONAPIView.as_view(), name="schema"),

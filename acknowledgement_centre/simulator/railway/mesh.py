@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from itertools import pairwise
 from math import isqrt
 from typing import Any
 
@@ -159,7 +160,7 @@ class _Line:
 def _areas(chains: list[list[int]]) -> dict[int, CallArea]:
     around = defaultdict(set)
     for chain in chains:
-        for one, other in zip(chain, chain[1:], strict=False):
+        for one, other in pairwise(chain):
             around[one] |= {one, other}
             around[other] |= {one, other}
     return {
