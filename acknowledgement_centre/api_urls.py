@@ -14,7 +14,9 @@ from numbering.api.international import AllocateView, DataSheetView
 from numbering.api.networks import MscViewSet, NetworkViewSet
 from numbering.api.numbers import NationalCodeViewSet, NumberView
 from numbering.api.plan import AmniProposalView, PlanCheckView, ReservationViewSet
+from sectors.plan.api.map import BufferView, MapView, SuggestedCellsView
 from sectors.plan.api.network import BaliseViewSet, CellViewSet, TrackViewSet
+from sectors.plan.api.plans import PlanViewSet
 from sectors.plan.api.sectors import SectorViewSet
 from sectors.plan.api.stopping import WhoWouldStopView
 
@@ -30,6 +32,7 @@ router.register("reservations", ReservationViewSet)
 router.register("border-crossings", CrossingViewSet)
 router.register("cells", CellViewSet)
 router.register("sectors", SectorViewSet)
+router.register("plans", PlanViewSet)
 router.register("tracks", TrackViewSet)
 router.register("balises", BaliseViewSet)
 
@@ -47,6 +50,9 @@ urlpatterns = [
     path("v1/plan-check/", PlanCheckView.as_view(), name="plan-check"),
     path("v1/amni-proposal/", AmniProposalView.as_view(), name="amni-proposal"),
     path("v1/border-coverage/", CoverageView.as_view(), name="border-coverage"),
+    path("v1/map/", MapView.as_view(), name="map"),
+    path("v1/map/buffer/", BufferView.as_view(), name="map-buffer"),
+    path("v1/map/suggested-cells/", SuggestedCellsView.as_view(), name="map-suggested-cells"),
     path("v1/who-would-stop/", WhoWouldStopView.as_view(), name="who-would-stop"),
     path("v1/", include(router.urls)),
     path("v1/numbers/<path:digits>/", NumberView.as_view(), name="number"),

@@ -9,6 +9,7 @@ import dj_database_url
 import django_stubs_ext
 
 from acknowledgement_centre import environment as env
+from acknowledgement_centre.web.tiles import tile_source
 
 django_stubs_ext.monkeypatch()
 
@@ -23,6 +24,9 @@ AC_SIP_ADDRESS = env.address("AC_SIP_ADDRESS", "127.0.0.1:5060")
 AC_SIP_PEERS = env.words("AC_SIP_PEERS", "127.0.0.0/8 ::1")
 AC_SIP_STATUS = env.text("AC_SIP_STATUS", "480")
 AC_EREC_LAYOUT = env.text("AC_EREC_LAYOUT")
+AC_TILE_URL = env.text("AC_TILE_URL")
+AC_TILE_SOURCE = tile_source(AC_TILE_URL)
+AC_TILE_ATTRIBUTION = env.text("AC_TILE_ATTRIBUTION")
 AC_STARTED_AT = env.text("AC_STARTED_AT")  # set by `up`, from the database's clock
 REDIS_URL = env.url("REDIS_URL", ["redis", "rediss", "unix"])
 
@@ -44,6 +48,7 @@ INSTALLED_APPS = [
     "django_htmx",
     "drf_spectacular",
     "drf_spectacular_sidecar",
+    "leaflet",  # for its static files alone
     "pgtrigger",
     "rest_framework",
     "acknowledgement_centre.accounts",

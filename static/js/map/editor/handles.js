@@ -1,0 +1,57 @@
+// Handles on a sector's corners: drag one to move it, a midpoint to add one, and right-click or
+// double-click to remove one.
+
+import { linesOf } from "../geometry.js";
+
+const MOST = 400; // corners in view; more could not be told apart
+const ROOM = 36; // pixels that an edge needs for a midpoint
+
+export const position = ({ lat, lng }) => [lng, lat].map((degrees) => Number(degrees.toFixed(6)));
+
+// `preview` gets the outline during a drag, and `commit` at its end. Returns a function that shows
+// the handles of a geometry, or none, and says whether they fit.
+export function createHandles(leaflet, preview, commit) {
+  const group = L.layerGroup().addTo(leaflet);
+  let dragging = false;
+
+  function add(at, className, title, reshaped) {
+    const icon = L.divIcon({ className, iconSize: [12, 12] });
+    return L.marker(at, { icon, title, draggable: true, keyboard: false })
+      .on("dragstart", () => (dragging = true))
+      .on("drag", ({ target }) => preview(reshaped(position(target.getLatLng()))))
+      .on("dragend", ({ target }) => {
+        dragging = false;
+        commit(reshaped(position(target.getLatLng())));
+      })
+      .addTo(group);
+  }
+
+  return (geometry) => {
+    if (dragging) return true;
+    group.clearLayers();
+    const bounds = leaflet.getBounds();
+    const latLng = ([lon, lat]) => L.latLng(lat, lon);
+    const corners = (geometry ? linesOf(geometry) : []).flatMap((ring, r) =>
+      ring.slice(0, -1).map((corner, i) => ({ r, i, at: latLng(corner), next: latLng(ring[i + 1]), sides: ring.length - 1 })));
+    if (corners.filter(({ at }) => bounds.contains(at)).length > MOST) return false;
+
+    for (const { r, i, at, next, sides } of corners) {
+      const spliced = (...change) => {
+        const copy = structuredClone(geometry);
+        const ring = linesOf(copy)[r];
+        ring.pop();
+        ring.splice(...change);
+        ring.push(ring[0]);
+        return copy;
+      };
+      const middle = L.latLngBounds(at, next).getCenter();
+      if (bounds.contains(middle) && leaflet.project(at).distanceTo(leaflet.project(next)) > ROOM) {
+        add(middle, "map-midpoint", "Drag to add a corner", (to) => spliced(i + 1, 0, to));
+      }
+      if (!bounds.contains(at)) continue;
+      add(at, "map-corner", "Drag to move, right-click to remove", (to) => spliced(i, 1, to))
+        .on("contextmenu dblclick", () => sides > 3 && commit(spliced(i, 1)));
+    }
+    return true;
+  };
+}
