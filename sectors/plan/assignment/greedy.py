@@ -48,7 +48,7 @@ def _kept(problem: Problem) -> Identities:
 
 def shake(problem: Problem, identities: Identities) -> None:
     """Chases each conflict through its neighbours, keeping the result only if it is better."""
-    chance = random.Random(0)  # noqa: S311
+    chance = random.Random(0)
     moves = 10 * _MOVES + _MOVES_PER_SECTOR * len(identities)
     for sector in sorted(identities, key=lambda s: (-problem.conflict(s, identities), s)):
         if moves > 0 and problem.conflict(sector, identities):

@@ -8,11 +8,11 @@ from sectors.plan.assignment.problem import Costs, Identities, Problem, cheapest
 WINDOW = 12  # sectors
 _STEPS_WHOLE = 20_000
 _STEPS_WINDOW = 150
-_STEPS_PER_SECTOR = 10  # for all searches together; a count, so that every run ends alike
+_STEPS_PER_SECTOR = 10  # for all searches of a kind; a count, so that every run ends alike
 
 
 def improve(problem: Problem, identities: Identities) -> None:
-    steps = 2 * _STEPS_WHOLE + _STEPS_PER_SECTOR * len(identities)
+    steps = whole = 2 * _STEPS_WHOLE + _STEPS_PER_SECTOR * len(identities)
     solved: set[int] = set()
     for sector in problem.changes:
         identities[sector] = _best_alone(problem, identities, sector)
@@ -23,7 +23,7 @@ def improve(problem: Problem, identities: Identities) -> None:
         window = list(islice(outwards(problem.links, sector), WINDOW + 1))
         if len(window) <= WINDOW:
             solved.update(window)
-            steps -= _Search(problem, identities, window).run(max(steps, _STEPS_WINDOW))
+            whole -= _Search(problem, identities, window).run(max(whole, _STEPS_WINDOW))
         elif steps > 0:
             window = _in_the_way(problem, identities, sector)
             steps -= _Search(problem, identities, window).run(_STEPS_WINDOW)

@@ -1,13 +1,14 @@
 """An emergency call goes no further than its group call area, whatever the sectors say."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import combinations
 
 import shapely
 
+from sectors.plan.checks.coverage import SLIVER
 from sectors.plan.checks.finding import Finding, found, listed
-from sectors.plan.checks.groups import linked
+from sectors.plan.checks.groups import linked, roots
 from sectors.plan.checks.survey import Survey
 
 
@@ -20,13 +21,10 @@ def neighbours_apart(survey: Survey) -> Iterator[Finding]:
         for cell in area.cells:
             areas[cell].add(area.id)
     apart = {}
-    for node, meeting in survey.stretches_at.items():
-        serving = {stretch.cell: stretch for stretch in meeting if stretch.cell is not None}
-        for a, b in combinations(sorted(serving), 2):
+    for meeting in _handovers(survey):
+        for a, b in combinations(sorted(meeting), 2):
             if areas[a].isdisjoint(areas[b]):
-                stretch = serving[a]
-                spot = stretch.start if stretch.nodes[0] == node else stretch.end
-                apart[a, b] = spot, (stretch.track, serving[b].track)
+                apart[a, b] = meeting[a][0], (meeting[a][1], meeting[b][1])
     for pairs in linked(apart):
         cells = {cell for pair in pairs for cell in pair}
         where = "" if len(pairs) == 1 else f", at {len(pairs):,} handovers,"
@@ -40,6 +38,22 @@ def neighbours_apart(survey: Survey) -> Iterator[Finding]:
             tracks=(track for pair in pairs for track in apart[pair][1]),
             place=survey.place_on_track(apart[pairs[0]][0]),
         )
+
+
+def _handovers(survey: Survey) -> Iterable[dict[int, tuple[float, int]]]:
+    """The cells that meet at each place, with chainage and track.
+
+    A gap too short to be reported does not keep two cells from being neighbours.
+    """
+    bridged = roots(
+        s.nodes for s in survey.stretches if s.cell is None and s.end - s.start < SLIVER
+    )
+    meetings: dict[int, dict[int, tuple[float, int]]] = defaultdict(dict)
+    for track, start, end, (head, tail), cell, _, _ in survey.stretches:
+        if cell is not None:
+            meetings[bridged.get(head, head)][cell] = start, track
+            meetings[bridged.get(tail, tail)][cell] = end, track
+    return meetings.values()
 
 
 def borders(survey: Survey) -> Iterator[Finding]:

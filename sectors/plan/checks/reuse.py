@@ -8,11 +8,12 @@ from sectors.plan.checks.survey import Survey
 
 _BY_TRACK = (
     f"On the way, a train at line speed hears broadcasts without it for less than {CLEARING} "
-    "seconds, and a cell with no sector broadcasts nothing."
+    "seconds, and a cell with no sector broadcasts nothing. Change an identity, or have a silent "
+    "cell between them send the NULL list."
 )
 _BY_AIR = (
     f"Their cells or outlines come within {length(CLEARING_DISTANCE)} of each other, and there "
-    "is no track to judge by."
+    "is no track to judge by. Change an identity, or import the tracks."
 )
 
 
@@ -30,11 +31,11 @@ def reused_nearby(survey: Survey) -> Iterator[Finding]:
         for pairs in linked((a, b) for a, b in near if holders[a].isdisjoint(holders[b])):
             sectors = sorted({sector for pair in pairs for sector in pair})
             spot = near[pairs[0]]
+            why = _BY_AIR if spot is None else _BY_TRACK
             yield found(
                 "reused-nearby",
                 f"A train could carry identity {identity} between {survey.name_sectors(sectors)}, "
-                f"and be taken for a train of the wrong one. {_BY_AIR if spot is None else _BY_TRACK}"
-                " Change an identity, or have a cell between them send the NULL list.",
+                f"and be taken for a train of the wrong one. {why}",
                 [identity, pairs],
                 sectors=sectors,
                 place=survey.place(sectors=sectors)
