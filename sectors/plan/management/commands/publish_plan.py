@@ -1,0 +1,67 @@
+import getpass
+import os
+from datetime import datetime
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.core.management.base import BaseCommand, CommandError, CommandParser
+
+from numbering.history import Conflict
+from sectors.plan import publishing
+from sectors.plan.review import Review, grouped
+
+_SHOWN = 20  # findings of one kind
+
+
+class Command(BaseCommand):
+    help = "Checks the draft and publishes it. Does nothing if it is the plan in force."
+    requires_system_checks = []
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument(
+            "--reason", default="", metavar="TEXT", help="why the warnings without one are accepted"
+        )
+        parser.add_argument("--at", metavar="TIME", help="from when, in ISO 8601; by default now")
+        parser.add_argument("--note", default="", metavar="TEXT", help="what this plan changes")
+
+    def handle(self, *args: Any, reason: str, at: str | None, note: str, **options: Any) -> None:
+        try:
+            done = publishing.publish(_user(), at=_time(at), note=note, reason=reason)
+        except publishing.Blocked as blocked:
+            self._print(blocked.review, options["verbosity"])
+            hint = "" if blocked.review.errors else " Give one with --reason TEXT."
+            raise CommandError(f"{blocked}{hint}") from None
+        except ValidationError as error:
+            raise CommandError(" ".join(error.messages)) from None
+        except Conflict as conflict:
+            raise CommandError(str(conflict)) from None
+        self._print(done.review, options["verbosity"])
+        self.stdout.write(str(done))
+
+    def _print(self, review: Review, verbosity: int) -> None:
+        for group in grouped(review.findings):
+            shown = group.findings if verbosity > 1 else group.findings[:_SHOWN]
+            self.stdout.write(f"{group.severity}: {group.title} ({len(group.findings):,})")
+            for finding in shown:
+                reason = f" Accepted: {finding['reason']['text']}" if finding["reason"] else ""
+                line = f"  {finding['message']}{reason}"
+                self.stdout.write("".join(c if c.isprintable() else " " for c in line))
+            if more := len(group.findings) - len(shown):
+                self.stdout.write(f"  and {more:,} more, which --verbosity 2 lists")
+
+
+def _user() -> str:
+    try:
+        return f"{getpass.getuser()} (command line)"
+    except (KeyError, OSError):  # a container's user may have no name
+        return f"user {os.getuid()} (command line)"
+
+
+def _time(text: str | None) -> datetime | None:
+    try:
+        return None if text is None else forms.DateTimeField(input_formats=[]).clean(text)
+    except ValidationError:
+        raise CommandError(
+            f"--at: {text[:40]!r} is not one clear time. Write it as 2027-03-01T02:00+01:00."
+        ) from None

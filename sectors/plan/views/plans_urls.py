@@ -1,0 +1,13 @@
+from django.urls import path
+
+from sectors.plan.views import draft, plans
+
+urlpatterns = [
+    path("draft/", draft.draft_page, name="draft"),
+    path("plans/", plans.plans, name="plans"),
+    path("plans/difference/", plans.compare, name="difference"),
+    path("plans/rollback/", plans.roll_back, name="plan-rollback"),
+    path("plans/<int:pk>/", plans.plan, name="plan"),
+    path("plans/<int:pk>/cancel/", plans.cancel, name="plan-cancel"),
+    path("plans/<int:pk>/restore/", plans.restore, name="plan-restore"),
+]
