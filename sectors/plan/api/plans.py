@@ -136,7 +136,7 @@ class PlanViewSet(PlanningView, GenericViewSet):
 
     def _asked(self) -> dict[str, Any]:
         """A misspelt `at` must not publish now, so unknown fields are refused."""
-        serializer = self.get_serializer(data=self.request.data)
+        serializer: Any = self.get_serializer(data=self.request.data)
         serializer.is_valid(raise_exception=True)
         if unknown := set(self.request.data) - set(serializer.fields):
             raise ValidationError({min(unknown)[:40]: ["There is no such field."]})

@@ -63,5 +63,5 @@ def _time(text: str | None) -> datetime | None:
         return None if text is None else forms.DateTimeField(input_formats=[]).clean(text)
     except ValidationError:
         raise CommandError(
-            f"--at: {text[:40]!r} is not one clear time. Write it as 2027-03-01T02:00+01:00."
+            f"--at: {text!r:.40} is not one clear time. Write it as 2027-03-01T02:00+01:00."
         ) from None
