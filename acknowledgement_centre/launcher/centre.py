@@ -19,6 +19,7 @@ from acknowledgement_centre.launcher.readiness import Readiness
 from acknowledgement_centre.launcher.signals import StopRequest
 from acknowledgement_centre.launcher.supervisor import Process, Supervisor, say
 from acknowledgement_centre.launcher.valkey import Valkey
+from acknowledgement_centre.simulator import seeding
 
 
 def run(demo: bool) -> None:
@@ -35,6 +36,8 @@ def run(demo: bool) -> None:
             store.mkdir(mode=0o700, exist_ok=True)
             variables = _variables(store, demo) | _start_servers(supervisor, store, scratch)
             variables["AC_STARTED_AT"] = database.prepare(variables["DATABASE_URL"], demo)
+            if demo:
+                seeding.seed()
             cleanup.enter_context(instance.published(folder, variables))
             _introduce(store, demo)
             _serve(supervisor, variables, demo, stop)

@@ -28,7 +28,7 @@ _HALF_WIDTH = 150  # of a sector
 _OVERLAP = 700  # of a sector, past each end of its track
 _STEPS = 24
 
-_Drawn = tuple[Stretch, shapely.LineString, Any]  # with its track and its sector's ground
+_Drawn = tuple[Stretch, Any, Any]  # with its track and its sector's ground
 
 
 @cache
@@ -74,7 +74,7 @@ def _stretches(stretches: tuple[Stretch, ...]) -> Iterator[_Drawn]:
         first = knots * _STEPS
 
 
-def _sidings() -> Iterator[shapely.LineString]:
+def _sidings() -> Iterator[Any]:
     """A fan from the yard's throat, wider than life so that it shows on a map."""
     throat, end = np.array(places.YARD.places) * 1000
     along = end - throat

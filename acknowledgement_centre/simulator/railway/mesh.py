@@ -158,7 +158,7 @@ class _Line:
 
 
 def _areas(chains: list[list[int]]) -> dict[int, CallArea]:
-    around = defaultdict(set)
+    around: dict[int, set[int]] = defaultdict(set)
     for chain in chains:
         for one, other in pairwise(chain):
             around[one] |= {one, other}

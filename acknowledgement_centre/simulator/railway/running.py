@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cache
 from math import atan2, degrees
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import shapely
 from shapely.ops import substring
@@ -24,7 +24,7 @@ class Spot(NamedTuple):
 class _Leg(NamedTuple):
     ref: str
     speed: int
-    line: shapely.LineString
+    line: Any  # a LineString, in metres
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,14 +61,14 @@ def routes() -> dict[str, Route]:
     """By name."""
     atlas = Atlas(demo())
     legs = {
-        track.ref: _Leg(track.ref, track.speed or 0, shapely.LineString(atlas.tracks.shapes[key]))
+        track.ref: _Leg(track.ref, track.speed or 0, atlas.tracks.shapes[key])
         for key, track in atlas.content.tracks.items()
     }
 
     def until(ref: str, following: str) -> _Leg:
         line = legs[ref].line
         points = line.project(shapely.Point(legs[following].line.coords[0]))
-        return legs[ref]._replace(line=shapely.LineString(substring(line, 0, points)))
+        return legs[ref]._replace(line=substring(line, 0, points))
 
     return {
         name: Route(name, (*map(until, refs, refs[1:]), legs[refs[-1]]), atlas)
