@@ -7,5 +7,6 @@ from sectors.plan.views.map import map_page
 app_name = "plan"
 urlpatterns: list[URLPattern | URLResolver] = [
     path("", map_page, name="map"),
+    path("", include("sectors.plan.files.views")),
     path("", include("sectors.plan.views.plans_urls")),
 ]

@@ -1,0 +1,1 @@
+"""Imports and exports of cells, tracks, sectors and balises. See docs/network-files.md."""

@@ -1,0 +1,80 @@
+"""Reads the placemarks of KML (OGC 12-007r2). Links to other files are never followed."""
+
+import io
+import re
+from typing import Any
+from xml.etree.ElementTree import Element, ParseError
+
+from defusedxml import DefusedXmlException
+from defusedxml.ElementTree import iterparse
+
+from sectors.plan.files import limits
+from tabular import Problem, Refused
+
+
+def declared_encoding(data: bytes) -> str | None:
+    match = re.match(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""", data[:200])
+    # What reads as ASCII here is not UTF-16, whatever it says.
+    return match[1].decode() if match and b"utf" not in match[1].lower() else None
+
+
+def records(text: str) -> list[Any]:
+    if text.count("<") > limits.NODES or text.count(",") > limits.VALUES:
+        raise Refused("The file has too many points or values. Split or simplify it.")
+    found: list[Any] = []
+    depth = 0
+    try:
+        for event, element in iterparse(io.StringIO(text.lstrip()), ("start", "end")):
+            depth += 1 if event == "start" else -1
+            if depth > limits.DEPTH:
+                raise Refused(f"The file is nested more than {limits.DEPTH} levels deep.")
+            if event == "end":
+                element.tag = element.tag.rpartition("}")[2]
+                if element.tag == "NetworkLink":
+                    raise Refused("The KML links to another file. Import that file itself.")
+                if element.tag == "Placemark":
+                    found.append(_record(element, len(found) + 1))
+                    element.clear()
+    except DefusedXmlException:
+        raise Refused("The file defines XML entities, which KML does not use.") from None
+    except (ParseError, ValueError) as error:
+        raise Refused(f"This is not valid XML: {error}.") from None
+    if not found:
+        raise Refused("This XML has no Placemark of KML.")
+    return found
+
+
+def _record(placemark: Element, number: int) -> dict[str, Any]:
+    record: dict[str, Any] = {}
+    if (name := placemark.findtext("name")) is not None:
+        record["name"] = name
+    record |= {d.get("name", ""): d.findtext("value") for d in placemark.iter("Data")}
+    record |= {d.get("name", ""): d.text for d in placemark.iter("SimpleData")}
+    try:
+        # A point beside a line or a polygon only places its label.
+        for kind in ("Polygon", "LineString", "Point"):
+            if parts := [_coordinates(shape) for shape in placemark.iter(kind)]:
+                kind, coordinates = (f"Multi{kind}", parts) if parts[1:] else (kind, parts[0])
+                return record | {"geometry": {"type": kind, "coordinates": coordinates}}
+    except ValueError:
+        message = "Write coordinates as longitude,latitude with decimal points, parted by spaces."
+        raise Refused(Problem(number, None, message, unit="placemark")) from None
+    return record
+
+
+def _coordinates(shape: Element) -> Any:
+    if shape.tag == "Polygon":
+        outer = shape.findall("outerBoundaryIs//coordinates")
+        if len(outer) != 1:
+            raise ValueError
+        return [_points(r.text) for r in outer + shape.findall("innerBoundaryIs//coordinates")]
+    points = _points(shape.findtext("coordinates"))
+    return points[0] if shape.tag == "Point" and len(points) == 1 else points
+
+
+def _points(text: str | None) -> list[list[float]]:
+    tuples = " ".join((text or "").split()).replace(" ,", ",").replace(", ", ",").split()
+    points = [[float(number) for number in one.split(",")] for one in tuples]
+    if any(len(point) > 3 for point in points):  # decimal commas
+        raise ValueError
+    return points

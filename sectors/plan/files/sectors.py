@@ -1,0 +1,83 @@
+"""Imports sectors into the draft. It adds and changes, and deletes none."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from numbering.areas import bulk
+from sectors.plan.files import places, reading, shapes, writing
+from sectors.plan.files.comparing import Fault, compare, short_text
+from sectors.plan.files.stored import State
+from sectors.plan.geometry import POLYGONS
+from sectors.plan.labels import CellLabels
+from sectors.plan.models import Sector
+from tabular import Column, values
+from tabular.importing.importer import Importer, Source
+from tabular.importing.preview import Preview
+
+_COLUMNS = [
+    Column("name", short_text(120), ("sector", "sector name"), True, example="Utrecht west"),
+    Column(
+        "identity",
+        values.integer(1, 9),
+        ("sector identity", "sector id"),
+        help="1 to 9; blank to assign it later",
+        example="1",
+    ),
+    Column(
+        "cells",
+        values.many(values.text),
+        ("cell list", "cell"),
+        help="LAC-CI in decimal, separated by spaces",
+        example="1-11171 1-11172",
+    ),
+    Column("geometry", shapes.parser(*POLYGONS), places.GEOMETRY_ALIASES, help="A polygon as WKT"),
+]
+_SHOWN = {"name": "Name", "identity": "Identity", "cells": "Cells", "geometry": "Geometry"}
+
+
+def _preview(source: Source, options: Mapping[str, Any]) -> Preview:
+    table, labels = reading.read(source, _COLUMNS, options), CellLabels()
+    places.locate(table, options)
+    if table.rows and "cells" not in table.present:
+        table.notes.append("The file lists no cells, so a new sector has none yet.")
+
+    def given(cells: State) -> State:
+        state = {name: cells[name] for name in _SHOWN if name in table.present}
+        if "cells" in state:
+            try:
+                found = {labels.find(label.replace("–", "-")) for label in state["cells"] or ()}
+            except ValueError as error:
+                raise Fault("cells", str(error)) from None
+            state["cells"] = sorted(labels.of[cell] for cell in found)
+        return state
+
+    preview = compare(Sector, table, given, _SHOWN)
+    preview.payload = preview.payload, {label: cell for cell, label in labels.of.items()}
+    return preview
+
+
+def _apply(preview: Preview, actor: str) -> list[str]:
+    writes, cells = preview.payload
+    links = Sector.cells.through
+    for write in writes:
+        write.after.setdefault("cells", [])
+    with writing.refusing_races():
+        ids = writing.save(Sector, writes, actor, {})
+        links.objects.filter(sector_id__in=ids).delete()
+        pairs = zip(ids, writes, strict=True)
+        members = [(pk, cells[label]) for pk, write in pairs for label in write.after["cells"]]
+        bulk.copy(links, "sector_id, cell_id", members)
+    return ["The sectors are in the draft until it is published."] if writes else []
+
+
+SECTORS = Importer(
+    name="sectors",
+    title="Import sectors",
+    lead="One row for each sector. An import adds and changes sectors of the draft, and deletes "
+    "none.",
+    columns=_COLUMNS,
+    preview=_preview,
+    apply=_apply,
+    options=reading.MapOptions,
+    formats=reading.FORMATS,
+)
