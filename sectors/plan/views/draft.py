@@ -56,7 +56,10 @@ def _explain(request: HttpRequest, actor: str) -> None:
         code=posted.get("code", ""),
         digest=posted.get("digest", ""),
     )
-    messages.success(request, f"The reason was recorded for {counted(count, 'warning')}.")
+    if count:
+        messages.success(request, f"The reason was recorded for {counted(count, 'warning')}.")
+    else:
+        messages.warning(request, "These warnings have a reason. Tick those that get the new one.")
 
 
 def _publish(request: HttpRequest, actor: str) -> HttpResponse:

@@ -65,13 +65,14 @@ def compare(request: HttpRequest) -> HttpResponse:
     ]
     tab = "sectors" if request.GET.get("show") == "sectors" else "cells"
     rows = sectors if tab == "sectors" else found.cells
+    alone = None if sides["to"] == "draft" else sides["to"]
     context = {
         "form": form,
         "difference": found,
         "sector_count": len(sectors),
         "tab": tab,
         "page": Paginator(rows, 100).get_page(request.GET.get("page")),
-        "map_url": map_url(**sides),
+        "map_url": map_url(**(sides if sides["from"] else {"plan": alone})),
     }
     return render(request, "plan/difference.html", context)
 
