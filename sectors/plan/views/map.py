@@ -24,8 +24,8 @@ def map_page(request: HttpRequest) -> HttpResponse:
         "plan": plan.pk if plan else "draft",
         "editable": plan is None and request.user.has_perm(PLAN),
     }
-    if "from" in query:
-        link["difference"] = _difference(query["from"], plan)
+    if "from" in query or "to" in query:
+        link["difference"] = _difference(query.get("from", ""), plan)
     if key := query.get("finding"):
         link["finding"] = _finding(key, plan)
     drafted = any(model.objects.exists() for model in (Cell, Track, Sector))
@@ -33,7 +33,7 @@ def map_page(request: HttpRequest) -> HttpResponse:
         "link": link,
         "plan": plan,
         "in_force": in_force.plan_at(),
-        "empty": not (plan or drafted or "from" in query),
+        "empty": not (plan or drafted or "difference" in link),
         "kinds": _KINDS,
         "max_buffer": MAX_BUFFER,
     }

@@ -1,9 +1,10 @@
 // The base map: sectors, tracks, balises and cells, in as much detail as there is room for.
 
-import { inside, overlaps, shapeOfParts } from "./geometry.js";
+import { breadth, inside, overlaps, shapeOfParts } from "./geometry.js";
 
 const MOST_DIGITS = 260; // sectors in the window; past this there are no digits, and so no colours
 const MOST_NAMES = 70;
+const MOST_MARKS = 600; // cells
 const WORLD = [0, 0, 1, 1];
 
 export const identityColour = (identity) => `identity-${identity ?? "none"}`;
@@ -18,13 +19,15 @@ function digitPlace(pen, shapes) {
   return { x, y };
 }
 
-// A sector's ground, and its digit. Layers use these to bring one forward.
-export function paintSector(pen, sector, ground, { strong = false, faint = false } = {}) {
+// A sector's ground. From afar a sector along a line is a hair, so it is widened to a ribbon.
+export function paintSector(pen, sector, ground, { strong = false, faint = false, ribbon = 12 } = {}) {
   const colour = identityColour(sector.identity);
-  const fill = { fill: colour, opacity: strong ? 0.26 : faint ? 0.07 : 0.17 };
-  const edge = { stroke: colour, width: strong ? 2.25 : 1.25, strokeOpacity: faint ? 0.35 : 0.9 };
-  if (sector.shape) pen.shapes(ground, { ...fill, ...edge, dash: sector.identity ? null : [5, 4] });
-  else pen.shapes(ground, { ...fill, merge: true });
+  const opacity = strong ? 0.3 : faint ? 0.09 : 0.2;
+  if (!sector.shape) return pen.shapes(ground, { fill: colour, opacity, merge: true });
+  const room = ribbon - breadth(sector.shape) * pen.scale;
+  if (room > 3) return pen.shapes(ground, { stroke: colour, width: room, strokeOpacity: opacity * 2.6 });
+  const edge = { stroke: colour, width: strong ? 2 : 1.25, strokeOpacity: faint ? 0.35 : 0.9 };
+  pen.shapes(ground, { fill: colour, opacity, ...edge, dash: sector.identity ? null : [5, 4] });
 }
 
 export const paintDigit = (pen, sector, ground, size) =>
@@ -58,43 +61,59 @@ function paintCells(pen, cells, radius, style) {
   }
 }
 
-// Returns whether identities could be shown.
-export function paintBase(pen, plan, style) {
+// What is in view, and how crowded the window is.
+function survey(pen, plan, style) {
   const seen = (table) => [...table.values()].filter((item) => pen.sees(item.shape));
   const inWindow = (shape) => overlaps(shape.box, pen.window);
   const sectors = [...plan.sectors.values()]
     .map((sector) => ({ sector, ground: plan.ground(sector), ...style.sector?.(sector) }))
     .filter(({ ground, hidden }) => !hidden && ground.some(pen.sees));
-  const crowd = sectors.filter(({ ground }) => ground.some(inWindow)).length;
-  const [tracks, cells] = [seen(plan.tracks), seen(plan.cells)];
-  const cellCrowd = cells.filter((cell) => inWindow(cell.shape)).length;
-  const detailed = crowd <= MOST_DIGITS;
+  const cells = seen(plan.cells);
+  return {
+    sectors,
+    cells,
+    lines: seen(plan.tracks).map((track) => track.shape),
+    balises: pen.zoom >= 13 ? seen(plan.balises) : [],
+    crowd: sectors.filter(({ ground }) => ground.some(inWindow)).length,
+    cellCrowd: cells.filter((cell) => inWindow(cell.shape)).length,
+  };
+}
 
+export function paintGround(pen, plan, style) {
+  const { sectors, cells, lines, balises, crowd, cellCrowd } = survey(pen, plan, style);
+  const roomy = crowd <= MOST_NAMES && cellCrowd <= 150;
+  if (roomy) {
+    const covered = [...plan.cells.values()].flatMap((cell) => plan.ground(cell));
+    pen.shapes(covered, { fill: "map-cover", opacity: plan.settings.tile_url ? 0.4 : 1, merge: true });
+  }
   if (!plan.settings.tile_url) paintGrid(pen);
   for (const { sector, ground, ...look } of sectors) {
-    if (detailed) paintSector(pen, sector, ground, look);
+    if (crowd <= MOST_DIGITS) paintSector(pen, sector, ground, { ribbon: roomy ? 12 : 7, ...look });
     else pen.shapes(ground, { fill: "accent", opacity: 0.22, merge: true });
   }
-  const lines = tracks.map((track) => track.shape);
-  const width = detailed && cellCrowd < 600 ? Math.max(1.25, Math.min(3, (pen.zoom - 6) / 3)) : 1;
-  if (width > 1) pen.shapes(lines, { stroke: "map-ground", width: width + 2, strokeOpacity: 0.7 });
-  pen.shapes(lines, { stroke: "map-track", width });
-  if (pen.zoom >= 13) pen.dots(seen(plan.balises), 2.5, { fill: "map-track", stroke: "map-ground" });
-  paintCells(pen, cells, cellCrowd > 600 ? 0.9 : cellCrowd > 150 ? 2.5 : 4, style);
+  pen.shapes(lines, { stroke: "map-track", width: roomy ? Math.max(1.25, Math.min(3, (pen.zoom - 6) / 3)) : 1 });
+  pen.dots(balises, 2.5, { fill: "map-track", stroke: "map-ground" });
+  paintCells(pen, cells, cellCrowd > MOST_MARKS ? 0.9 : cellCrowd > 150 ? 2.5 : 3.75, style);
+}
 
-  for (const cell of cellCrowd <= 600 ? cells : []) {
+// Digits and names, which lie above every layer. Returns whether identities could be shown.
+export function paintLabels(pen, plan, style) {
+  const { sectors, cells, lines, crowd, cellCrowd } = survey(pen, plan, style);
+  for (const cell of cellCrowd <= MOST_MARKS ? cells : []) {
     const { colour, mark } = style.cell?.(cell) ?? {};
     const [x, y] = pen.pixel(cell);
     if (mark) pen.badge(cell, mark, colour ?? "map-cell", 15);
     else if (cellCrowd <= 150) pen.claim(x - 2, y - 2, 4, 4);
   }
-  if (!detailed) return false;
+  if (crowd > MOST_DIGITS) return false;
   const places = sectors.map(({ sector, ground }) => paintDigit(pen, sector, ground, crowd > MOST_NAMES ? 14 : 19));
-  for (const [i, { sector, faint }] of crowd <= MOST_NAMES ? sectors.entries() : []) {
+  if (crowd > MOST_NAMES) return true;
+  pen.keepClear(lines);
+  for (const [i, { sector, faint }] of sectors.entries()) {
     pen.label(places[i], sector.name, { size: 12, weight: 600, gap: 15, colour: faint ? "muted" : "text" });
   }
   if (cellCrowd <= MOST_NAMES && pen.zoom >= 11) {
-    for (const cell of cells) pen.label(cell, cell.label, { colour: "muted", size: 10.5, gap: 11 });
+    for (const cell of cells) pen.label(cell, cell.label, { colour: "muted", size: 10.5, gap: 12 });
   }
   return true;
 }

@@ -48,35 +48,49 @@ export function footprint({ lat, x, y, azimuth }, metres, width) {
   return shapeOfParts([azimuth === null ? rim : [x, y, ...rim, x, y]]);
 }
 
+// The mean width of a long polygon: twice its area over its perimeter.
+export function breadth(shape) {
+  if (shape.breadth !== undefined) return shape.breadth;
+  let [area, perimeter] = [0, 0];
+  for (const p of shape.parts) {
+    for (let i = 2; i < p.length; i += 2) {
+      area += (p[i] - p[i - 2]) * (p[i + 1] + p[i - 1] - 2 * p[1]);
+      perimeter += Math.hypot(p[i] - p[i - 2], p[i + 1] - p[i - 1]);
+    }
+  }
+  return (shape.breadth = Math.abs(area) / perimeter || 0);
+}
+
 export const overlaps = (a, b) => a[0] <= b[2] && a[2] >= b[0] && a[1] <= b[3] && a[3] >= b[1];
 
-// Where the outline crosses a horizontal line, from left to right.
-function crossings({ parts }, y) {
+// Where the outline crosses the line on which x (axis 0) or y (axis 1) is `at`, in order.
+function crossings({ parts }, axis, at) {
   const found = [];
   for (const p of parts) {
     for (let i = 2; i < p.length; i += 2) {
-      if (p[i - 1] > y === p[i + 1] > y) continue;
-      found.push(p[i - 2] + ((y - p[i - 1]) / (p[i + 1] - p[i - 1])) * (p[i] - p[i - 2]));
+      const [from, to] = [p[i - 2 + axis], p[i + axis]];
+      if (from > at !== to > at) found.push(p[i - 1 - axis] + ((at - from) / (to - from)) * (p[i + 1 - axis] - p[i - 1 - axis]));
     }
   }
   return found.sort((a, b) => a - b);
 }
 
 export const contains = (shape, x, y) =>
-  overlaps(shape.box, [x, y, x, y]) && crossings(shape, y).filter((at) => at < x).length % 2 === 1;
+  overlaps(shape.box, [x, y, x, y]) && crossings(shape, 1, y).filter((at) => at < x).length % 2 === 1;
 
-// A point inside the shape and the window, for a label; null if there is none to be found.
+// A point inside the shape and the window, about halfway along; null if none is found.
 export function inside(shape, window) {
-  const [top, bottom] = [Math.max(shape.box[1], window[1]), Math.min(shape.box[3], window[3])];
+  const box = shape.box.map((edge, i) => (i < 2 ? Math.max : Math.min)(edge, window[i]));
+  const axis = box[2] - box[0] > box[3] - box[1] ? 0 : 1;
   for (const share of [0.5, 0.35, 0.65, 0.2, 0.8, 0.05, 0.95]) {
-    const y = top + (bottom - top) * share;
-    const xs = crossings(shape, y);
+    const at = box[axis] + (box[axis + 2] - box[axis]) * share;
+    const cuts = crossings(shape, axis, at);
     let [best, widest] = [null, 0];
-    for (let i = 1; i < xs.length; i += 2) {
-      const [left, right] = [Math.max(xs[i - 1], window[0]), Math.min(xs[i], window[2])];
-      if (right - left > widest) [best, widest] = [[(left + right) / 2, y], right - left];
+    for (let i = 1; i < cuts.length; i += 2) {
+      const [low, high] = [Math.max(cuts[i - 1], box[1 - axis]), Math.min(cuts[i], box[3 - axis])];
+      if (high - low > widest) [best, widest] = [(low + high) / 2, high - low];
     }
-    if (best) return best;
+    if (best !== null) return axis ? [best, at] : [at, best];
   }
   return null;
 }

@@ -1,6 +1,6 @@
 // A map of a plan, on which a page paints layers of its own. See docs/pages.md.
 
-import { paintBase } from "./base.js";
+import { paintGround, paintLabels } from "./base.js";
 import { Sheet } from "./canvas.js";
 import { digit, el, icon } from "./dom.js";
 import { contains, nearest, overlaps, project, unproject } from "./geometry.js";
@@ -49,14 +49,17 @@ export async function createMap(element, { plan: which = "draft", style = {} } =
   const theme = watchTheme(element, () => view.redraw());
   const sheet = (paint) => new Sheet((...canvas) => paint(new Pen(...canvas, leaflet, theme)));
   const crowded = element.appendChild(el("p.map-crowded", { hidden: true }, "Zoom in to see identities"));
-  const base = sheet((pen) => (crowded.hidden = paintBase(pen, view.plan, view.style)));
-  const above = sheet((pen) => layers.forEach((paint) => paint(pen)));
+  const base = sheet((pen) => paintGround(pen, view.plan, view.style));
+  const above = sheet((pen) => {
+    for (const paint of layers) paint(pen);
+    crowded.hidden = paintLabels(pen, view.plan, view.style);
+  });
 
   const view = {
     leaflet,
     plan,
     style,
-    kinds: ["cell", "track", "sector"], // what the pointer finds
+    kinds: ["cell", "sector", "track"], // what the pointer finds
 
     redraw() {
       base.redraw();
@@ -88,7 +91,8 @@ export async function createMap(element, { plan: which = "draft", style = {} } =
           return distance <= reach ? distance : Infinity;
         },
         sector(sector) {
-          const box = view.plan.ground(sector).find((shape) => contains(shape, x, y))?.box;
+          const onRibbon = near(sector) && nearest(sector.shape, x, y).distance < reach / 2;
+          const box = view.plan.ground(sector).find((shape) => onRibbon || contains(shape, x, y))?.box;
           return box ? (box[2] - box[0]) * (box[3] - box[1]) : Infinity;
         },
       };

@@ -3,7 +3,7 @@
 
 import { overlaps } from "./geometry.js";
 
-const SLOT = 8; // pixels; labels claim squares of this size
+const SLOT = 5; // pixels; labels claim squares of this size
 
 export class Pen {
   #taken = new Set();
@@ -61,6 +61,10 @@ export class Pen {
     const spots = steps.map(([dx, dy]) => [homeX + dx * (size + 6), homeY + dy * (size + 6)]);
     const [x, y] = spots.find(([left, top]) => this.claim(left - size / 2, top - size / 2, size, size)) ?? spots[0];
     this.context.beginPath();
+    this.context.moveTo(homeX, homeY);
+    this.context.lineTo(x, y);
+    this.#finish({ stroke: colour, width: 1.5 });
+    this.context.beginPath();
     this.context.roundRect(x - size / 2, y - size / 2, size, size, size / 3.2);
     this.#finish({ fill: colour, stroke: "map-ground", width: 1.5 });
     Object.assign(this.context, { font: `700 ${size * 0.64}px ${this.theme.font}`, textAlign: "center" });
@@ -76,12 +80,27 @@ export class Pen {
     const short = text.length > 32 ? `${text.slice(0, 31)}…` : text;
     Object.assign(context, { font: `${weight} ${size}px ${this.theme.font}`, textAlign: "left", lineWidth: 3.5 });
     const { width } = context.measureText(short);
-    const left = [x + gap, x - gap - width].find((at) => this.claim(at + SLOT, y - size / 2, width - 2 * SLOT, size));
-    if (left === undefined) return;
+    const [right, left, centred, rise] = [x + gap, x - gap - width, x - width / 2, gap + size * 0.7];
+    const spots = [[right, y], [left, y], ...[centred, x, x - width].flatMap((at) => [[at, y - rise], [at, y + rise]])];
+    const spot = spots.find(([at, middle]) => this.claim(at + 3, middle - size / 3, width - 6, size / 1.5));
+    if (!spot) return;
     context.strokeStyle = this.theme.colour("map-ground");
     context.fillStyle = this.theme.colour(colour);
-    context.strokeText(short, left, y + 0.5);
-    context.fillText(short, left, y + 0.5);
+    context.strokeText(short, ...spot);
+    context.fillText(short, ...spot);
+  }
+
+  // Keeps later labels off these lines.
+  keepClear(shapes) {
+    const [width, height] = [this.box[2] - this.box[0], this.box[3] - this.box[1]].map((side) => side * this.scale);
+    for (const part of shapes.flatMap((shape) => shape.parts)) {
+      for (let i = 2; i < part.length; i += 2) {
+        const [[x, y], [toX, toY]] = [i - 2, i].map((at) => this.pixel({ x: part[at], y: part[at + 1] }));
+        if (!overlaps([Math.min(x, toX), Math.min(y, toY), Math.max(x, toX), Math.max(y, toY)], [0, 0, width, height])) continue;
+        const steps = Math.min(1000, Math.ceil(Math.hypot(toX - x, toY - y) / SLOT));
+        for (let step = 0; step < steps; step++) this.claim(x + ((toX - x) * step) / steps, y + ((toY - y) * step) / steps, 1, 1);
+      }
+    }
   }
 
   // Takes a rectangle of pixels for a label, if it is free.

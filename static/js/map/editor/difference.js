@@ -8,7 +8,7 @@ import { showReport } from "./report.js";
 const broadcast = (identities) => (identities === null ? "nothing" : identities.join(" ") || "NULL list");
 const nameOf = (plan) => (plan === "draft" ? "the draft" : `plan ${plan}`);
 
-export async function showDifference(editor, { from, added, removed, changed, cells }) {
+export async function showDifference(editor, { from, added, removed, changed, cells }, wanted) {
   const { view } = editor;
   const now = view.plan;
   const old = from ? await loadPlan(from) : now;
@@ -30,7 +30,11 @@ export async function showDifference(editor, { from, added, removed, changed, ce
   const touched = new Set(sectors.map(({ after }) => after?.id));
   const gone = sectors.flatMap(({ before }) => ground({ before }));
 
-  view.fit([...sectors.flatMap(ground), ...senders.map(({ cell }) => cell.shape)]);
+  const named = [
+    ...sectors.filter(({ before, after }) => wanted.sectors.includes((after ?? before).id)).flatMap(ground),
+    ...senders.filter(({ cell }) => wanted.cells.includes(cell.id)).flatMap(({ cell }) => now.ground(cell)),
+  ];
+  view.fit(named.length ? named : [...sectors.flatMap(ground), ...senders.map(({ cell }) => cell.shape)]);
   showReport(editor, `From ${from ? nameOf(from) : "no plan"} to ${nameOf(editor.which)}`, [
     el("p.help", {}, sectors.length + senders.length
       ? "A dashed outline is where a sector was. A ringed cell changes its broadcast."

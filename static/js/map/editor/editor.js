@@ -35,6 +35,7 @@ export class Editor {
   render() {
     const { edit } = this;
     if (!this.allows(this.tool)) this.tool = "select";
+    if (edit?.values.sketch.length) this.tool = "draw"; // undo can reopen a finished outline
     for (const button of document.querySelectorAll("button[data-tool]")) {
       button.ariaPressed = button.dataset.tool === this.tool;
       button.disabled = !this.allows(button.dataset.tool);

@@ -15,7 +15,7 @@ function detail(item) {
 export const row = (item, open, note = detail(item)) =>
   el("li", {}, el("button.map-row", { type: "button", onclick: () => open(item) },
     item.kind === "sector" ? digit(item.identity) : icon(ICONS[item.kind]),
-    el("span", {}, describe(item)),
+    el("span", { title: describe(item) }, item.kind === "cell" ? `${item.label} ${item.name}` : describe(item)),
     el("small", {}, note)));
 
 // A long list grows on request.

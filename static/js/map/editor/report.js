@@ -15,6 +15,8 @@ export const notice = (level, text) => el(`p.notice.${level}`, {}, icon(level), 
 
 // Rings a spot.
 export function paintSpot(pen, place, colour) {
+  const [x, y] = pen.pixel(place);
+  pen.claim(x - 8, y - 8, 16, 16);
   pen.dots([place], 15, { fill: colour, opacity: 0.18, stroke: colour, strokeOpacity: 0.6 });
   pen.dots([place], 6, { fill: colour, stroke: "map-ground", width: 2 });
 }

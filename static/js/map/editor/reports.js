@@ -43,8 +43,7 @@ function showItems(editor, wanted, finding) {
   });
 }
 
-export function followLink(editor, { finding, difference }) {
-  if (difference) return showDifference(editor, difference);
+export async function followLink(editor, { finding, difference }) {
   if (finding) return showItems(editor, finding, finding);
   const { plan } = editor.view;
   const query = new URLSearchParams(location.search);
@@ -52,10 +51,11 @@ export function followLink(editor, { finding, difference }) {
   const [lat, lon] = ["lat", "lon"].map((name) => parseFloat(query.get(name)));
   const placed = Math.abs(lat) <= 90 && Math.abs(lon) <= 180;
   const wanted = { sectors: ids("sectors"), cells: ids("cells"), lat: placed ? lat : null, lon };
+  if (difference) return showDifference(editor, difference, wanted);
   const area = plan.areas.get(ids("area")[0]);
   if (area) return editor.open(area, { fit: true });
   const known = ["sectors", "cells"].flatMap((name) => wanted[name].map((id) => plan[name].has(id)));
+  if (placed || known.includes(true)) await showItems(editor, wanted);
   if (finding === null) tell("The latest check no longer has this finding.", { level: "info" });
   else if (query.get("area") || known.includes(false)) tell("Something that the link names is not in this plan.", { level: "info" });
-  if (placed || known.includes(true)) return showItems(editor, wanted);
 }

@@ -53,6 +53,7 @@ function show(editor, answer, outcome) {
       for (const [kind, style] of Object.entries(LINES)) {
         pen.shapes(pieces.filter((piece) => piece.kind === kind).map(({ shape }) => shape), style);
       }
+      pen.dots(cells.filter((cell) => cell.shape), 4.5, { fill: "accent", stroke: "map-ground", width: 1.5 });
       paintSpot(pen, { x, y }, "emergency");
     },
   });

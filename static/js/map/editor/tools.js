@@ -6,7 +6,7 @@ import { nearest, project, shapeOf, unproject } from "../geometry.js";
 import { createHandles, position } from "./handles.js";
 
 export const TOOLS = {
-  select: { kinds: ["cell", "track", "sector"], hint: "" },
+  select: { kinds: ["cell", "sector", "track"], hint: "" },
   draw: { kinds: [], hint: "Click each corner. Click the first again, or press Enter, to finish." },
   reshape: { kinds: [], hint: "Drag a corner or a midpoint. Right-click a corner to remove it." },
   tracks: { kinds: ["track"], hint: "Click tracks: the outline becomes a buffer around them." },
@@ -49,9 +49,7 @@ export function createTools(editor) {
     paintCoverage(pen, plan, cells, colour, edit.kind === "area" ? 0.12 : 0.04);
     const offered = plan.cellsNamed(suggested).filter((cell) => cell.shape && !cells.includes(cell));
     pen.dots(offered, 9, { stroke: "accent", width: 2, dash: [2, 4] });
-    if (ground.some(pen.sees)) {
-      pen.label(paintDigit(pen, sector, ground, 24), values.name, { size: 13, weight: 600, gap: 18 });
-    }
+    if (ground.some(pen.sees)) paintDigit(pen, sector, ground, 24);
     if (!values.sketch.length) return;
     const line = shapeOf({ type: "LineString", coordinates: [...values.sketch, ...(pointer ? [pointer] : [])] });
     const corners = values.sketch.map(([lon, lat]) => project(lat, lon)).map(([x, y]) => ({ x, y }));
@@ -92,8 +90,8 @@ export function createTools(editor) {
 
   const clicks = {
     select({ latlng }) {
-      // A track opens nothing that can be edited, so a sector under it comes first.
-      const items = view.pick(latlng, ["cell", "sector", "track"]);
+      // Another click on the same spot goes on to what lies beneath.
+      const items = view.pick(latlng);
       const current = items.findIndex((item) => item.kind === editor.edit?.kind && item.id === editor.edit.id);
       if (items.length) editor.open(items[(current + 1) % items.length]);
       else if (!editor.edit?.dirty) editor.close();

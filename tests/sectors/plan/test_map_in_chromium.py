@@ -1,0 +1,212 @@
+"""A planner's whole task, on a main line and a branch that passes it within one cell."""
+
+import json
+
+from playwright.sync_api import expect
+
+from tests.support.browser import log_in
+
+CELLS = """lac,ci,name,lat,lon,range,bsc
+1,1,West,52.0,5.02,2500,BSC 1
+1,2,Middle,52.005,5.07,2500,BSC 1
+1,3,East,52.0,5.12,2500,BSC 1
+"""
+LINES = {"Main": [[5.0, 52.0], [5.14, 52.0]], "Branch": [[5.06, 52.015], [5.08, 52.015]]}
+TRACKS = {
+    "type": "FeatureCollection",
+    "features": [
+        {
+            "type": "Feature",
+            "properties": {"ref": ref, "name": f"{ref} line"},
+            "geometry": {"type": "LineString", "coordinates": line},
+        }
+        for ref, line in LINES.items()
+    ],
+}
+PIXEL = """(place) => {
+  const map = document.getElementById("map");
+  const { x, y } = map.mapView.leaflet.latLngToContainerPoint(place);
+  return [x + map.getBoundingClientRect().x, y + map.getBoundingClientRect().y];
+}"""
+
+
+class Planner:
+    def __init__(self, page, centre):
+        self.page, self.centre = page, centre
+        self.panel = page.get_by_role("complementary", name="Details")
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).click()
+
+    def follow(self, name):
+        self.page.get_by_role("link", name=name, exact=True).first.click()
+
+    def open_map(self, query=""):
+        self.page.goto(f"{self.centre.url}/sectors/{query}")
+        self.page.locator("#map[data-ready]").wait_for()
+
+    def click(self, lat, lon):
+        self.page.mouse.click(*self.page.evaluate(PIXEL, [lat, lon]))
+
+    def fill(self, label, text):
+        self.panel.get_by_label(label, exact=True).locator("visible=true").fill(text)
+
+    def save(self):
+        self.page.keyboard.press("Control+s")
+        expect(self.page.locator("#map-state")).to_have_text("Saved")
+
+    def upload(self, name, text):
+        file = {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
+        self.page.set_input_files("[type=file]", file)
+        self.press("Preview")
+        self.press("Confirm import")
+        self.page.locator(".notice.success").first.wait_for()
+
+    def stored(self, path):
+        rows = self.page.request.get(f"{self.centre.url}/api/v1/{path}/").json()["results"]
+        return {row["name"]: row for row in rows}
+
+    def publish(self):
+        self.page.get_by_label("Reason for all warnings").fill("Accepted for a trial.")
+        self.press("Record for all")
+        self.press("Publish")
+
+
+def imports_the_railway(planner, page):
+    planner.follow("Import cells")
+    planner.upload("cells.csv", CELLS)
+    planner.open_map()
+    page.locator("summary", has_text="Import").click()
+    planner.follow("Tracks")
+    planner.upload("tracks.geojson", json.dumps(TRACKS))
+    planner.open_map()
+
+
+def draws_and_reshapes_a_sector(planner, page):
+    planner.press("New sector")
+    for corner in [(52.008, 4.998), (52.008, 5.142), (52.03, 5.1)]:
+        planner.click(*corner)
+    planner.press("Undo")
+    for corner in [(51.99, 5.142), (51.99, 4.998), (52.008, 4.998)]:
+        planner.click(*corner)
+    planner.press("Add 3 suggested cells")
+    page.keyboard.press("1")
+    planner.fill("Name", "Main <b>")
+    planner.save()
+
+    def south():
+        (ring,) = planner.stored("sectors")["Main <b>"]["geometry"]["coordinates"]
+        assert len(ring) == 5
+        return round(min(lat for _, lat in ring), 2)
+
+    planner.press("Reshape")
+    page.mouse.move(*page.evaluate(PIXEL, [51.99, 5.142]))
+    page.mouse.down()
+    page.mouse.move(*page.evaluate(PIXEL, [51.98, 5.142]), steps=3)
+    page.mouse.up()
+    planner.save()
+    assert south() == 51.98
+    page.keyboard.press("Control+z")
+    planner.save()
+    assert south() == 51.99
+    planner.press("Close")
+
+
+def buffers_a_track(planner, page):
+    planner.press("Buffer")
+    planner.click(52.015, 5.065)
+    expect(planner.panel).to_contain_text("1 more cell may cover the track here: 1-2.")
+    page.keyboard.press("c")
+    for cell in [(52.0, 5.02), (52.005, 5.07), (52.0, 5.02)]:
+        planner.click(*cell)
+    page.keyboard.press("1")
+    planner.fill("Name", "Branch")
+    planner.press("Close")
+    page.get_by_role("dialog").get_by_role("button", name="Save").click()
+    expect(planner.panel.get_by_role("button", name="Branch")).to_contain_text("1 cell")
+    assert planner.stored("sectors")["Branch"]["cells"] == ["1-2"]
+
+
+def makes_an_area(planner, page):
+    planner.press("New area")
+    planner.fill("Number", "10001")
+    planner.fill("Name", "Junction")
+    for cell in [(52.0, 5.02), (52.005, 5.07)]:
+        planner.click(*cell)
+    planner.save()
+    assert planner.stored("group-call-areas")["Junction"]["cells"] == ["1-1", "1-2"]
+
+
+def meets_a_clash_and_publishes(planner, page):
+    planner.follow("Check and publish")
+    planner.press("Check")
+    page.get_by_role("region", name="One identity twice in a cell").get_by_role("link").click()
+    expect(planner.panel.locator(".notice")).to_contain_text("1-2")
+    planner.follow("Check and publish")
+    planner.press("Assign identities")
+    planner.publish()
+    expect(page.get_by_role("heading", name="In force: Plan 1")).to_be_visible()
+    assert len({sector["identity"] for sector in planner.stored("sectors").values()}) == 2
+
+
+def asks_who_would_stop(planner, page):
+    planner.open_map("?plan=1")
+    expect(page.get_by_role("button", name="Draw")).to_have_count(0)
+    planner.press("Who would stop?")
+    planner.click(52.0, 5.04)
+    # The branch is 0.02 degrees long at 52 degrees north.
+    expect(planner.panel.locator("dl > div", has_text="Spared")).to_contain_text("1.4 km")
+    expect(planner.panel).to_contain_text("Cells that carry the call 2")
+
+
+def keeps_both_edits_after_a_conflict(planner, page):
+    planner.open_map()
+    page.keyboard.press("/")
+    page.keyboard.type("branch\n")
+    planner.panel.get_by_role("radio", name="7").check()
+    planner.centre.sql("UPDATE plan_sector SET name = 'Spur', version = 9 WHERE name = 'Branch'")
+    planner.press("Save")
+    planner.press("Save mine on top")
+    expect(page.locator("#map-state")).to_have_text("Saved")
+    assert planner.stored("sectors")["Spur"]["identity"] == 7
+
+
+def edits_a_cell(planner, page):
+    planner.open_map(f"?cells={planner.stored('cells')['East']['id']}")
+    expect(planner.panel).to_contain_text("only estimated from its range")
+    planner.fill("Range in metres", "2600")
+    planner.save()
+    assert planner.stored("cells")["East"]["range"] == 2600
+
+
+def publishes_again_and_rolls_back(planner, page):
+    planner.follow("Changes since plan 1")
+    expect(planner.panel.get_by_role("button", name="1-2 Middle")).to_contain_text("7")
+    planner.follow("Check and publish")
+    planner.press("Check")
+    planner.press("Publish")  # the reasons that were given still count
+    expect(page.get_by_role("heading", name="In force: Plan 2")).to_be_visible()
+    planner.press("Roll back")
+    expect(page.get_by_role("heading", name="In force: Plan 1")).to_be_visible()
+
+
+def test_a_planner_goes_from_an_empty_map_to_a_plan_and_rolls_back(page, start_centre):
+    errors = []
+    page.on("pageerror", lambda error: errors.append(error.stack))
+    page.on("console", lambda line: line.type == "error" and errors.append(line.text))
+    planner = Planner(page, start_centre())
+    log_in(page, planner.centre, "planner")
+    for step in [
+        imports_the_railway,
+        draws_and_reshapes_a_sector,
+        buffers_a_track,
+        makes_an_area,
+        meets_a_clash_and_publishes,
+        asks_who_would_stop,
+        keeps_both_edits_after_a_conflict,
+        edits_a_cell,
+        publishes_again_and_rolls_back,
+    ]:
+        step(planner, page)
+    assert len(errors) == 1, errors
+    assert "409" in errors[0]  # Chromium logs the conflict that was provoked
