@@ -31,7 +31,8 @@ def format_of(data: bytes) -> str:
     if data.startswith(b"\x00\x00\x27\x0a"):
         return "shp"
     head = data[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
-    if re.match(rb"\{|\[\s*\{", head):
+    # JSON behind a comment or a code fence is invalid, but should be refused as JSON.
+    if re.match(rb"((//|/\*|```).*+\s++)?(\[\s*)?\{", head):
         return "geojson"
     return "kml" if re.match(rb"<(\?xml|!--|!DOCTYPE|(\w+:)?kml|Document)", head) else "table"
 

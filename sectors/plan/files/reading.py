@@ -60,6 +60,8 @@ def _records(
 ) -> tuple[list[Any], str] | None:
     """None for a table."""
     layers = [name for name in files if name.endswith((".shp", ".kml", ".geojson"))]
+    if layers[1:] and b"Placemark" not in files.get("doc.kml", b"Placemark"):
+        layers.remove("doc.kml")  # GDAL's KMZ: it only lists the layers beside it
     if not layers and len(files) != 1:
         return None
     name = _choose(layers or list(files), options.get("sheet") or "")

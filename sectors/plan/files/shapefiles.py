@@ -5,7 +5,7 @@ import re
 import warnings
 from typing import Any
 
-import shapefile
+import shapefile  # type: ignore[import-untyped]
 
 from sectors.plan.files import limits
 from sectors.plan.geometry import MAX_VERTICES
