@@ -70,6 +70,16 @@ def choose(table: Table, options: Mapping[str, Any], networks: Networks) -> None
         table.notes.append(_ONLY_GSM)
 
 
+def offered(table: Table, networks: Networks) -> list[tuple[str, str]]:
+    """The file's networks with their GSM cells counted; if it names none, the stored ones."""
+    _identify(table, networks, "")
+    counts = Counter(row.values["network"] for row in table.rows if row.values["radio"] == "GSM")
+    if not table.present & {"network", "mcc"}:
+        return [(code, f"{name} ({code})") for code, name in networks.names.items() if code]
+    found = [(code, f"{code} ({n:,} GSM)") for code, n in counts.most_common(100) if code]
+    return [*found, ("all", "All networks")]
+
+
 def _identify(table: Table, networks: Networks, only: str | None) -> None:
     stated = any(row.values["network"] or row.values["mcc"] for row in table.rows)
     default, kept = networks.ours if stated or only is None else only, []

@@ -1,6 +1,7 @@
 """Imports cells. It adds and changes, and deletes none."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from django import forms
@@ -8,7 +9,7 @@ from django import forms
 from numbering import history
 from numbering.models import Network
 from sectors.plan.files import places, reading, writing
-from sectors.plan.files.cell_choice import Networks, choose
+from sectors.plan.files.cell_choice import Networks, choose, offered
 from sectors.plan.files.cell_columns import columns, opencellid
 from sectors.plan.files.comparing import Fault, compare
 from sectors.plan.files.stored import State
@@ -47,6 +48,25 @@ class CellOptions(reading.MapOptions):
         help_text="“decimal”, “hexadecimal”, or “mixed” if only one of them is hexadecimal.",
     )
     field_order = ["network", "radio", "crs", "axes", "identifiers"]
+
+    def __init__(self, data: Mapping[str, Any], source: Source) -> None:
+        super().__init__(data, source)
+        self._offered: list[tuple[str, str]] | None = None
+        # A callable, so that only the page pays for reading the file again.
+        self.fields["network"].widget = forms.Select(choices=self._networks)
+
+    def _networks(self) -> list[tuple[str, str]]:
+        if self._offered is None:  # a widget asks more than once
+            self._offered = self._read_networks()
+        return self._offered
+
+    def _read_networks(self) -> list[tuple[str, str]]:
+        choices, options = {"": "Not chosen"}, getattr(self, "cleaned_data", {})
+        with suppress(Refused):
+            table = reading.read(self.source, columns(options), options, headerless=opencellid)
+            choices |= offered(table, Networks())
+        choices.setdefault(options.get("network", ""), options.get("network", ""))
+        return list(choices.items())
 
 
 def _read(source: Source, options: Mapping[str, Any]) -> Table:

@@ -61,7 +61,9 @@ def test_a_planner_imports_on_the_page_and_a_dispatcher_may_not(client_as, api_a
     address, planner = reverse("plan:import", args=["cells"]), client_as("planner")
     file = SimpleUploadedFile("cells.csv", FILES["cells"].encode())
     waiting = planner.post(address, {"file": file}).url
-    planner.post(waiting, {"fingerprint": planner.get(waiting).context["preview"].fingerprint})
+    page = planner.get(waiting)
+    assert '<option value="262-10">262-10 (1 GSM)' in page.text
+    planner.post(waiting, {"fingerprint": page.context["preview"].fingerprint})
     assert Cell.objects.count() == 2
     assert client_as("dispatcher").get(address).status_code == 403
     assert api_as("dispatcher").post("/api/v1/cells/import/").status_code == 403

@@ -118,7 +118,8 @@ def test_sizes_are_limited(refusal, monkeypatch):
 def test_a_damaged_file_is_imported_or_refused(load, name, edits):
     data = bytearray((FILES | SHAPEFILE)[name])
     for place, length, new in edits:
-        data[place % len(data) : place % len(data) + length] = new
+        start = place % (len(data) + 1)
+        data[start : start + length] = new
     outcome = load("tracks", zipped(SHAPEFILE | {name: data}) if name in SHAPEFILE else bytes(data))
     assert outcome.applied != bool(outcome.preview.refused)
     for write in outcome.preview.payload if outcome.applied else ():
