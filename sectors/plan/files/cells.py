@@ -5,6 +5,7 @@ from contextlib import suppress
 from typing import Any
 
 from django import forms
+from django.utils.choices import CallableChoiceIterator
 
 from numbering import history
 from numbering.models import Network
@@ -53,7 +54,7 @@ class CellOptions(reading.MapOptions):
         super().__init__(data, source)
         self._offered: list[tuple[str, str]] | None = None
         # A callable, so that only the page pays for reading the file again.
-        self.fields["network"].widget = forms.Select(choices=self._networks)
+        self.fields["network"].widget = forms.Select(choices=CallableChoiceIterator(self._networks))
 
     def _networks(self) -> list[tuple[str, str]]:
         if self._offered is None:  # a widget asks more than once
