@@ -5,6 +5,7 @@ import { breadth, inside, overlaps, shapeOfParts } from "./geometry.js";
 const MOST_DIGITS = 260; // sectors in the window; past this there are no digits, and so no colours
 const MOST_NAMES = 70;
 const MOST_MARKS = 600; // cells
+const MARGINS = [24, 90, -24, -60]; // pixels of the window that controls may hide
 const WORLD = [0, 0, 1, 1];
 
 export const identityColour = (identity) => `identity-${identity ?? "none"}`;
@@ -12,8 +13,7 @@ export const identityColour = (identity) => `identity-${identity ?? "none"}`;
 function digitPlace(pen, shapes) {
   const shape = shapes[shapes.length >> 1];
   const home = inside(shape, WORLD) ?? shape.box;
-  const margin = 24 / pen.scale;
-  const window = pen.window.map((edge, i) => edge + (i < 2 ? margin : -margin));
+  const window = pen.window.map((edge, i) => edge + MARGINS[i] / pen.scale);
   const hidden = !overlaps([home[0], home[1], home[0], home[1]], window);
   const [x, y] = (hidden && shapes.map((each) => overlaps(each.box, window) && inside(each, window)).find(Boolean)) || home;
   return { x, y };

@@ -55,6 +55,9 @@ class Plan {
     return item.shape ? [item.shape] : this.cellsOf(item).flatMap((cell) => this.ground(cell));
   }
 
+  // An area's cells in other networks, which the API lists apart from ours.
+  abroad = (id) => this.cellsOf(this.areas.get(id) ?? { cells: [] }).filter((cell) => cell.network);
+
   moved = (cell, values) => place({ ...cell, ...values, estimate: null });
 
   // Takes in a record of the API.
@@ -63,6 +66,7 @@ class Plan {
     const item = { ...table.get(record.id), ...record, kind, estimate: null, text: null };
     if (kind === "cell") this.byLabel.set(place(item).label, item);
     else item.cells = this.cellsNamed(record.cells).map((cell) => cell.id);
+    if (kind === "area") item.cells.push(...this.abroad(record.id).map((cell) => cell.id));
     if (kind === "sector") item.shape = geometry && shapeOf(geometry);
     table.set(item.id, item);
   }

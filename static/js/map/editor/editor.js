@@ -116,7 +116,7 @@ export class Editor {
   }
 
   toggleCell(label) {
-    if (this.edit.kind === "area" && label.split("-").length > 2) {
+    if (this.edit.kind === "area" && this.view.plan.byLabel.get(label)?.network) {
       return tell(`Cell ${label} is another network's. Edit that side on the area's own page.`);
     }
     this.edit.change({ cells: toggled(this.edit.values.cells, label) });

@@ -48,7 +48,7 @@ export function createPanel(editor) {
       section("In group call areas", view.plan.holding(view.plan.areas, cell), link));
   }
 
-  function renderMembers({ kind, values }) {
+  function renderMembers({ kind, id, values }) {
     const offered = editor.suggested.filter((label) => !values.cells.includes(label));
     const accept = () => editor.edit.change({ cells: [...values.cells, ...offered] });
     const estimated = view.plan.cellsNamed(values.cells).some((cell) => cell.shape && !cell.surveyed);
@@ -57,6 +57,7 @@ export function createPanel(editor) {
         el("p", {}, `${count(offered.length, "more cell")} may cover the track here: ${offered.slice(0, 4).join(", ")}${offered.length > 4 ? "…" : "."}`),
         el("button.button.small", { type: "button", onclick: accept }, `Add ${count(offered.length, "suggested cell")}`)) : "",
       section("Cells", values.cells, cellRow) || el("p.help", {}, `This ${kind} has no cell yet.`),
+      section("In other networks", kind === "area" && editor.isDraft ? view.plan.abroad(id) : [], link),
       estimated ? el("p.help", {}, "Dashed coverage is estimated from range.") : "");
   }
 

@@ -47,6 +47,7 @@ export function createTools(editor) {
     paintSector(pen, sector, ground, { strong: true });
     pen.shapes(values.tracks.map((id) => plan.tracks.get(id).shape), { stroke: colour, width: 4 });
     paintCoverage(pen, plan, cells, colour, edit.kind === "area" ? 0.12 : 0.04);
+    if (edit.kind === "area" && editor.isDraft) paintCoverage(pen, plan, plan.abroad(edit.id), "muted", 0.12);
     const offered = plan.cellsNamed(suggested).filter((cell) => cell.shape && !cells.includes(cell));
     pen.dots(offered, 9, { stroke: "accent", width: 2, dash: [2, 4] });
     if (ground.some(pen.sees)) paintDigit(pen, sector, ground, 24);
