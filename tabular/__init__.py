@@ -1,6 +1,8 @@
 """Reads and writes people's tables. Knows nothing of railways."""
 
-from tabular import export, limits, values
+from tabular import archives, export, limits, values
+from tabular._code_pages import guess as guess_code_page
+from tabular._decoding import decode
 from tabular.reading import from_records, read
 from tabular.table import Column, Problem, Refused, Row, Table
 
@@ -10,8 +12,11 @@ __all__ = [
     "Refused",
     "Row",
     "Table",
+    "archives",
+    "decode",
     "export",
     "from_records",
+    "guess_code_page",
     "limits",
     "read",
     "values",

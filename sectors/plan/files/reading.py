@@ -1,14 +1,14 @@
 """Any of the formats to a table, in which a feature's geometry is the column "geometry"."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from django import forms
 
-from sectors.plan.files import archives, geojson, kml, limits, shapefiles
-from tabular import Column, Refused, Table, from_records
-from tabular._decoding import decode
+from sectors.plan.files import geojson, kml, limits, shapefiles
+from tabular import Column, Refused, Table, archives, decode, from_records
 from tabular.importing.importer import TABLES, Options, Source
 
 FORMATS = f"GeoJSON, KML, KMZ, a zipped shapefile, {TABLES}"
@@ -38,7 +38,7 @@ def read(
     source: Source, columns: Sequence[Column], options: Mapping[str, Any], **more: Any
 ) -> Table:
     notes: list[str] = []
-    found = _records(archives.unpack(source.data), options, notes)
+    found = _records(_unpack(source.data), options, notes)
     if found is None:
         return source.table(columns, options, **more)
     records, unit = found
@@ -55,6 +55,24 @@ def read(
     return table
 
 
+def _unpack(data: bytes) -> dict[str, bytes]:
+    """The files inside, by name in lower case. A plain file or a workbook is itself, unnamed."""
+    if data.startswith(archives.GZIP):
+        data = archives.gunzip(data)
+    files = archives.unzip(data) if data.startswith(archives.ZIP) else None
+    return {"": data} if files is None else {name.lower(): part for name, part in files.items()}
+
+
+def _format_of(data: bytes) -> str:
+    if data.startswith(b"\x00\x00\x27\x0a"):
+        return "shp"
+    head = data[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    # JSON behind a comment or a code fence is invalid, but should be refused as JSON.
+    if re.match(rb"((//|/\*|```).*+\s++)?(\[\s*)?\{", head):
+        return "geojson"
+    return "kml" if re.match(rb"<(\?xml|!--|!DOCTYPE|(\w+:)?kml|Document)", head) else "table"
+
+
 def _records(
     files: dict[str, bytes], options: Mapping[str, Any], notes: list[str]
 ) -> tuple[list[Any], str] | None:
@@ -66,7 +84,7 @@ def _records(
         return None
     name = _choose(layers or list(files), options.get("sheet") or "")
     data, encoding = files[name], options.get("encoding") or ""
-    format = "shp" if name.endswith(".shp") else archives.format_of(data)
+    format = "shp" if name.endswith(".shp") else _format_of(data)
     if format == "table":
         return None
     if len(data) > limits.MAP_BYTES:

@@ -9,8 +9,7 @@ import shapefile  # type: ignore[import-untyped]
 
 from sectors.plan.files import limits
 from sectors.plan.geometry import MAX_VERTICES
-from tabular import Problem, Refused
-from tabular._code_pages import guess
+from tabular import Problem, Refused, guess_code_page
 from tabular.limits import ROWS
 
 _LONGEST_TEXT = 254  # of a dBASE field
@@ -73,7 +72,7 @@ def _guessed(dbf: bytes, notes: list[str]) -> str:
     try:
         text.decode()
     except UnicodeDecodeError:
-        name, example = guess(text)
+        name, example = guess_code_page(text)
         notes.append(
             f"The shapefile has no .cpg. It was read as {name}, which gives {example!r}. "
             "If that is wrong, choose the encoding."
