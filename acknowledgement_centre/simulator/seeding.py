@@ -104,17 +104,7 @@ def _publish(content: Content, note: str, at: datetime, last: Publication | None
         Reason(key=warning["key"], text=_REASON, actor=ACTOR, at=at)
         for warning in found.unexplained
     )
-    plan = Plan.objects.create(
-        id=last.plan_id + 1 if last else 1,
-        created_at=at,
-        actor=ACTOR,
-        note=note,
-        digest=found.digest,
-        sector_count=len(content.sectors),
-        cell_count=len(content.cells),
-        content=content.to_json(),
-        warnings=review.with_reasons(found).warnings,
-    )
+    plan = publishing.freeze(content, review.with_reasons(found), ACTOR, note, at)
     return Publication.objects.create(
         plan=plan, effective_at=at, created_at=at, actor=ACTOR, note=note, fallback=last
     )

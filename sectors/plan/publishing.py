@@ -86,7 +86,7 @@ def publish(
         if found.unexplained:
             review.record(reason, actor, [warning["key"] for warning in found.unexplained])
             found = review.with_reasons(found)
-        plan = _freeze(content, found, actor, note, now)
+        plan = freeze(content, found, actor, note, now)
         now = max(now, timezone.now())  # storing takes a moment, and the past is not rewritten
         publication = Publication.objects.create(
             plan=plan,
@@ -140,6 +140,22 @@ def cancel(plan: Plan, actor: str) -> None:
     _announce(pending)
 
 
+def freeze(content: Content, found: Review, actor: str, note: str, now: datetime) -> Plan:
+    """Stores checked content as the next plan. Only a publication puts it in force."""
+    last = Plan.objects.order_by("-id").first()
+    return Plan.objects.create(
+        id=last.pk + 1 if last else 1,
+        created_at=now,
+        actor=actor,
+        note=note,
+        digest=found.digest,
+        sector_count=len(content.sectors),
+        cell_count=len(content.cells),
+        content=content.to_json(),
+        warnings=found.warnings,
+    )
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
@@ -164,21 +180,6 @@ def _start(at: datetime | None, now: datetime) -> datetime:
     if at and at > now + MAX_NOTICE:
         raise ValidationError({"at": "A plan is scheduled at most two years ahead."})
     return at or now
-
-
-def _freeze(content: Content, found: Review, actor: str, note: str, now: datetime) -> Plan:
-    last = Plan.objects.order_by("-id").first()
-    return Plan.objects.create(
-        id=last.pk + 1 if last else 1,
-        created_at=now,
-        actor=actor,
-        note=note,
-        digest=found.digest,
-        sector_count=len(content.sectors),
-        cell_count=len(content.cells),
-        content=content.to_json(),
-        warnings=found.warnings,
-    )
 
 
 def _target(current: Publication, to: int | None, now: datetime) -> Publication:
