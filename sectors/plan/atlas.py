@@ -101,8 +101,9 @@ class Atlas:
         """Leaves out what is unreadable, empty or not on the earth."""
         texts = np.array([json.dumps(geometry) for geometry in geometries.values()], dtype=object)
         shapes = shapely.transform(shapely.from_geojson(texts, on_invalid="ignore"), self._project)
-        usable = np.isfinite(shapely.bounds(shapes)).all(axis=1)
-        return {key: s for key, s, ok in zip(geometries, shapes, usable, strict=True) if ok}
+        usable = np.flatnonzero(np.isfinite(shapely.bounds(shapes)).all(axis=1))
+        keys = list(geometries)
+        return {keys[index]: shapes[index] for index in usable}
 
     def _estimates(self, cells: list[PlannedCell]) -> dict[int, BaseGeometry]:
         """A disc of the cell's range, or a wedge of it about the azimuth."""
