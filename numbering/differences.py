@@ -6,6 +6,8 @@ from django.apps import apps
 from django.db.models import Field, Model
 from django.utils.text import capfirst
 
+from numbering.models.tracked import Tracked
+
 _LABELS = {"anchor": "Anchor MSC", "group_ids": "Group IDs", "relays": "Relay MSCs"}
 _SHOWN = 40  # items of one list
 
@@ -44,7 +46,9 @@ def between(
 
 def _model(kind: str) -> type[Model] | None:
     """The log outlives models and fields, so a name in it may have neither."""
-    return apps.get_app_config("numbering").models.get(kind)
+    own = apps.get_app_config("numbering").get_models()
+    tracked = (model for model in apps.get_models() if issubclass(model, Tracked))
+    return next((model for model in (*own, *tracked) if model._meta.model_name == kind), None)
 
 
 def _label(name: str, field: Field | None = None) -> str:

@@ -65,6 +65,7 @@ def _preview(
         "upload": upload,
         "form": options,
         "options_open": unreadable or options.has_changed() or type(options) is not Options,
+        "whole_file": all(problem.row is None for problem in preview.refused),
         "outcome": outcome,
         "preview": preview,
         "problems": preview.refused[:_SHOWN],
