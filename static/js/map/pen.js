@@ -61,7 +61,8 @@ export class Pen {
     const spots = steps.map(([dx, dy]) => [homeX + dx * (size + 6), homeY + dy * (size + 6)]);
     const [x, y] = spots.find(([left, top]) => this.claim(left - size / 2, top - size / 2, size, size)) ?? spots[0];
     this.context.beginPath();
-    this.context.moveTo(homeX, homeY);
+    // The line starts a tile's edge away, or it would strike through the digit that took its place.
+    this.context.moveTo(homeX + (x - homeX) * 0.4, homeY + (y - homeY) * 0.4);
     this.context.lineTo(x, y);
     this.#finish({ stroke: colour, width: 1.5 });
     this.context.beginPath();

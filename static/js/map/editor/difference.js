@@ -5,7 +5,7 @@ import { loadPlan } from "../plan.js";
 import { row, section } from "./lists.js";
 import { showReport } from "./report.js";
 
-const broadcast = (identities) => (identities === null ? "nothing" : identities.join(" ") || "NULL list");
+const broadcast = (identities) => (identities === null ? "nothing" : identities.join(", ") || "NULL list");
 const nameOf = (plan) => (plan === "draft" ? "the draft" : `plan ${plan}`);
 
 export async function showDifference(editor, { from, added, removed, changed, cells }, wanted) {
