@@ -60,6 +60,7 @@ INSTALLED_APPS = [
     "acknowledgement_centre.web",
     "numbering",
     "sectors.plan",
+    "sectors.broadcast",
     "tabular.importing",
 ]
 

@@ -6,6 +6,7 @@ urlpatterns = [
     path("", include("acknowledgement_centre.health.urls")),
     path("numbering/", include("numbering.urls")),
     path("sectors/", include("sectors.plan.urls")),
+    path("broadcast/", include("sectors.broadcast.urls")),
     path("api/", include("acknowledgement_centre.api_urls")),
 ]
 

@@ -1,0 +1,63 @@
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+
+from numbering.models.tracked import Tracked
+from sectors.plan.models import Controller
+
+CBSP_PORT = 48049
+
+
+class Link(Tracked):
+    """How a controller is reached. One without this row has the defaults, and no address."""
+
+    class Mode(models.TextChoices):
+        SERVER = "server", "The controller connects to us"
+        CLIENT = "client", "We connect to the controller"
+
+    class PeriodFormat(models.TextChoices):
+        PLAIN = "plain", "One 16-bit number, as osmo-bsc reads it"
+        SPLIT = "split", "8 bits and then 4, as tshark reads it"
+
+    controller = models.OneToOneField(Controller, models.CASCADE, related_name="link")
+    mode = models.CharField(max_length=6, choices=Mode, default=Mode.SERVER)
+    address = models.GenericIPAddressField(null=True, blank=True)
+    port = models.PositiveIntegerField(
+        default=CBSP_PORT,
+        validators=[MinValueValidator(1), MaxValueValidator(0xFFFF)],
+        help_text="Used when we connect.",
+    )
+    period_format = models.CharField(max_length=5, choices=PeriodFormat, default=PeriodFormat.PLAIN)
+    broadcasts = models.PositiveIntegerField(
+        "broadcasts requested",
+        default=0xFFFF,
+        validators=[MaxValueValidator(0xFFFF)],
+        help_text="The page is refreshed in time. 0 is for ever, but osmo-bsc takes it as once.",
+    )
+    simulated = models.BooleanField(default=False, editable=False)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["address"],
+                condition=models.Q(mode="server"),
+                name="caller_known_by_address",
+                violation_error_message="Another controller connects from this address.",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"Link to {self.controller}"
+
+
+class LinkStatus(models.Model):
+    """What the link process last knew. A row that it has stopped renewing means "down"."""
+
+    controller = models.OneToOneField(
+        Controller, models.CASCADE, primary_key=True, related_name="status"
+    )
+    connected = models.BooleanField(default=False)
+    since = models.DateTimeField()  # of the connection, or of its loss
+    renewed_at = models.DateTimeField()
+    peer = models.TextField(blank=True)
+    node = models.TextField(blank=True)
+    fault = models.TextField(blank=True)  # why it is down, in words

@@ -1,0 +1,6 @@
+"""Pages under `/broadcast/`."""
+
+from django.urls import URLPattern, URLResolver
+
+app_name = "broadcast"
+urlpatterns: list[URLPattern | URLResolver] = []
