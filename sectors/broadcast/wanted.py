@@ -1,0 +1,80 @@
+"""What each cell should send at a moment.
+
+The first of these decides: an open override, an open regular schedule, a regular schedule that is
+silent between its windows, the plan in force.
+"""
+
+from collections.abc import Iterable
+from datetime import datetime
+from hashlib import sha256
+from typing import NamedTuple
+
+from django.db.models import Q, QuerySet
+
+from sectors.broadcast.models.schedules import DEFAULT_PERIOD, Schedule
+from sectors.plan import in_force
+
+
+class Wanted(NamedTuple):
+    digits: str  # nine, as on the air
+    period: int  # in units of 1.883 s
+    by: str
+
+
+def wanted_at(moment: datetime) -> dict[int, Wanted]:
+    """By cell id. A cell that is absent sends no page.
+
+    As in a plan, an id may be that of a cell which has since been deleted.
+    """
+    return decided_at(moment)[0]
+
+
+def decided_at(moment: datetime) -> tuple[dict[int, Wanted], dict[int, str]]:
+    """The pages, and for each silenced cell the name of what silences it."""
+    plan = in_force.plan_at(moment)
+    content = in_force.content_of(plan)
+    foreign = {key for key, cell in content.cells.items() if cell.network}
+    texts = {ids: digits_of(ids) for ids in set(content.broadcasts.values())}
+    planned = {key: texts[ids] for key, ids in content.broadcasts.items() if key not in foreign}
+    by = str(plan)
+    pages = {cell: Wanted(digits, DEFAULT_PERIOD, by) for cell, digits in planned.items()}
+    silenced: dict[int, str] = {}
+    ranked = [(_rank(row, moment), row) for row in _running(moment)]
+    for rank, row in sorted(ranked, key=lambda pair: pair[0]):
+        if not rank:
+            continue
+        silent = rank == _BETWEEN or row.sends == Schedule.Sends.SILENCE
+        own = None if row.sends == Schedule.Sends.PLAN else digits_of(row.identities)
+        for cell in set(content.cells if row.all_cells else row.cells) - foreign:
+            if silent:
+                pages.pop(cell, None)
+                silenced[cell] = row.name
+            elif digits := own or planned.get(cell):
+                pages[cell] = Wanted(digits, row.period, row.name)
+                silenced.pop(cell, None)
+    return pages, silenced
+
+
+def fingerprint(moment: datetime) -> str:
+    """Differs whenever `wanted_at` may. It costs two small queries, and reads no cell."""
+    plan = in_force.plan_at(moment)
+    rows = [(row.pk, row.version, _rank(row, moment)) for row in _running(moment).defer("cells")]
+    return sha256(repr((plan and (plan.pk, plan.digest), rows)).encode()).hexdigest()
+
+
+def digits_of(identities: Iterable[int]) -> str:
+    """UIC O-3152, 3.3. Without identities it is the NULL list."""
+    return "".join(map(str, sorted(set(identities)))).ljust(9, "0")
+
+
+_BETWEEN, _REGULAR, _OVERRIDE = 1, 2, 3
+
+
+def _rank(row: Schedule, moment: datetime) -> int:
+    if row.timing.is_open(moment):
+        return _OVERRIDE if row.is_override else _REGULAR
+    return _BETWEEN if row.between == Schedule.Between.SILENCE else 0
+
+
+def _running(moment: datetime) -> QuerySet[Schedule]:
+    return Schedule.objects.filter(Q(ends_at=None) | Q(ends_at__gt=moment), starts_at__lte=moment)
