@@ -14,6 +14,8 @@ from numbering.api.international import AllocateView, DataSheetView
 from numbering.api.networks import MscViewSet, NetworkViewSet
 from numbering.api.numbers import NationalCodeViewSet, NumberView
 from numbering.api.plan import AmniProposalView, PlanCheckView, ReservationViewSet
+from sectors.broadcast.api.broadcasts import BroadcastViewSet
+from sectors.broadcast.api.controllers import BscViewSet
 from sectors.plan.api.map import BufferView, MapView, SuggestedCellsView
 from sectors.plan.api.network import BaliseViewSet, CellViewSet, TrackViewSet
 from sectors.plan.api.plans import PlanViewSet
@@ -35,6 +37,8 @@ router.register("sectors", SectorViewSet)
 router.register("plans", PlanViewSet)
 router.register("tracks", TrackViewSet)
 router.register("balises", BaliseViewSet)
+router.register("bscs", BscViewSet, basename="bsc")
+router.register("broadcasts", BroadcastViewSet, basename="broadcast")
 
 app_name = "api"
 urlpatterns = [

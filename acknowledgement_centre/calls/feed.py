@@ -11,7 +11,7 @@ from typing import Any
 
 from django import db
 
-from acknowledgement_centre.calls import subscription, viewers
+from acknowledgement_centre.calls import alarms, subscription, viewers
 from acknowledgement_centre.calls.board import Board
 from acknowledgement_centre.health import heartbeat
 
@@ -30,6 +30,7 @@ class Subscriber:
     def __init__(self, session_key: str, cursor: int) -> None:
         self.session_key = session_key
         self.resume_from: int | None = cursor  # None once it has caught up
+        self.alarms: str | None = None  # as last sent
         self.queue: asyncio.Queue[str | int] = asyncio.Queue()
 
 
@@ -95,8 +96,16 @@ class Feed:
         for subscriber in checked:
             if subscriber.session_key not in allowed:
                 self._close(subscriber, WITHDRAWN)
+        await self._send_alarms()
         age = (await self._read(heartbeat.ages)).get("interpreter")
         self._status("interpreter" if age is None or age > heartbeat.STALE_AFTER else None)
+
+    async def _send_alarms(self) -> None:
+        html = await self._read(alarms.rendered)
+        for subscriber in list(self._subscribers):
+            if subscriber.resume_from is None and subscriber.alarms != html:
+                subscriber.alarms = html
+                self._send(subscriber, json.dumps({"type": "alarms", "html": html}))
 
     async def _report(self, error: Exception) -> None:
         away = isinstance(error, db.Error)

@@ -9,7 +9,7 @@ from django.views.decorators.http import require_safe
 
 from acknowledgement_centre.accounts import roles
 from acknowledgement_centre.accounts.views import first_page
-from acknowledgement_centre.calls import board, evidence, timeline, wording
+from acknowledgement_centre.calls import alarms, board, evidence, timeline, wording
 from acknowledgement_centre.calls.models import Call, Confirmation, Unreadable
 from acknowledgement_centre.confirmations.models import Message
 
@@ -26,7 +26,12 @@ def home(request: HttpRequest) -> HttpResponse:
         return first_page(request)
     cursor = board.last_event()
     calls = wording.name_calls(list(board.newest_first()[: board.LENGTH]))
-    context = {"cursor": cursor, "calls": calls, "length": board.LENGTH}
+    context = {
+        "cursor": cursor,
+        "calls": calls,
+        "length": board.LENGTH,
+        "alarms": alarms.rendered(),
+    }
     return render(request, "calls/board.html", context)
 
 

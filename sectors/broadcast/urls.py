@@ -1,6 +1,8 @@
 """Pages under `/broadcast/`."""
 
-from django.urls import URLPattern, URLResolver
+from django.urls import URLPattern, URLResolver, include, path
 
 app_name = "broadcast"
-urlpatterns: list[URLPattern | URLResolver] = []
+urlpatterns: list[URLPattern | URLResolver] = [
+    path("", include("sectors.broadcast.views.rollout_urls")),
+]

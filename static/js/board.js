@@ -40,6 +40,17 @@ olderChanged.querySelector("button").addEventListener("click", () => {
   olderChanged.hidden = true;
 });
 
+// An alarm that stands is left in place, or a screen reader would announce it again.
+document.addEventListener("alarms", ({ detail: html }) => {
+  const list = document.getElementById("alarms");
+  const fresh = [...parse(`<div>${html}</div>`).children];
+  for (const shown of [...list.children]) if (!fresh.some((alarm) => alarm.isEqualNode(shown))) shown.remove();
+  fresh.forEach((alarm, place) => {
+    if (!alarm.isEqualNode(list.children[place])) list.insertBefore(alarm, list.children[place] ?? null);
+  });
+  while (list.children.length > fresh.length) list.lastElementChild.remove();
+});
+
 follow(Number(board.dataset.cursor), (update) => {
   const focused = document.activeElement.closest("#calls tr")?.id;
   const rows = update.order.map((id) => rowFor(id, update.rows[id]));

@@ -57,6 +57,7 @@ export function follow(cursor, apply) {
     watchdog = setTimeout(reconnect, SILENT_AFTER);
     const frame = JSON.parse(data);
     if (frame.type === "status") return report("link", frame.trouble);
+    if (frame.type === "alarms") return document.dispatchEvent(new CustomEvent("alarms", { detail: frame.html }));
     if (frame.type !== "calls") return;
     if (frame.after !== cursor && !frame.reset) return reconnect();
     try {

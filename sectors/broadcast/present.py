@@ -1,0 +1,121 @@
+"""Each cell's state now, as pages, alarms and the API tell it.
+
+A stored state counts only while its controller's link is up and renewed. The processes that would
+correct it may be the very ones that have stopped.
+"""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.db.models import Case, Count, F, Q, QuerySet, Value, When
+from django.utils import timezone
+
+from sectors.broadcast.models import CellBroadcast, LinkStatus, State
+from sectors.plan.models import Controller
+
+STALE_AFTER = timedelta(seconds=10)
+FAULTY = (State.FAILED, State.SILENT)
+CONCERNED = ~Q(wanted="", confirmed="")  # it has a page to send, or one to stop
+
+
+@dataclass(frozen=True, slots=True)
+class Broadcast:
+    state: str = State.UNKNOWN.value
+    since: datetime | None = None
+    fault: str = ""
+    controller: str = ""
+    wanted: str = ""
+    wanted_by: str = ""
+    confirmed: str = ""  # the last list confirmed by then, which may no longer have been on the air
+    confirmed_period: int | None = None
+    serial: int | None = None
+
+    @property
+    def broadcasting(self) -> str | None:
+        """Nine digits; empty for no page at all; None where nobody can vouch for either."""
+        if self.state == State.CONFIRMED:
+            return self.confirmed
+        return "" if self.state == State.IDLE else None
+
+
+@dataclass(frozen=True, slots=True)
+class Reach:
+    connected: bool
+    since: datetime | None = None  # None if it has never connected
+    fault: str = ""
+    peer: str = ""
+
+
+def reach_of(controller: Controller) -> Reach:
+    status: LinkStatus | None = getattr(controller, "status", None)
+    if status is None:
+        return Reach(False, fault="It has never connected.")
+    if not status.connected:
+        return Reach(False, status.since, status.fault or "It is not connected.")
+    if status.renewed_at < timezone.now() - STALE_AFTER:
+        return Reach(False, status.renewed_at, "The centre's link process has stopped reporting.")
+    return Reach(True, status.since, peer=status.peer)
+
+
+def broadcasts() -> QuerySet[Any]:
+    """Rows of `CellBroadcast`, each with the state that can be vouched for as `shown`."""
+    reached = Q(
+        cell__controller__status__connected=True,
+        cell__controller__status__renewed_at__gte=timezone.now() - STALE_AFTER,
+    )
+    shown = Case(
+        When(cell__controller=None, then=Value(State.UNCONTROLLED.value)),
+        When(reached, then=F("state")),
+        default=Value(State.UNKNOWN.value),
+    )
+    return CellBroadcast.objects.annotate(shown=shown)
+
+
+def detailed() -> QuerySet[Any]:
+    rows = broadcasts().select_related("cell__network", "cell__controller__status")
+    return rows.defer("cell__coverage")
+
+
+@dataclass(frozen=True, slots=True)
+class Summary:
+    states: dict[str, int]  # every cell, by state
+    total: int  # cells with a page to send or to stop
+    confirmed: int
+
+
+def summary() -> Summary:
+    counted = broadcasts().values_list("shown")
+    counted = counted.annotate(all=Count("pk"), concerned=Count("pk", filter=CONCERNED))
+    states, total = dict.fromkeys(State.values, 0), 0
+    for state, count, concerned in counted:
+        states[state] = count
+        total += concerned
+    return Summary(states, total, states[State.CONFIRMED])
+
+
+def faulty_ids(among: list[int] | None = None) -> list[int]:
+    """The cells that a retry can help."""
+    rows = broadcasts().filter(shown__in=FAULTY).order_by("pk")
+    return list((rows if among is None else rows.filter(pk__in=among)).values_list("pk", flat=True))
+
+
+def as_broadcast(row: Any) -> Broadcast:
+    """Of a row of `detailed`."""
+    since, fault = row.state_since, row.fault
+    controller = row.cell.controller
+    if controller is None:
+        fault = "The cell has no controller." if row.wanted else ""
+    elif row.shown == State.UNKNOWN and not (reach := reach_of(controller)).connected:
+        since, fault = reach.since, f"{controller} is out of reach. {reach.fault}"
+    return Broadcast(
+        state=row.shown,
+        since=since,
+        fault=fault,
+        controller=str(controller or ""),
+        wanted=row.wanted,
+        wanted_by=row.wanted_by,
+        confirmed=row.confirmed,
+        confirmed_period=row.confirmed_period,
+        serial=row.serial,
+    )

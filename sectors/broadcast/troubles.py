@@ -1,0 +1,50 @@
+"""What needs a person, in groups. One query: every board asks once a second."""
+
+from dataclasses import dataclass
+from urllib.parse import urlencode
+
+from django.db.models import Count, Q
+from django.urls import reverse
+
+from sectors.broadcast import present
+from sectors.broadcast.models import State
+
+_MOST_NAMED = 3
+_RISK = "Radios there may switch off their sectors, or keep old ones."
+
+
+@dataclass(frozen=True, slots=True)
+class Trouble:
+    key: str
+    title: str
+    detail: str
+    url: str
+
+
+def troubles() -> list[Trouble]:
+    lost = Q(shown=State.UNKNOWN) & present.CONCERNED
+    rows = present.broadcasts().filter(Q(shown__in=present.FAULTY) | lost)
+    groups: dict[str, dict[str, int]] = {}
+    counted = rows.values_list("shown", "cell__controller__name").annotate(count=Count("pk"))
+    for state, controller, count in counted:
+        groups.setdefault(state, {})[controller] = count
+    order = (State.UNKNOWN, State.FAILED, State.SILENT)
+    return [_trouble(state, groups[state]) for state in order if state in groups]
+
+
+def _trouble(state: State, by_controller: dict[str, int]) -> Trouble:
+    count, names = sum(by_controller.values()), sorted(by_controller)
+    cells = "1 cell" if count == 1 else f"{count:,} cells"
+    who = ", ".join(names[:_MOST_NAMED])
+    if len(names) > _MOST_NAMED:
+        who += f" and {len(names) - _MOST_NAMED:,} more"
+    url = f"{reverse('broadcast:cells')}?{urlencode({'state': state.value})}"
+    if state == State.UNKNOWN:
+        title = f"{who} {'is' if len(names) == 1 else 'are'} out of reach"
+        detail = f"The sector broadcast of {cells} cannot be confirmed or changed."
+        url = reverse("broadcast:controllers")
+    elif state == State.FAILED:
+        title, detail = f"Sector broadcast failed in {cells}", f"On {who}. {_RISK}"
+    else:
+        title, detail = f"Sector broadcast is silent in {cells}", f"On {who}. {_RISK}"
+    return Trouble(f"broadcast-{state.value}", title, detail, url)
