@@ -24,6 +24,7 @@ AC_HTTP_ADDRESS = env.address("AC_HTTP_ADDRESS", "127.0.0.1:8000")
 AC_SIP_ADDRESS = env.address("AC_SIP_ADDRESS", "127.0.0.1:5060")
 AC_SIP_PEERS = env.words("AC_SIP_PEERS", "127.0.0.0/8 ::1")
 AC_SIP_STATUS = env.text("AC_SIP_STATUS", "480")
+AC_CBSP_ADDRESS = env.address("AC_CBSP_ADDRESS", "127.0.0.1:48049")
 AC_EREC_LAYOUT = env.text("AC_EREC_LAYOUT")
 AC_TILE_URL = env.text("AC_TILE_URL")
 AC_TILE_SOURCE = tile_source(AC_TILE_URL)
@@ -129,6 +130,7 @@ CHANNEL_LAYERS = {
 AC_SCHEDULE = {
     "acknowledgement_centre.health.tasks.beat": 2,
     "acknowledgement_centre.launcher.tasks.clear_sessions": 24 * 3600,
+    "sectors.broadcast.tasks.sweep": 1,
     "tabular.importing.tasks.clear_uploads": 3600,
 }
 

@@ -14,6 +14,7 @@ ROLES = {
     "sip": STALE_AFTER,
     "interpreter": STALE_AFTER,
     "worker": 15.0,
+    "cbsp": STALE_AFTER,
 }
 AGES_SQL = """
     SELECT role, extract(epoch FROM clock_timestamp() - max(at))::float8

@@ -14,6 +14,7 @@ LISTENERS = (
     ("AC_HTTP_ADDRESS", "TCP"),
     ("AC_SIP_ADDRESS", "UDP"),
     ("AC_SIP_ADDRESS", "TCP"),
+    ("AC_CBSP_ADDRESS", "TCP"),
 )
 PATIENCE = 1.0  # seconds for the listeners of an instance that was just killed to go
 

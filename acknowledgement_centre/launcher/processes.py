@@ -13,6 +13,7 @@ PROCESSES = {
     "sip": "serve_sip",
     "interpreter": "interpret",
     "worker": "serve_tasks",
+    "cbsp": "serve_cbsp",
 }
 # Started once the centre is healthy.
 DEMO_PROCESSES = {

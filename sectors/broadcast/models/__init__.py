@@ -1,5 +1,17 @@
 from sectors.broadcast.models.cells import CellBroadcast, Record, State
 from sectors.broadcast.models.links import Link, LinkStatus
 from sectors.broadcast.models.schedules import Schedule
+from sectors.broadcast.models.working import Exchange, Holding, Notice, Progress
 
-__all__ = ["CellBroadcast", "Link", "LinkStatus", "Record", "Schedule", "State"]
+__all__ = [
+    "CellBroadcast",
+    "Exchange",
+    "Holding",
+    "Link",
+    "LinkStatus",
+    "Notice",
+    "Progress",
+    "Record",
+    "Schedule",
+    "State",
+]

@@ -60,4 +60,5 @@ class LinkStatus(models.Model):
     renewed_at = models.DateTimeField()
     peer = models.TextField(blank=True)
     node = models.TextField(blank=True)
+    session = models.UUIDField(null=True)  # new for each connection
     fault = models.TextField(blank=True)  # why it is down, in words

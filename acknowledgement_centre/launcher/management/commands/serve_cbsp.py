@@ -1,0 +1,29 @@
+import signal
+from typing import Any
+
+from django.conf import settings
+from django.core.management.base import BaseCommand, CommandError
+
+from acknowledgement_centre.health import heartbeat
+from acknowledgement_centre.launcher.ports import written
+from sectors.broadcast.link import process
+from sectors.broadcast.link.peer import in_words
+
+
+class Command(BaseCommand):
+    help = "Holds the CBSP links to the base station controllers, and listens on AC_CBSP_ADDRESS."
+    requires_system_checks = []
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        try:
+            listener = process.bind(settings.AC_CBSP_ADDRESS)
+        except OSError as error:
+            raise CommandError(
+                f"Cannot listen for CBSP on {written(settings.AC_CBSP_ADDRESS)}: "
+                f"{in_words(error)}. Set AC_CBSP_ADDRESS to a free address."
+            ) from None
+        signals: list[int] = []
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, lambda received, _: signals.append(received))
+        with listener:
+            process.serve(listener, lambda: heartbeat.beat("cbsp"), lambda: bool(signals))

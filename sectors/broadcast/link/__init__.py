@@ -1,0 +1,1 @@
+"""The process that holds the CBSP connections. It carries requests, and decides nothing."""

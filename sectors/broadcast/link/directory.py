@@ -1,0 +1,52 @@
+"""Which controllers there are, and how each is reached."""
+
+from ipaddress import IPv4Address, IPv6Address, ip_address
+from typing import NamedTuple
+
+from sectors.broadcast.models import Link
+from sectors.plan.models import Controller
+
+
+class Terms(NamedTuple):
+    """A connection lasts only as long as these stay the same."""
+
+    key: int
+    dialled: bool
+    address: str | None
+    port: int
+    period_format: str
+    broadcasts: int
+
+
+def load() -> dict[int, Terms]:
+    found = {}
+    for controller in Controller.objects.select_related("link"):
+        link = getattr(controller, "link", None) or Link()
+        found[controller.pk] = Terms(
+            controller.pk,
+            link.mode == Link.Mode.CLIENT,
+            link.address or None,
+            link.port,
+            link.period_format,
+            link.broadcasts,
+        )
+    return found
+
+
+def recognise(directory: dict[int, Terms], host: str) -> Terms | None:
+    """The allow-list. A sole controller with no address is whoever calls from loopback."""
+    caller = _plain(host)
+    for terms in directory.values():
+        if terms.dialled:
+            continue
+        if terms.address is None:
+            if len(directory) == 1 and caller.is_loopback:
+                return terms
+        elif _plain(terms.address) == caller:
+            return terms
+    return None
+
+
+def _plain(host: str) -> IPv4Address | IPv6Address:
+    address = ip_address(host.partition("%")[0])
+    return getattr(address, "ipv4_mapped", None) or address

@@ -1,0 +1,35 @@
+import logging
+import socket
+import time
+from collections.abc import Callable
+
+from django.db import InterfaceError, OperationalError, connection
+
+from sectors.broadcast.link.switchboard import Switchboard
+
+log = logging.getLogger(__name__)
+
+_PAUSE = 0.5  # seconds between attempts to reach the database
+
+
+def bind(address: tuple[str, int]) -> socket.socket:
+    family, _, _, _, resolved = socket.getaddrinfo(*address, type=socket.SOCK_STREAM)[0]
+    listener = socket.create_server(resolved, family=family, dualstack_ipv6=address[0] == "::")
+    listener.setblocking(False)
+    return listener
+
+
+def serve(listener: socket.socket, beat: Callable[[], None], stopped: Callable[[], bool]) -> None:
+    """Without the database we hold no claim on any controller, so all connections are closed."""
+    away = False
+    while not stopped():
+        try:
+            connection.ensure_connection()
+            away = False
+            Switchboard(listener, beat).run(stopped)
+        except (OperationalError, InterfaceError) as error:
+            if not away:
+                log.warning("Waiting for the database: %s", error)
+            away = True
+            connection.close()
+            time.sleep(_PAUSE)

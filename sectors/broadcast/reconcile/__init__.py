@@ -1,0 +1,48 @@
+"""Closes the difference between what each cell should send and what its controller confirmed."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from django.db import transaction
+from django.db.models import Q
+from django.utils import timezone
+
+from sectors.broadcast import wanted
+from sectors.broadcast.models import Exchange, Notice, Progress
+from sectors.broadcast.reconcile import inputs, waking
+from sectors.broadcast.reconcile.driving import drive
+from sectors.plan.models import Cell, Controller
+
+__all__ = ["behind", "drive", "retry"]
+
+
+def behind() -> list[int]:
+    """The keys for which `drive` has something to do."""
+    now = timezone.now()
+    pages, cells, sessions = wanted.fingerprint(now), inputs.cell_digests(), inputs.sessions()
+    resting = Progress.objects.filter(Q(due_at=None) | Q(due_at__gt=now))
+    done = {row.key: (row.inputs, row.session) for row in resting}
+    news = {
+        *Exchange.objects.filter(answers__isnull=False).values_list("controller_id", flat=True),
+        *Notice.objects.values_list("controller_id", flat=True).distinct(),
+    }
+    keys = [*Controller.objects.values_list("pk", flat=True), inputs.NO_CONTROLLER]
+    return [
+        key
+        for key in keys
+        if key in news or done.get(key) != (pages + cells.get(key, ""), sessions.get(key))
+    ]
+
+
+def retry(cell_ids: Iterable[int]) -> int:
+    """Asks about these cells and writes them afresh. Returns how many have a controller."""
+    cells = Cell.objects.filter(pk__in=list(cell_ids), network__ours=True).exclude(controller=None)
+    named = defaultdict(list)
+    for controller, lac, ci in cells.values_list("controller_id", "lac", "ci"):
+        named[controller].append([lac, ci, None])
+    Notice.objects.bulk_create(
+        Notice(controller_id=controller, kind=Notice.Kind.RETRY, cells=own)
+        for controller, own in named.items()
+    )
+    transaction.on_commit(waking.wake)
+    return sum(map(len, named.values()))

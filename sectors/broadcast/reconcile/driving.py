@@ -1,0 +1,99 @@
+"""One turn for one controller: take in its answers and news, record, and send what is next.
+
+A turn is one transaction, so a turn that is repeated, lost or killed does no harm.
+"""
+
+import logging
+from datetime import UTC, datetime
+from math import inf
+from uuid import UUID
+
+from django.db import IntegrityError, OperationalError, connection, transaction
+from django.utils import timezone
+from psycopg.errors import LockNotAvailable
+
+from sectors.broadcast.models import Exchange, Link, Progress
+from sectors.broadcast.reconcile import decisions, inputs, learning, ledger, rounds
+from sectors.broadcast.reconcile.holdings import Holdings
+from sectors.broadcast.reconcile.knowledge import Page
+from sectors.plan.models import Cell, Controller
+
+log = logging.getLogger(__name__)
+
+REQUESTS_CHANNEL = "cbsp_requests"
+_TURN_LOCK = 0x43425452
+
+
+def drive(key: int) -> None:
+    """`key` is a controller's id, or `NO_CONTROLLER`."""
+    try:
+        with transaction.atomic(), connection.cursor() as cursor:
+            cursor.execute("SET LOCAL lock_timeout = '5s'")
+            cursor.execute("SELECT pg_advisory_xact_lock(%s, %s::int)", [_TURN_LOCK, key])
+            # Below `deadlock_timeout`: we give way to a person's import, and not it to us.
+            cursor.execute("SET LOCAL lock_timeout = '500ms'")
+            cells = inputs.cell_digests(key).get(key, "")
+            _turn(key, cells)
+            if inputs.cell_digests(key).get(key, "") != cells:
+                transaction.set_rollback(True)  # a cell that has moved is another turn's to write
+    except (IntegrityError, OperationalError) as error:
+        if isinstance(error, OperationalError) and type(error.__cause__) is not LockNotAvailable:
+            raise
+        log.info("Controller %s was edited during its turn, which will be repeated: %s", key, error)
+
+
+def _turn(key: int, cells: str) -> None:
+    now = timezone.now()
+    fingerprint, pages = inputs.pages_at(now)
+    ours = Cell.objects.filter(controller_id=key or None, network__ours=True)
+    places = {(lac, ci): pk for pk, lac, ci in ours.values_list("pk", "lac", "ci")}
+    progress = Progress.objects.filter(key=key).first() or Progress(key=key)
+    if key == inputs.NO_CONTROLLER:
+        entries = [ledger.Entry(pk, *place, pages.get(pk), None) for place, pk in places.items()]
+        ledger.enter(entries, "", False, now)
+        ledger.forget_foreign(now)
+    elif controller := Controller.objects.select_related("link").filter(pk=key).first():
+        session = inputs.sessions().get(key)
+        holdings = Holdings(key, places)
+        waiting = _take_answers(holdings, session, now.timestamp())
+        if session and session != progress.session:
+            holdings.change_all(learning.connected)
+        holdings.take_notices(keep=waiting)
+        for place, known in holdings.known.items():
+            wanted = pages.get(places.get(place, 0))
+            page = Page(wanted.digits, wanted.period) if wanted else None
+            holdings.known[place] = learning.aimed(known, page)
+        progress.session, progress.due_at = session, None
+        if session and not waiting:
+            link = getattr(controller, "link", None) or Link()
+            progress.due_at = _send(holdings, session, now.timestamp(), link.broadcasts)
+        ledger.enter(holdings.entries(pages), controller.name, bool(session), now)
+        ledger.enter_departed(holdings.departed(), controller.name, bool(session), now)
+        holdings.save(tidy=not waiting)
+    progress.inputs = fingerprint + cells
+    progress.save()
+
+
+def _take_answers(holdings: Holdings, session: UUID | None, now: float) -> bool:
+    """Returns whether the link is still busy with the last round."""
+    exchange = Exchange.objects.filter(controller_id=holdings.key).first()
+    if exchange is None:
+        return False
+    if exchange.answers is None and exchange.session == session:
+        return True
+    for place, results in rounds.unpack(exchange.requests, exchange.answers).items():
+        holdings.known[place] = learning.answered(holdings.known[place], results, now)
+    exchange.delete()
+    return False
+
+
+def _send(holdings: Holdings, session: UUID, now: float, broadcasts: int) -> datetime | None:
+    """Returns when to look again. If something was sent, its answers will call for that."""
+    steps = {at: decisions.steps(known, now, broadcasts) for at, known in holdings.known.items()}
+    if requests := rounds.pack(steps):
+        Exchange.objects.create(controller_id=holdings.key, session=session, requests=requests)
+        with connection.cursor() as cursor:
+            cursor.execute(f"NOTIFY {REQUESTS_CHANNEL}")
+        return None
+    due = min((decisions.due_at(k, now, broadcasts) for k in holdings.known.values()), default=inf)
+    return None if due == inf else datetime.fromtimestamp(due, UTC)

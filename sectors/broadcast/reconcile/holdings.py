@@ -1,0 +1,74 @@
+"""One controller's Holding rows, in memory for a turn."""
+
+from collections.abc import Callable
+
+from sectors.broadcast.models import Holding, Notice
+from sectors.broadcast.reconcile import bulk, learning
+from sectors.broadcast.reconcile.knowledge import Knowledge
+from sectors.broadcast.reconcile.ledger import Entry
+from sectors.broadcast.reconcile.rounds import Place
+from sectors.broadcast.wanted import Wanted
+from sectors.broadcast.wire.cbsp import CellId
+from sectors.plan.models import Cell
+
+
+class Holdings:
+    def __init__(self, key: int, places: dict[Place, int]) -> None:
+        """`places` gives the ids of the cells that the controller has now."""
+        self.key, self._places = key, places
+        rows = Holding.objects.filter(controller_id=key)
+        self._stored = {
+            (lac, ci): (cell_id, Knowledge.from_json(knowledge))
+            for lac, ci, cell_id, knowledge in rows.values_list("lac", "ci", "cell_id", "knowledge")
+        }
+        self._ids = {place: cell_id for place, (cell_id, _) in self._stored.items()} | places
+        self.known = dict.fromkeys(places, Knowledge())
+        self.known |= {place: known for place, (_, known) in self._stored.items()}
+
+    def change_all(self, change: Callable[[Knowledge], Knowledge]) -> None:
+        self.known = {place: change(known) for place, known in self.known.items()}
+
+    def take_notices(self, keep: bool) -> None:
+        """During a round they are kept, to be applied again over answers that may be older."""
+        notices = list(Notice.objects.filter(controller_id=self.key).order_by("pk"))
+        for notice in notices:
+            for lac, ci, cause in notice.cells:
+                for place in self._named(lac, ci):
+                    known = self.known[place]
+                    if notice.kind == Notice.Kind.FAILURE:
+                        self.known[place] = learning.out_of_service(known, cause)
+                    elif notice.kind == Notice.Kind.RETRY:
+                        self.known[place] = learning.retried(known)
+                    else:
+                        self.known[place] = learning.connected(known)
+        if notices and not keep:
+            Notice.objects.filter(pk__in=[notice.pk for notice in notices]).delete()
+
+    def entries(self, pages: dict[int, Wanted]) -> list[Entry]:
+        return [
+            Entry(pk, *place, pages.get(pk), self.known[place], place not in self._stored)
+            for place, pk in self._places.items()
+        ]
+
+    def departed(self) -> list[Entry]:
+        """Cells that were deleted. One that only moved has its history written elsewhere."""
+        left = {place: pk for place, pk in self._ids.items() if place not in self._places}
+        moved = set(Cell.objects.filter(pk__in=left.values()).values_list("pk", flat=True))
+        return [Entry(pk, *at, None, self.known[at]) for at, pk in left.items() if pk not in moved]
+
+    def save(self, tidy: bool) -> None:
+        """With `tidy`, a former cell is forgotten once it is known to have no page of ours."""
+        rows = []
+        for (lac, ci), known in self.known.items():
+            key = {"controller_id": self.key, "lac": lac, "ci": ci}
+            if tidy and (lac, ci) not in self._places and not (known.held or known.doubted):
+                Holding.objects.filter(**key).delete()
+            elif self._stored.get((lac, ci)) != (self._ids[lac, ci], known):
+                rows.append(key | {"cell_id": self._ids[lac, ci], "knowledge": known.to_json()})
+        bulk.store(Holding, rows, key=["controller_id", "lac", "ci"])
+
+    def _named(self, lac: int | None, ci: int | None) -> list[Place]:
+        if lac is not None and ci is not None:
+            return [(lac, ci)] if (lac, ci) in self.known else []
+        named = CellId(lac, ci)
+        return [place for place in self.known if named.covers(*place)]

@@ -1,0 +1,73 @@
+"""Keeps each cell's CellBroadcast, and appends a Record at each change."""
+
+from collections.abc import Collection
+from datetime import datetime
+from typing import NamedTuple
+
+from sectors.broadcast.models import CellBroadcast, Record, State
+from sectors.broadcast.reconcile import bulk
+from sectors.broadcast.reconcile.knowledge import Knowledge
+from sectors.broadcast.reconcile.showing import Row, shown
+from sectors.broadcast.wanted import Wanted
+
+_RECORDED = ("state", "fault", "wanted", "wanted_by", "confirmed", "confirmed_period", "serial")
+
+
+class Entry(NamedTuple):
+    cell_id: int
+    lac: int
+    ci: int
+    wanted: Wanted | None
+    known: Knowledge | None
+    new: bool = False  # to this controller, or under this LAC and CI
+
+
+def enter(entries: list[Entry], controller: str, reachable: bool, now: datetime) -> None:
+    stored = CellBroadcast.objects.extra(  # far cheaper to compile than `__in`
+        where=["cell_id = ANY(%s)"], params=[[entry.cell_id for entry in entries]]
+    )
+    before: dict[int, Row] = {row["cell_id"]: dict(row) for row in stored.values()}
+    rows, records = [], []
+    for entry in entries:
+        old = before.get(entry.cell_id)
+        row = shown(old, entry.wanted, entry.known, reachable, now) | {"cell_id": entry.cell_id}
+        if row != old:
+            rows.append(row)
+        if entry.new or not old or any(row[name] != old[name] for name in _RECORDED):
+            records.append(_record(entry, row, controller, now))
+    bulk.store(CellBroadcast, rows, key=["cell_id"])
+    bulk.store(Record, records)
+
+
+def enter_departed(entries: list[Entry], controller: str, reachable: bool, now: datetime) -> None:
+    """The history of a deleted cell goes on until its page is known to be gone."""
+    latest = _latest([entry.cell_id for entry in entries])
+    records = []
+    for entry in entries:
+        old = latest.get(entry.cell_id)
+        if old is None:
+            continue
+        row = shown(old | {"wanted_period": None}, None, entry.known, reachable, now)
+        if any(row[name] != old[name] for name in _RECORDED):
+            records.append(_record(entry, row, controller, now))
+    bulk.store(Record, records)
+
+
+def forget_foreign(now: datetime) -> None:
+    """Cells that have passed to another network."""
+    foreign = CellBroadcast.objects.filter(cell__network__ours=False)
+    Record.objects.bulk_create(
+        Record(at=now, cell_id=key, lac=lac, ci=ci, state=State.UNCONTROLLED)
+        for key, lac, ci in foreign.values_list("cell_id", "cell__lac", "cell__ci")
+    )
+    foreign.delete()
+
+
+def _latest(cell_ids: Collection[int]) -> dict[int, Row]:
+    rows = Record.objects.filter(cell_id__in=cell_ids).order_by("cell_id", "-at", "-id")
+    return {row["cell_id"]: dict(row) for row in rows.distinct("cell_id").values()}
+
+
+def _record(entry: Entry, row: Row, controller: str, now: datetime) -> Row:
+    where = {"cell_id": entry.cell_id, "lac": entry.lac, "ci": entry.ci, "controller": controller}
+    return {"at": now} | where | {name: row[name] for name in _RECORDED}
