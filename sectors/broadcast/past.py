@@ -7,8 +7,8 @@ from datetime import datetime
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from sectors.broadcast.models import Record, State
-from sectors.broadcast.present import Broadcast, Reach, reach_of
+from sectors.broadcast.models import Outage, Record, State
+from sectors.broadcast.present import Broadcast, reach_of
 from sectors.plan.models import Cell, Controller
 
 _LAST_RECORDS = f"""
@@ -20,19 +20,23 @@ _LAST_RECORDS = f"""
 
 
 def broadcasts_at(cell_ids: Iterable[int], moment: datetime) -> dict[int, Broadcast]:
-    """An answer for every id, deleted cells included, in three queries."""
+    """An answer for every id, deleted cells included, in four queries."""
     ids = list(cell_ids)
     if moment > timezone.now():
         return dict.fromkeys(ids, Broadcast(fault="That time has not come yet."))
     answers = dict.fromkeys(ids, Broadcast(fault="Nothing was recorded for this cell by then."))
-    controllers = Controller.objects.select_related("status")
-    reaches = {controller.name: reach_of(controller) for controller in controllers}
+    by_name = {row.name: row for row in Controller.objects.select_related("status")}
     named_now = dict(Cell.objects.filter(id__in=ids).values_list("id", "controller__name"))
+    outages = list(_last_outages(moment))
     for record in Record.objects.raw(_LAST_RECORDS, [ids, moment]):
-        name = record.controller
-        if name and name not in reaches:  # it was renamed
-            name = named_now.get(record.cell_id) or ""
-        answers[record.cell_id] = _doubted(_recorded(record), reaches.get(name), moment)
+        found = _recorded(record)
+        if found.state not in (State.UNKNOWN, State.UNCONTROLLED):
+            renamed = by_name.get(named_now.get(record.cell_id) or "")
+            controller = by_name.get(record.controller, renamed)
+            if lost_at := _lost_at(record, controller, outages, moment):
+                fault = f"The link to {record.controller} was down, or the cell not checked since."
+                found = replace(found, state=State.UNKNOWN.value, since=lost_at, fault=fault)
+        answers[record.cell_id] = found
     return answers
 
 
@@ -55,11 +59,26 @@ def _recorded(record: Record) -> Broadcast:
     )
 
 
-def _doubted(found: Broadcast, reach: Reach | None, moment: datetime) -> Broadcast:
-    """A link that is down now may have had nobody to record its loss."""
-    if reach is None or reach.connected or found.state in (State.UNKNOWN, State.UNCONTROLLED):
-        return found
-    if reach.since is not None and moment < reach.since:
-        return found
-    fault = f"{found.controller} is out of reach. {reach.fault}"
-    return replace(found, state=State.UNKNOWN.value, since=reach.since, fault=fault)
+def _last_outages(moment: datetime) -> QuerySet[Outage]:
+    """Of each kind, for each controller."""
+    begun = Outage.objects.filter(began_at__lt=moment)
+    kinds = ("controller_id", "disconnected")
+    return begun.order_by(*kinds, "-ended_at").distinct(*kinds)
+
+
+def _lost_at(
+    record: Record, controller: Controller | None, outages: list[Outage], moment: datetime
+) -> datetime | None:
+    """A record says nothing of a loss that no worker was there to see."""
+    reach = reach_of(controller) if controller else None
+    if reach and not reach.connected and (since := reach.since or record.at) <= moment:
+        return since
+    for outage in outages:
+        same_row = controller is not None and outage.controller_id == controller.pk
+        if not (same_row or outage.name == record.controller):
+            continue
+        # A controller may come back without its pages, so a list needs a new confirmation.
+        lapsed = outage.disconnected and record.confirmed and record.at < outage.ended_at
+        if moment < outage.ended_at or lapsed:
+            return outage.began_at
+    return None

@@ -5,16 +5,17 @@ correct it may be the very ones that have stopped.
 """
 
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import Any
 
-from django.db.models import Case, Count, F, Q, QuerySet, Value, When
+from django.db.models import Case, Count, Exists, F, OuterRef, Q, QuerySet, Value, When
 from django.utils import timezone
 
-from sectors.broadcast.models import CellBroadcast, LinkStatus, State
+from sectors.broadcast import wanted
+from sectors.broadcast.models import CellBroadcast, LinkStatus, Progress, State
+from sectors.broadcast.models.outages import STALE_AFTER
 from sectors.plan.models import Controller
 
-STALE_AFTER = timedelta(seconds=10)
 FAULTY = (State.FAILED, State.SILENT)
 CONCERNED = ~Q(wanted="", confirmed="")  # it has a page to send, or one to stop
 
@@ -60,10 +61,10 @@ def reach_of(controller: Controller) -> Reach:
 
 def broadcasts() -> QuerySet[Any]:
     """Rows of `CellBroadcast`, each with the state that can be vouched for as `shown`."""
-    reached = Q(
-        cell__controller__status__connected=True,
-        cell__controller__status__renewed_at__gte=timezone.now() - STALE_AFTER,
-    )
+    live = LinkStatus.objects.filter(connected=True, renewed_at__gte=timezone.now() - STALE_AFTER)
+    # What was confirmed over an earlier connection may have been lost with it.
+    earlier = Progress.objects.filter(key=OuterRef("pk")).exclude(session=OuterRef("session"))
+    reached = Q(cell__controller__in=live.exclude(Exists(earlier)).values("pk"))
     shown = Case(
         When(cell__controller=None, then=Value(State.UNCONTROLLED.value)),
         When(reached, then=F("state")),
@@ -82,6 +83,7 @@ class Summary:
     states: dict[str, int]  # every cell, by state
     total: int  # cells with a page to send or to stop
     confirmed: int
+    up_to_date: bool  # False until the workers have taken up the latest plan and schedules
 
 
 def summary() -> Summary:
@@ -91,7 +93,9 @@ def summary() -> Summary:
     for state, count, concerned in counted:
         states[state] = count
         total += concerned
-    return Summary(states, total, states[State.CONFIRMED])
+    taken_up = Progress.objects.filter(inputs__startswith=wanted.fingerprint(timezone.now()))
+    behind = Controller.objects.exclude(pk__in=taken_up.values("key")).exists()
+    return Summary(states, total, states[State.CONFIRMED], not behind)
 
 
 def faulty_ids(among: list[int] | None = None) -> list[int]:
@@ -108,6 +112,8 @@ def as_broadcast(row: Any) -> Broadcast:
         fault = "The cell has no controller." if row.wanted else ""
     elif row.shown == State.UNKNOWN and not (reach := reach_of(controller)).connected:
         since, fault = reach.since, f"{controller} is out of reach. {reach.fault}"
+    elif row.shown != row.state:
+        since, fault = controller.status.since, "The link is back, and the cell is not checked yet."
     return Broadcast(
         state=row.shown,
         since=since,

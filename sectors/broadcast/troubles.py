@@ -41,7 +41,7 @@ def _trouble(state: State, by_controller: dict[str, int]) -> Trouble:
     url = f"{reverse('broadcast:cells')}?{urlencode({'state': state.value})}"
     if state == State.UNKNOWN:
         title = f"{who} {'is' if len(names) == 1 else 'are'} out of reach"
-        detail = f"The sector broadcast of {cells} cannot be confirmed or changed."
+        detail = f"With no link or no answer, the sector broadcast of {cells} is unknown."
         url = reverse("broadcast:controllers")
     elif state == State.FAILED:
         title, detail = f"Sector broadcast failed in {cells}", f"On {who}. {_RISK}"

@@ -72,6 +72,7 @@ class BroadcastSummarySerializer(s.Serializer):
     plan = s.IntegerField(allow_null=True, help_text="The plan in force.")
     total = s.IntegerField(help_text="Cells with a page to send or to stop.")
     confirmed = s.IntegerField()
+    up_to_date = s.BooleanField(help_text="Whether the counts are for the latest change.")
     states = s.DictField(child=s.IntegerField(), help_text="Every cell, counted by state.")
 
 

@@ -10,7 +10,7 @@ from rest_framework.response import Response
 from rest_framework.viewsets import GenericViewSet
 
 from numbering.api.tracked import AN_ID, PlanningView, parameter
-from sectors.broadcast import past, present, selection
+from sectors.broadcast import past, present, reconcile, selection
 from sectors.broadcast.api import broadcast_shapes as shapes
 from sectors.broadcast.models import CellBroadcast
 from sectors.plan import in_force
@@ -78,8 +78,6 @@ class BroadcastViewSet(PlanningView, GenericViewSet):
         if missing := set(ids or ()) - set(known):
             raise ValidationError({"cells": [f"There is no cell with the id {min(missing)}."]})
         if retried := present.faulty_ids(ids):
-            from sectors.broadcast import reconcile
-
             reconcile.retry(retried)
         return Response({"retried": retried}, status=202)
 

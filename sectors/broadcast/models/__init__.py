@@ -1,5 +1,6 @@
 from sectors.broadcast.models.cells import CellBroadcast, Record, State
 from sectors.broadcast.models.links import Link, LinkStatus
+from sectors.broadcast.models.outages import Outage
 from sectors.broadcast.models.schedules import Schedule
 from sectors.broadcast.models.working import Exchange, Holding, Notice, Progress
 
@@ -10,6 +11,7 @@ __all__ = [
     "Link",
     "LinkStatus",
     "Notice",
+    "Outage",
     "Progress",
     "Record",
     "Schedule",

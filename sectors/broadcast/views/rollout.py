@@ -7,7 +7,7 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_POST, require_safe
 
 from numbering.access import planners, readers
-from sectors.broadcast import present, selection
+from sectors.broadcast import present, reconcile, selection
 from sectors.broadcast.models import State
 from sectors.broadcast.troubles import troubles
 from sectors.broadcast.views.telling import LOOKS, render_live, told
@@ -50,8 +50,6 @@ def retry(request: HttpRequest) -> HttpResponse:
     except forms.ValidationError:
         among = []
     if ids := present.faulty_ids(among):
-        from sectors.broadcast import reconcile
-
         reconcile.retry(ids)
         messages.success(request, f"Trying {len(ids):,} cell{pluralize(len(ids))} again.")
     else:
