@@ -1,6 +1,6 @@
 """When cells send the plan at another period, or something else for a while."""
 
-from datetime import time
+from datetime import UTC, time
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -102,13 +102,26 @@ class Schedule(Tracked):
         return Timing(self.starts_at, self.ends_at, ZoneInfo(self.time_zone), windows)
 
     @property
+    def state(self) -> str:
+        now = timezone.now()
+        if self.ends_at and self.ends_at <= now:
+            return "ended"
+        if now < self.starts_at:
+            return "upcoming"
+        return "open" if self.timing.is_open(now) else "between_windows"
+
+    @property
     def windows_in_words(self) -> list[str]:
         return [f"{_days(w['days'])} {w['start']}–{w['end']}" for w in self.windows]
 
     def snapshot(self) -> dict[str, Any]:
         labels = Cell.objects.filter(pk__in=self.cells).values_list("lac", "ci")
         cells = [f"{lac}-{ci}" for lac, ci in labels]
-        return super().snapshot() | {"cells": cells, "windows": self.windows_in_words}
+        state = super().snapshot()
+        state.update(cells=cells, windows=self.windows_in_words)
+        for name in ("starts_at", "ends_at"):  # or a change of zone would read as one of time
+            state[name] = state[name] and state[name].astimezone(UTC)
+        return state
 
 
 def _days(days: list[str]) -> str:

@@ -38,6 +38,9 @@ class Timing:
         moment = moment.astimezone(UTC)
         return bool(self.spans(moment, moment + timedelta.resolution))
 
+    def ever_opens(self) -> bool:
+        return first_overlap(self, self, self.start) is not None
+
     def spans(self, since: datetime, until: datetime) -> list[Span]:
         """In order, cut to fit, and joined where they touch."""
         since = max(since.astimezone(UTC), self.start.astimezone(UTC))
