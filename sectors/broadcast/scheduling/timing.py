@@ -109,12 +109,17 @@ def _first_shared(ones: list[Span], others: list[Span]) -> datetime | None:
     return min(shared, default=None)
 
 
-@lru_cache(maxsize=32768)
-def _clock(zone: ZoneInfo, monday: datetime) -> tuple[timedelta | None, ...]:
-    """The zone's offsets around a week, and when in it they change."""
-    first, last = monday - 2 * DAY, monday + WEEK
-    before, after = (moment.astimezone(zone).utcoffset() for moment in (first, last))
-    if before == after:  # no zone changes its clocks and back within nine days
+@lru_cache(maxsize=16384)
+def _clock(zone: ZoneInfo, monday: datetime) -> tuple[object, ...]:
+    """The zone's offsets around a week. No zone changes its clocks twice in three days."""
+    return tuple(_offsets(zone, monday + days * DAY, 3 * DAY) for days in (-2, 1, 4))
+
+
+def _offsets(zone: ZoneInfo, start: datetime, length: timedelta) -> tuple[timedelta | None, ...]:
+    """Before and after a change, and how long after the start it comes."""
+    first, last = start, start + length
+    before, after = first.astimezone(zone).utcoffset(), last.astimezone(zone).utcoffset()
+    if before == after:
         return (before,)
     while last - first > _SECOND:
         middle = first + (last - first) // _SECOND // 2 * _SECOND
@@ -122,4 +127,4 @@ def _clock(zone: ZoneInfo, monday: datetime) -> tuple[timedelta | None, ...]:
             first = middle
         else:
             last = middle
-    return before, after, last - monday
+    return before, after, last - start
