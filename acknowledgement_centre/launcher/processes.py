@@ -18,6 +18,7 @@ PROCESSES = {
 # Started once the centre is healthy.
 DEMO_PROCESSES = {
     "simulator": "simulate",
+    "controllers": "simulate_controllers",
 }
 
 

@@ -25,7 +25,7 @@ _ROW = re.compile(
 )
 
 
-class LabError(Exception):
+class LabError(OSError):
     pass
 
 
@@ -68,13 +68,23 @@ class OsmoBsc:
         self.process: Child | None = None
         self._transmitters: list[Child] = []
         self._folder: tempfile.TemporaryDirectory[str] | None = None
-        self._config = osmocom_config.controller(
-            self.cells, without_channel, network, self.home, self.address, centre, port
-        )
+        self._centre, self._network, self._without_channel = centre, network, without_channel
 
     def launch(self) -> Self:
         """Does not wait."""
-        self.process = self._spawn("osmo-bsc", "bsc", self._config)
+        if self._centre:
+            with socket.create_server((self.address, 0)) as probe:
+                self.port = probe.getsockname()[1]
+        config = osmocom_config.controller(
+            self.cells,
+            self._without_channel,
+            self._network,
+            self.home,
+            self.address,
+            self._centre,
+            self.port,
+        )
+        self.process = self._spawn("osmo-bsc", "bsc", config)
         return self
 
     def start(self) -> Self:
@@ -122,7 +132,7 @@ class OsmoBsc:
         return self.process is not None and self.process.poll() is None
 
     def attach_transmitter(self, cell: Key) -> Child:
-        """Starts osmo-bts-virtual, which uses multicast: only in a namespace with loopback alone."""
+        """Starts osmo-bts-virtual. It uses multicast: call this in a loopback-only namespace."""
         number = self.cells.index(cell)
         config = osmocom_config.transmitter(number, loopback_address(), self.home)
         self._transmitters.append(self._spawn("osmo-bts-virtual", f"bts{number}", config))

@@ -55,10 +55,12 @@ _CELL = """\
    timeslot 1
     phys_chan_config TCH/F
 """
+# osmo-bsc passes over local-ip unless local-port is given too.
 _DIALS = """\
  mode client
  client
   local-ip {source}
+  local-port {own_port}
   remote-ip {host}
   remote-port {port}
 """
@@ -106,7 +108,7 @@ def controller(
         )
     parts.append("msc 0\ncbc\n")
     if centre:
-        parts.append(_DIALS.format(source=source, host=centre[0], port=centre[1]))
+        parts.append(_DIALS.format(source=source, host=centre[0], port=centre[1], own_port=port))
     else:
         parts.append(_LISTENS.format(source=source, port=port))
     return "".join(parts)
