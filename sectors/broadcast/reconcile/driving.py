@@ -9,6 +9,7 @@ from math import inf
 from uuid import UUID
 
 from django.db import IntegrityError, OperationalError, connection, transaction
+from django.db.models import Q
 from django.utils import timezone
 from psycopg.errors import LockNotAvailable
 
@@ -45,7 +46,7 @@ def drive(key: int) -> None:
 def _turn(key: int, cells: str) -> None:
     now = timezone.now()
     fingerprint, pages = inputs.pages_at(now)
-    ours = Cell.objects.filter(controller_id=key or None, network__ours=True)
+    ours = Cell.objects.filter(Q(controller=key) if key else Q(controller=None), network__ours=True)
     places = {(lac, ci): pk for pk, lac, ci in ours.values_list("pk", "lac", "ci")}
     progress = Progress.objects.filter(key=key).first() or Progress(key=key)
     if key == inputs.NO_CONTROLLER:
