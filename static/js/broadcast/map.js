@@ -6,6 +6,7 @@ const source = document.getElementById("map-data");
 const element = document.getElementById("map");
 const URGENT = ["!", "×"];
 const CALM = "✓";
+const MOST_NAMED = 20;
 let looks;
 
 function read() {
@@ -16,12 +17,14 @@ function read() {
 
 function cell({ id }) {
   const look = looks.get(id);
+  if (!look) return { note: "Not broadcast from here" };
   // A confirmed cell is a plain dot, so that every mark on the map is worth a look.
-  return look && { colour: look.colour || undefined, mark: look.mark === CALM ? "" : look.mark, note: look.word };
+  return { colour: look.colour || undefined, mark: look.mark === CALM ? "" : look.mark, note: look.word };
 }
 
+// Sectors are left out: their colours and badges would pass for states.
 let plan = read();
-const view = await createMap(element, { plan, style: { cell, sector: () => ({ faint: true }) } });
+const view = await createMap(element, { plan, style: { cell, sector: () => ({ hidden: true }) } });
 view.kinds = ["cell"];
 view.leaflet.scrollWheelZoom.disable(); // the wheel scrolls the page
 
@@ -29,6 +32,7 @@ view.leaflet.scrollWheelZoom.disable(); // the wheel scrolls the page
 view.addLayer((pen) => {
   const faulty = [...view.plan.cells.values()].filter((each) => URGENT.includes(looks.get(each.id)?.mark) && pen.sees(each.shape));
   pen.dots(faulty, 14, { stroke: "broadcast-fault", width: 2 });
+  for (const each of faulty.length <= MOST_NAMED ? faulty : []) pen.label(each, each.label, { weight: 600, gap: 20 });
 });
 
 view.leaflet.on("click", ({ latlng }) => {

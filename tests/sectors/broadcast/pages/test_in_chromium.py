@@ -31,7 +31,7 @@ def test_a_failure_raises_an_alarm_that_a_retry_clears(page, start_centre):
         page.get_by_role("link", name="Rollout").click()
         cell = {"lac": CELL[0], "ci": CELL[1], "bsc": "North", "lat": 52, "lon": 5, "range": 2000}
         sector = {"name": "Main", "identity": 4, "cells": ["60505-1"]}
-        for path, body in (("cells", cell), ("sectors", sector), ("plans/publish", {})):
+        for path, body in (("cells", cell), ("sectors", sector), ("plans/draft/publish", {})):
             status, answer = centre.request(f"/api/v1/{path}/", body, role="planner")
             assert status == 201, answer
         expect(page.locator("#failures")).to_contain_text(
@@ -43,7 +43,8 @@ def test_a_failure_raises_an_alarm_that_a_retry_clears(page, start_centre):
         )
         wait_for(lambda: page.evaluate(marks) == ["!"])
 
-        bsc.refuse(CELL, None)
+        # Mended only now, or the centre's own retries could take the button away first.
+        page.route("**/retry/", lambda route: bsc.refuse(CELL, None) or route.continue_())
         page.get_by_role("button", name="Retry 60505-1").click()
         expect(page.get_by_role("heading", name="The one cell is confirmed")).to_be_visible()
         expect(alarms.locator("p")).to_have_count(0)
