@@ -95,6 +95,8 @@ class Cells:
                 if sent is not None:
                     overflowed = int(sent > _MOST_COUNTED)
                     counts.append(Count(self.name(key), min(sent, _MOST_COUNTED), overflowed))
+        if isinstance(request, cbsp.Reset) and request.cells == (cbsp.ALL_CELLS,):
+            done = [cbsp.ALL_CELLS]
         names = ("message_id", "new_serial", "old_serial", "channel")
         echoed: dict[str, Any] = {n: getattr(request, n) for n in names if hasattr(request, n)}
         return _ANSWERS[type(request)][bool(failures)](

@@ -44,7 +44,7 @@ def test_it_answers_as_osmo_bsc_does_and_holds_the_same_pages():
         write([A], serial=0x12, old=0x12),
         cbsp.StatusQuery(old_serial=0x12, cells=everything),
         cbsp.StatusQuery(old_serial=0x12, cells=named(A)),
-        write([A], serial=0x13, period=20),
+        write([A], serial=0x13),
         write([A], serial=0x14, period=1),
         cbsp.Kill(old_serial=0x12, cells=everything),
         cbsp.Kill(old_serial=0x11, cells=(cbsp.ALL_CELLS,)),
@@ -53,6 +53,7 @@ def test_it_answers_as_osmo_bsc_does_and_holds_the_same_pages():
         cbsp.Reset(cells=named(B, NO_CHANNEL, STRANGER)),
         cbsp.Reset(cells=named(A)),
         write([B], period=1024),
+        cbsp.Reset(cells=(cbsp.ALL_CELLS,)),
         cbsp.KeepAlive(),
     ]
     with (

@@ -47,8 +47,8 @@ def test_each_controller_of_the_demo_dials_in_with_its_own_cells(real):
                 link, (source, _) = centre.accept()
                 with Peer(link) as peer:
                     peer.receive()
-                    answer = peer.ask(cbsp.Reset(cells=(cbsp.ALL_CELLS,)))
-                found[source] = {(cell.lac, cell.ci) for cell in answer.cells}
+                    answer = peer.ask(cbsp.Kill(old_serial=0x10, cells=(cbsp.ALL_CELLS,)))
+                found[source] = {(each.cell.lac, each.cell.ci) for each in answer.failures}
         finally:
             fleet.stop()
     assert found == expected != {}
