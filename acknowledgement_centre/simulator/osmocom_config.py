@@ -52,9 +52,9 @@ _CELL = """\
    arfcn {arfcn}
    timeslot 0
     phys_chan_config CCCH+SDCCH4{channel}
-   timeslot 1
-    phys_chan_config TCH/F
 """
+# A transmitter refuses to start while a timeslot has no channel.
+_CELL += "".join(f"   timeslot {n}\n    phys_chan_config TCH/F\n" for n in range(1, 8))
 # osmo-bsc passes over local-ip unless local-port is given too.
 _DIALS = """\
  mode client
@@ -79,6 +79,7 @@ bts 0
  band GSM900
  ipa unit-id {unit} 0
  oml remote-ip {controller}
+ pcu-socket pcu{unit}
  trx 0
   phy 0 instance 0
 """
