@@ -1,11 +1,28 @@
-"""Writes many rows in one statement, several times faster than `bulk_create`."""
+"""Moves many rows as one JSON value, which is several times faster than the ORM."""
 
 import json
 from collections.abc import Sequence
+from datetime import UTC, datetime
+from functools import lru_cache
 from typing import Any
 
 from django.db import connection
 from django.db.models import Model
+
+
+@lru_cache(maxsize=1024)
+def moment(seconds: float) -> str:
+    """As PostgreSQL writes it in JSON, so that a time that has not changed compares equal."""
+    text = f"{datetime.fromtimestamp(seconds, UTC):%Y-%m-%dT%H:%M:%S.%f}"
+    return f"{text.rstrip('0').rstrip('.')}+00:00"
+
+
+def load(model: type[Model], column: str, values: Sequence[int]) -> list[dict[str, Any]]:
+    """The rows whose `column` has one of these values."""
+    sql = f"SELECT json_agg(r) FROM {model._meta.db_table} r WHERE {column} = ANY(%s::bigint[])"
+    with connection.cursor() as cursor:
+        cursor.execute(sql, ["{" + ",".join(map(str, values)) + "}"])
+        return cursor.fetchone()[0] or []
 
 
 def store(model: type[Model], rows: Sequence[dict[str, Any]], key: Sequence[str] = ()) -> None:
@@ -21,4 +38,4 @@ def store(model: type[Model], rows: Sequence[dict[str, Any]], key: Sequence[str]
         changes = ", ".join(f"{name} = excluded.{name}" for name in rows[0] if name not in key)
         sql += f" ON CONFLICT ({', '.join(key)}) DO UPDATE SET {changes}"
     with connection.cursor() as cursor:
-        cursor.execute(sql, [json.dumps(rows, default=lambda moment: moment.isoformat())])
+        cursor.execute(sql, [json.dumps(rows, check_circular=False)])

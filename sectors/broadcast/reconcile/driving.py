@@ -14,9 +14,8 @@ from django.utils import timezone
 from psycopg.errors import LockNotAvailable
 
 from sectors.broadcast.models import Exchange, Link, Progress
-from sectors.broadcast.reconcile import decisions, inputs, learning, ledger, rounds
+from sectors.broadcast.reconcile import bulk, decisions, inputs, learning, ledger, rounds
 from sectors.broadcast.reconcile.holdings import Holdings
-from sectors.broadcast.reconcile.knowledge import Page
 from sectors.plan.models import Cell, Controller
 
 log = logging.getLogger(__name__)
@@ -34,8 +33,7 @@ def drive(key: int) -> None:
             # Below `deadlock_timeout`: we give way to a person's import, and not it to us.
             cursor.execute("SET LOCAL lock_timeout = '500ms'")
             cells = inputs.cell_digests(key).get(key, "")
-            _turn(key, cells)
-            if inputs.cell_digests(key).get(key, "") != cells:
+            if _turn(key, cells) and inputs.cell_digests(key).get(key, "") != cells:
                 transaction.set_rollback(True)  # a cell that has moved is another turn's to write
     except (IntegrityError, OperationalError) as error:
         if isinstance(error, OperationalError) and type(error.__cause__) is not LockNotAvailable:
@@ -43,36 +41,40 @@ def drive(key: int) -> None:
         log.info("Controller %s was edited during its turn, which will be repeated: %s", key, error)
 
 
-def _turn(key: int, cells: str) -> None:
+def _turn(key: int, cells: str) -> bool:
+    """Returns whether there was anything to do."""
     now = timezone.now()
     fingerprint, pages = inputs.pages_at(now)
+    progress = Progress.objects.filter(key=key).first() or Progress(key=key)
+    session = inputs.sessions().get(key)
+    current = (progress.inputs, progress.session) == (fingerprint + cells, session)
+    if current and not (progress.due_at and progress.due_at <= now) and not inputs.has_news(key):
+        return False
     ours = Cell.objects.filter(Q(controller=key) if key else Q(controller=None), network__ours=True)
     places = {(lac, ci): pk for pk, lac, ci in ours.values_list("pk", "lac", "ci")}
-    progress = Progress.objects.filter(key=key).first() or Progress(key=key)
+    seconds, at = now.timestamp(), bulk.moment(now.timestamp())
     if key == inputs.NO_CONTROLLER:
         entries = [ledger.Entry(pk, *place, pages.get(pk), None) for place, pk in places.items()]
-        ledger.enter(entries, "", False, now)
-        ledger.forget_foreign(now)
+        ledger.enter(entries, "", False, at)
     elif controller := Controller.objects.select_related("link").filter(pk=key).first():
-        session = inputs.sessions().get(key)
         holdings = Holdings(key, places)
-        waiting = _take_answers(holdings, session, now.timestamp())
+        waiting = _take_answers(holdings, session, seconds)
         if session and session != progress.session:
             holdings.change_all(learning.connected)
         holdings.take_notices(keep=waiting)
-        for place, known in holdings.known.items():
-            wanted = pages.get(places.get(place, 0))
-            page = Page(wanted.digits, wanted.period) if wanted else None
-            holdings.known[place] = learning.aimed(known, page)
-        progress.session, progress.due_at = session, None
+        holdings.aim(pages)
+        progress.due_at = None
         if session and not waiting:
             link = getattr(controller, "link", None) or Link()
-            progress.due_at = _send(holdings, session, now.timestamp(), link.broadcasts)
-        ledger.enter(holdings.entries(pages), controller.name, bool(session), now)
-        ledger.enter_departed(holdings.departed(), controller.name, bool(session), now)
+            progress.due_at = _send(holdings, session, seconds, link.broadcasts)
+        ledger.enter(holdings.entries(pages), controller.name, bool(session), at)
+        ledger.enter_departed(holdings.departed(), controller.name, bool(session), at)
         holdings.save(tidy=not waiting)
-    progress.inputs = fingerprint + cells
+    if not progress.inputs.endswith(cells) or not cells:
+        ledger.forget_foreign(at)
+    progress.inputs, progress.session = fingerprint + cells, session
     progress.save()
+    return True
 
 
 def _take_answers(holdings: Holdings, session: UUID | None, now: float) -> bool:

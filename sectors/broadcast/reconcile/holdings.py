@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from sectors.broadcast.models import Holding, Notice
 from sectors.broadcast.reconcile import bulk, learning
-from sectors.broadcast.reconcile.knowledge import Knowledge
+from sectors.broadcast.reconcile.knowledge import Knowledge, Page
 from sectors.broadcast.reconcile.ledger import Entry
 from sectors.broadcast.reconcile.rounds import Place
 from sectors.broadcast.wanted import Wanted
@@ -16,10 +16,9 @@ class Holdings:
     def __init__(self, key: int, places: dict[Place, int]) -> None:
         """`places` gives the ids of the cells that the controller has now."""
         self.key, self._places = key, places
-        rows = Holding.objects.filter(controller_id=key)
         self._stored = {
-            (lac, ci): (cell_id, Knowledge.from_json(knowledge))
-            for lac, ci, cell_id, knowledge in rows.values_list("lac", "ci", "cell_id", "knowledge")
+            (row["lac"], row["ci"]): (row["cell_id"], Knowledge.from_json(row["knowledge"]))
+            for row in bulk.load(Holding, "controller_id", [key])
         }
         self._ids = {place: cell_id for place, (cell_id, _) in self._stored.items()} | places
         self.known = dict.fromkeys(places, Knowledge())
@@ -44,15 +43,23 @@ class Holdings:
         if notices and not keep:
             Notice.objects.filter(pk__in=[notice.pk for notice in notices]).delete()
 
+    def aim(self, pages: dict[int, Wanted]) -> None:
+        for place, known in self.known.items():
+            wanted = pages.get(self._places.get(place, 0))
+            page = Page(wanted.digits, wanted.period) if wanted else None
+            self.known[place] = learning.aimed(known, page)
+
     def entries(self, pages: dict[int, Wanted]) -> list[Entry]:
         return [
-            Entry(pk, *place, pages.get(pk), self.known[place], place not in self._stored)
-            for place, pk in self._places.items()
+            Entry(pk, lac, ci, pages.get(pk), self.known[lac, ci], (lac, ci) not in self._stored)
+            for (lac, ci), pk in self._places.items()
         ]
 
     def departed(self) -> list[Entry]:
         """Cells that were deleted. One that only moved has its history written elsewhere."""
         left = {place: pk for place, pk in self._ids.items() if place not in self._places}
+        if not left:
+            return []
         moved = set(Cell.objects.filter(pk__in=left.values()).values_list("pk", flat=True))
         return [Entry(pk, *at, None, self.known[at]) for at, pk in left.items() if pk not in moved]
 

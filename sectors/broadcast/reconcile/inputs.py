@@ -20,6 +20,11 @@ _CELLS_SQL = """
     WHERE network.ours AND (%(key)s::bigint IS NULL OR coalesce(cell.controller_id, 0) = %(key)s)
     GROUP BY 1
 """
+_NEWS_SQL = """
+    SELECT EXISTS (SELECT FROM broadcast_notice WHERE controller_id = %(key)s) OR EXISTS (
+        SELECT FROM broadcast_exchange WHERE controller_id = %(key)s AND answers IS NOT NULL
+    )
+"""
 
 _pages: dict[str, dict[int, wanted.Wanted]] = {}
 _deriving = threading.Lock()
@@ -34,8 +39,8 @@ def cell_digests(key: int | None = None) -> dict[int, str]:
 
 def pages_at(moment: datetime) -> tuple[str, dict[int, wanted.Wanted]]:
     """With their fingerprint. All controllers share one derivation."""
+    fingerprint = wanted.fingerprint(moment)
     with _deriving:
-        fingerprint = wanted.fingerprint(moment)
         while fingerprint not in _pages:
             pages, before = wanted.wanted_at(moment), fingerprint
             fingerprint = wanted.fingerprint(moment)
@@ -43,6 +48,12 @@ def pages_at(moment: datetime) -> tuple[str, dict[int, wanted.Wanted]]:
                 _pages.clear()
                 _pages[fingerprint] = pages
         return fingerprint, _pages[fingerprint]
+
+
+def has_news(key: int) -> bool:
+    with connection.cursor() as cursor:
+        cursor.execute(_NEWS_SQL, {"key": key})
+        return bool(cursor.fetchone()[0])
 
 
 def sessions() -> dict[int, UUID | None]:

@@ -1,7 +1,7 @@
 """Keeps each cell's CellBroadcast, and appends a Record at each change."""
 
 from collections.abc import Collection
-from datetime import datetime
+from operator import itemgetter
 from typing import NamedTuple
 
 from sectors.broadcast.models import CellBroadcast, Record, State
@@ -11,6 +11,7 @@ from sectors.broadcast.reconcile.showing import Row, shown
 from sectors.broadcast.wanted import Wanted
 
 _RECORDED = ("state", "fault", "wanted", "wanted_by", "confirmed", "confirmed_period", "serial")
+_recorded = itemgetter(*_RECORDED)
 
 
 class Entry(NamedTuple):
@@ -22,25 +23,25 @@ class Entry(NamedTuple):
     new: bool = False  # to this controller, or under this LAC and CI
 
 
-def enter(entries: list[Entry], controller: str, reachable: bool, now: datetime) -> None:
-    stored = CellBroadcast.objects.extra(  # far cheaper to compile than `__in`
-        where=["cell_id = ANY(%s)"], params=[[entry.cell_id for entry in entries]]
-    )
-    before: dict[int, Row] = {row["cell_id"]: dict(row) for row in stored.values()}
+def enter(entries: list[Entry], controller: str, reachable: bool, now: str) -> None:
+    stored = bulk.load(CellBroadcast, "cell_id", [entry.cell_id for entry in entries])
+    before = {row["cell_id"]: row for row in stored}
     rows, records = [], []
     for entry in entries:
         old = before.get(entry.cell_id)
         row = shown(old, entry.wanted, entry.known, reachable, now) | {"cell_id": entry.cell_id}
         if row != old:
             rows.append(row)
-        if entry.new or not old or any(row[name] != old[name] for name in _RECORDED):
+        if entry.new or not old or _recorded(row) != _recorded(old):
             records.append(_record(entry, row, controller, now))
     bulk.store(CellBroadcast, rows, key=["cell_id"])
     bulk.store(Record, records)
 
 
-def enter_departed(entries: list[Entry], controller: str, reachable: bool, now: datetime) -> None:
+def enter_departed(entries: list[Entry], controller: str, reachable: bool, now: str) -> None:
     """The history of a deleted cell goes on until its page is known to be gone."""
+    if not entries:
+        return
     latest = _latest([entry.cell_id for entry in entries])
     records = []
     for entry in entries:
@@ -48,12 +49,12 @@ def enter_departed(entries: list[Entry], controller: str, reachable: bool, now: 
         if old is None:
             continue
         row = shown(old | {"wanted_period": None}, None, entry.known, reachable, now)
-        if any(row[name] != old[name] for name in _RECORDED):
+        if _recorded(row) != _recorded(old):
             records.append(_record(entry, row, controller, now))
     bulk.store(Record, records)
 
 
-def forget_foreign(now: datetime) -> None:
+def forget_foreign(now: str) -> None:
     """Cells that have passed to another network."""
     foreign = CellBroadcast.objects.filter(cell__network__ours=False)
     Record.objects.bulk_create(
@@ -68,6 +69,6 @@ def _latest(cell_ids: Collection[int]) -> dict[int, Row]:
     return {row["cell_id"]: dict(row) for row in rows.distinct("cell_id").values()}
 
 
-def _record(entry: Entry, row: Row, controller: str, now: datetime) -> Row:
+def _record(entry: Entry, row: Row, controller: str, now: str) -> Row:
     where = {"cell_id": entry.cell_id, "lac": entry.lac, "ci": entry.ci, "controller": controller}
     return {"at": now} | where | {name: row[name] for name in _RECORDED}

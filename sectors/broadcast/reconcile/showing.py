@@ -1,15 +1,15 @@
 """What people are told about a cell."""
 
-from datetime import UTC, datetime
 from typing import Any
 
 from sectors.broadcast.models import State
+from sectors.broadcast.reconcile.bulk import moment
 from sectors.broadcast.reconcile.knowledge import Knowledge
 from sectors.broadcast.wanted import Wanted
 from sectors.broadcast.wire.cbsp import in_words
 from sectors.broadcast.wire.page import SERIALS
 
-Row = dict[str, Any]  # the columns of a CellBroadcast
+Row = dict[str, Any]  # the columns of a CellBroadcast, as JSON
 
 NO_PAGE: Row = {
     "confirmed": "",
@@ -42,7 +42,7 @@ def verdict(known: Knowledge | None, reachable: bool) -> tuple[State, int | None
 
 
 def shown(
-    old: Row | None, wanted: Wanted | None, known: Knowledge | None, reachable: bool, now: datetime
+    old: Row | None, wanted: Wanted | None, known: Knowledge | None, reachable: bool, now: str
 ) -> Row:
     state, cause, fault = verdict(known, reachable)
     digits, period, by = wanted or ("", None, "")
@@ -66,8 +66,8 @@ def _confirmed(known: Knowledge | None) -> Row:
     return {
         "confirmed": held.page.digits,
         "confirmed_period": held.page.period,
-        "confirmed_at": datetime.fromtimestamp(held.since, UTC),
+        "confirmed_at": moment(held.since),
         "serial": SERIALS[held.update],
         "sent": known.sent,
-        "audited_at": known.audited_at and datetime.fromtimestamp(known.audited_at, UTC),
+        "audited_at": known.audited_at and moment(known.audited_at),
     }

@@ -13,9 +13,10 @@ from itertools import cycle
 
 import pytest
 
+from acknowledgement_centre.launcher.children import finish, spawn
 from acknowledgement_centre.simulator.controller import SimulatedController
-from tests.support import wait_for
-from tests.support.centre import Centre
+from tests.support import free_port, wait_for
+from tests.support.centre import MANAGE, Centre
 from tests.support.osmo import loopback_address, osmo_bsc
 
 CALLING = [(1, 1), (1, 2), (1, 3)]  # on the osmo-bsc that connects to us
@@ -159,6 +160,27 @@ def test_garbage_and_strangers_are_sent_away_and_disturb_no_link(railway):
                 pass
     railway.expect(SIMULATED, railway.publish(SIMULATED))
     assert (railway.simulated.connections, railway.centre.pid("cbsp")) == connections
+
+
+def test_a_second_link_process_leaves_a_claimed_controller_alone(railway):
+    railway.expect(SIMULATED, railway.publish(SIMULATED))
+    centre, address = railway.centre, ("127.0.0.1", free_port())
+    links = "SELECT session FROM broadcast_linkstatus WHERE peer LIKE %s"
+    before = centre.sql(links, [f"{railway.simulated.address}:%"])
+    env = centre.env | {"AC_CBSP_ADDRESS": "{}:{}".format(*address)}
+    second = spawn([*MANAGE, "serve_cbsp"], env=env)
+
+    def call():
+        with suppress(ConnectionRefusedError):
+            return socket.create_connection(address, 30, (railway.simulated.address, 0))
+
+    try:
+        with wait_for(call) as caller:
+            assert caller.recv(100) == b""  # and not the KEEP-ALIVE that opens a link
+    finally:
+        second.terminate()
+        finish(second, patience=20)
+    assert centre.sql(links, [f"{railway.simulated.address}:%"]) == before
 
 
 def test_a_lost_link_makes_its_cells_unknown_and_delays_no_other(railway):

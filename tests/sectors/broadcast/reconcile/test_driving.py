@@ -118,11 +118,30 @@ def test_a_cell_with_no_controller_is_uncontrolled(railway):
     assert (states()[3], railway.held(railway.south)) == ("uncontrolled", {})
 
 
+def test_a_controller_can_be_deleted_while_it_is_being_driven(railway):
+    key = railway.south.pk
+    Cell.objects.filter(ci=3).update(controller=railway.north)
+    reconcile.drive(key)
+    railway.south.delete()
+    storage.store_news(key, [("restart", [[None, None, None]])])
+    storage.report_down(key, "", "Gone")
+    reconcile.drive(key)
+    railway.settle()
+    assert (states()[3], Holding.objects.count(), LinkStatus.objects.count()) == ("confirmed", 3, 1)
+
+
 def test_cells_of_other_networks_are_left_alone(railway):
     other = Network.objects.create(name="Neighbour", mcc_mnc="001-01")
     Cell.objects.create(network=other, lac=1, ci=9, controller=railway.north)
     railway.settle()
     assert (railway.requests, set(states())) == ([], {1, 2, 3})
+
+
+def test_a_cell_that_passes_to_another_network_loses_its_page_and_its_state(railway):
+    other = Network.objects.create(name="Neighbour", mcc_mnc="001-01")
+    Cell.objects.filter(ci=2).update(network=other)
+    railway.settle()
+    assert (set(states()), railway.held(railway.north)) == ({1, 3}, {1: ["1"]})
 
 
 def test_a_link_that_is_no_longer_renewed_makes_its_cells_unknown(railway):
