@@ -57,11 +57,17 @@ class Holdings:
 
     def departed(self) -> list[Entry]:
         """Cells that were deleted. One that only moved has its history written elsewhere."""
-        left = {place: pk for place, pk in self._ids.items() if place not in self._places}
+        left: dict[Place, int] = {
+            place: pk for place, pk in self._ids.items() if place not in self._places
+        }
         if not left:
             return []
         moved = set(Cell.objects.filter(pk__in=left.values()).values_list("pk", flat=True))
-        return [Entry(pk, *at, None, self.known[at]) for at, pk in left.items() if pk not in moved]
+        return [
+            Entry(pk, lac, ci, None, self.known[lac, ci])
+            for (lac, ci), pk in left.items()
+            if pk not in moved
+        ]
 
     def save(self, tidy: bool) -> None:
         """With `tidy`, a former cell is forgotten once it is known to have no page of ours."""
