@@ -27,8 +27,9 @@ demo: install
 run: install
 	@exec $(BIN)/python manage.py up
 
+# Much of the time goes to waiting for real servers, so three at once pay even on two cores.
 test: install
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses 3 --dist loadfile
 
 lint: install
 	$(BIN)/ruff check .

@@ -26,6 +26,8 @@ def pytest_sessionstart():
 
 def pytest_sessionfinish(session):
     reporter = session.config.pluginmanager.get_plugin("terminalreporter")
+    if hasattr(session.config, "workerinput"):
+        return  # the process that started the workers sees every skip
     if os.environ.get("CI", "").lower() in {"true", "1"} and reporter.stats.get("skipped"):
         reporter.write_line("\nCI allows no skipped test.", red=True)
         session.exitstatus = session.exitstatus or pytest.ExitCode.TESTS_FAILED
