@@ -1,7 +1,7 @@
 """What reconciliation starts from: the wanted pages, the cells and the links."""
 
 import threading
-from datetime import datetime, timedelta
+from datetime import datetime
 from uuid import UUID
 
 from django.db import connection
@@ -9,9 +9,9 @@ from django.db.models.functions import Now
 
 from sectors.broadcast import wanted
 from sectors.broadcast.models import LinkStatus
+from sectors.broadcast.models.outages import STALE_AFTER
 
 NO_CONTROLLER = 0
-LINK_STALE_AFTER = timedelta(seconds=5)
 
 _CELLS_SQL = """
     SELECT coalesce(cell.controller_id, 0), count(*) || ':' ||
@@ -58,5 +58,5 @@ def has_news(key: int) -> bool:
 
 def sessions() -> dict[int, UUID | None]:
     """The connection of each controller that is within reach."""
-    live = LinkStatus.objects.filter(connected=True, renewed_at__gt=Now() - LINK_STALE_AFTER)
+    live = LinkStatus.objects.filter(connected=True, renewed_at__gt=Now() - STALE_AFTER)
     return dict(live.values_list("controller_id", "session"))

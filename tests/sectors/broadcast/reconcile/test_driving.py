@@ -66,7 +66,7 @@ def states():
 
 @pytest.fixture
 def railway(db, monkeypatch):
-    monkeypatch.setattr(reconcile.inputs, "LINK_STALE_AFTER", timedelta(minutes=10))
+    monkeypatch.setattr(reconcile.inputs, "STALE_AFTER", timedelta(minutes=10))
     made = Railway()
     made.settle()
     made.publish({1: 1, 2: 1, 3: 3})
