@@ -1,5 +1,7 @@
 import pytest
+from django.db import connection
 
+from acknowledgement_centre.health import heartbeat
 from sectors.broadcast.models import CellBroadcast
 from sectors.broadcast.troubles import troubles
 from tests.sectors.broadcast.pages.rows import cell, controller
@@ -34,3 +36,15 @@ def test_the_board_shows_an_alarm_as_text_until_it_clears(client_as):
     assert "On &lt;b&gt;North." in client.get("/").text
     CellBroadcast.objects.update(state="confirmed")
     assert "alarm-broadcast" not in client.get("/").text
+
+
+def test_a_stopped_worker_alarms_once_there_are_cells_to_keep(client_as):
+    client, title = client_as("dispatcher"), "Sector broadcast is not being updated"
+    assert title not in client.get("/").text
+    cell(controller(), 1, "confirmed")
+    assert title in client.get("/").text
+    heartbeat.beat("worker")
+    assert title not in client.get("/").text
+    with connection.cursor() as cursor:
+        cursor.execute("UPDATE health_heartbeat SET at = at - interval '16 seconds'")
+    assert title in client.get("/").text
