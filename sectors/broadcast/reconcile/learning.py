@@ -38,13 +38,16 @@ def aimed(known: Knowledge, wanted: Page | None) -> Knowledge:
 
 
 def connected(known: Knowledge) -> Knowledge:
-    """Anything may have happened, to the controller or to our own database."""
-    return Knowledge(last=known.last, wanted=known.wanted, fitted=known.fitted)
+    """Anything may have happened, to the controller or to our own database.
+
+    A silent cell stays so until its counter rises: a link says nothing of a transmitter.
+    """
+    return Knowledge(last=known.last, wanted=known.wanted, fitted=known.fitted, silent=known.silent)
 
 
 def retried(known: Knowledge) -> Knowledge:
     """A person's wish does not bring a transmitter back: only its counter can show that."""
-    return connected(known)._replace(outage=known.outage, silent=known.silent)
+    return connected(known)._replace(outage=known.outage)
 
 
 def out_of_service(known: Knowledge, cause: int) -> Knowledge:
