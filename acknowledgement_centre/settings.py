@@ -63,6 +63,7 @@ INSTALLED_APPS = [
     "numbering",
     "sectors.plan",
     "sectors.broadcast",
+    "sectors.node",
     "tabular.importing",
 ]
 

@@ -7,6 +7,7 @@ urlpatterns = [
     path("numbering/", include("numbering.urls")),
     path("sectors/", include("sectors.plan.urls")),
     path("broadcast/", include("sectors.broadcast.urls")),
+    path("trains/", include("sectors.node.urls")),
     path("api/", include("acknowledgement_centre.api_urls")),
 ]
 
