@@ -1,0 +1,21 @@
+"""Tells the senders that updates are waiting."""
+
+import logging
+
+from django.db import DatabaseError, connection
+
+logger = logging.getLogger(__name__)
+
+CHANNEL = "ussd_updates"
+
+
+def wake() -> None:
+    """Call after queueing an `Update`. Inside a transaction, it takes effect at the commit.
+
+    Best effort: senders also look for themselves.
+    """
+    try:
+        with connection.cursor() as cursor:
+            cursor.execute(f"NOTIFY {CHANNEL}")
+    except DatabaseError as error:
+        logger.debug("The senders were not woken: %s", error)
