@@ -5,7 +5,7 @@ from django.db.backends.postgresql.operations import DatabaseOperations
 from django.test import Client
 from hypothesis import HealthCheck, settings
 
-from tests.support import servers, wait_for
+from tests.support import migrated, servers, wait_for
 from tests.support.browser import open_page
 from tests.support.centre import Centre
 
@@ -40,8 +40,27 @@ def redis_server():
 
 
 @pytest.fixture(scope="session")
-def postgres_server():
-    servers.POSTGRES.initialise()
+def run_folder(tmp_path_factory, worker_id):
+    base = tmp_path_factory.getbasetemp()
+    return base if worker_id == "master" else base.parent
+
+
+@pytest.fixture(scope="session")
+def new_centre(tmp_path_factory, run_folder):
+    """Makes a centre, not yet started. With `fresh`, `up` creates and migrates the database."""
+
+    def make(demo=False, env=None, fresh=False, **options):
+        folder = tmp_path_factory.mktemp("centre")
+        if not (fresh or options or {"AC_DATA_DIR", "DATABASE_URL"} & set(env or ())):
+            migrated.copy_to(folder / ("demo" if demo else "real") / "postgres", run_folder)
+        return Centre(folder, demo=demo, env=env, **options)
+
+    return make
+
+
+@pytest.fixture(scope="session")
+def postgres_server(run_folder):
+    migrated.copy_to(servers.POSTGRES.cluster, run_folder)
     with servers.running(servers.POSTGRES) as server:
         yield server
 
@@ -93,8 +112,8 @@ def client_as(db, django_user_model):
 
 
 @pytest.fixture(scope="session")
-def _shared_centre(tmp_path_factory):
-    centre = Centre(tmp_path_factory.mktemp("centre"))
+def _shared_centre(new_centre):
+    centre = new_centre()
     try:
         yield centre.start()
     finally:
@@ -109,12 +128,12 @@ def centre(_shared_centre):
 
 
 @pytest.fixture
-def start_centre(tmp_path_factory):
+def start_centre(new_centre):
     """`start_centre(demo=False, env={...})` starts a centre for this test alone."""
     started = []
 
     def start(demo=False, env=None, wait=True, **options):
-        centre = Centre(tmp_path_factory.mktemp("centre"), demo=demo, env=env, **options)
+        centre = new_centre(demo, env, fresh=not wait, **options)
         started.append(centre)
         return centre.start() if wait else centre.launch()
 

@@ -88,8 +88,8 @@ class Railway:
 
 
 @pytest.fixture(scope="module")
-def _railway(tmp_path_factory):
-    centre = Centre(tmp_path_factory.mktemp("centre"))
+def _railway(new_centre):
+    centre = new_centre()
     with ExitStack() as stack:
         stack.callback(centre.stop)
         yield Railway(centre.start(), stack)
