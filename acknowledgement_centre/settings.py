@@ -132,6 +132,8 @@ AC_SCHEDULE = {
     "acknowledgement_centre.health.tasks.beat": 2,
     "acknowledgement_centre.launcher.tasks.clear_sessions": 24 * 3600,
     "sectors.broadcast.tasks.sweep": 1,
+    "sectors.node.tasks.follow_plan": 2,
+    "sectors.node.tasks.renew": 5,
     "tabular.importing.tasks.clear_uploads": 3600,
 }
 

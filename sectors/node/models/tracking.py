@@ -25,6 +25,7 @@ class Whereabouts(models.Model):
     ci = models.PositiveIntegerField(null=True)
     lat = models.FloatField(null=True)
     lon = models.FloatField(null=True)
+    accuracy = models.PositiveIntegerField(null=True)  # metres, as reported
     speed = models.PositiveSmallIntegerField(null=True)  # km/h
     heading = models.PositiveSmallIntegerField(null=True)
     track = models.TextField(blank=True)  # its reference
@@ -38,7 +39,7 @@ class Whereabouts(models.Model):
 
 
 class Fix(Whereabouts):
-    """One position report. One that came late is kept too, but does not move its radio."""
+    """A position report that said something new, or came late and did not move its radio."""
 
     msisdn = models.CharField(max_length=15, db_collation="C")
     at = models.DateTimeField()
@@ -58,6 +59,10 @@ class Radio(Whereabouts):
     transport = models.CharField(max_length=4, choices=Transport, default=Transport.HTTP)
     imsi = models.CharField(max_length=15, blank=True)  # how the HLR reaches it
     located_at = models.DateTimeField(null=True)
+    received_at = models.DateTimeField(null=True)  # of that position
+    tracked_at = models.DateTimeField(null=True)  # the location system's newest report
+    fixed_at = models.DateTimeField(null=True)  # the newest position that was kept as a Fix
+    basis = models.CharField(max_length=16, blank=True)  # the plan and settings it was resolved by
     last_update = models.ForeignKey(
         "Update", models.DO_NOTHING, null=True, related_name="+", db_index=False
     )
@@ -79,6 +84,7 @@ class Update(models.Model):
         REQUEST = "request", "On the radio's request"
         MOVED = "moved", "The train's sectors changed"
         PLAN = "plan", "A new plan changed its sectors"
+        SETTINGS = "settings", "The network's settings changed"
         REFRESH = "refresh", "Before its sectors ran out"
 
     msisdn = models.CharField(max_length=15, db_collation="C")

@@ -1,0 +1,125 @@
+"""Follows radios, by what they say themselves and by what a train location system says."""
+
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+from django.db import transaction
+from django.utils import timezone
+
+from sectors.node import radios, updating
+from sectors.node.models import Fix, Radio, Update
+from sectors.node.models.registry import Transport
+from sectors.node.resolving import Position, Resolved, resolve, resolve_all
+from sectors.node.updating import Basis
+
+# So long the location system's word outweighs a vaguer one from the radio itself.
+FRESH_FOR = timedelta(seconds=60)
+_PRECISION = {"": 0, "cell": 1, "coordinates": 2, "balise": 3, "track": 4}
+
+
+class Report(NamedTuple):
+    msisdn: str
+    at: datetime
+    position: Position
+
+
+class Outcome(NamedTuple):
+    accepted: bool  # False if something newer was known
+    resolved: Resolved
+    queued: bool = False
+
+
+@transaction.atomic(savepoint=False)
+def reported(
+    msisdn: str,
+    reason: str,
+    *,
+    transport: str = Transport.HTTP,
+    imsi: str = "",
+    lac: int | None = None,
+    ci: int | None = None,
+    lat: float | None = None,
+    lon: float | None = None,
+    speed: int | None = None,
+    heading: int | None = None,
+) -> Update | None:
+    """A radio registered, or asked for its sectors. None if updates by USSD are not permitted."""
+    radio = radios.lock([msisdn])[msisdn]
+    basis, now = Basis.now(), timezone.now()
+    radio.transport, radio.imsi = transport, imsi or radio.imsi
+    own = Position(lac, ci, lat, lon, speed=speed, heading=heading)
+    resolved = resolve(basis.atlas, own)
+    if best := _better_known(radio, own, resolved, basis, now):
+        fixes = radios.unkept(radio)
+        radios.assign(radio, *best)
+        fixes.append(radios.fix(msisdn, now, now, own._replace(track=radio.track), best[1]))
+    else:
+        fixes = radios.move(radio, now, now, own, resolved, keep=True)
+    update = updating.update_for(radio, reason, basis, now) if basis.settings.by_ussd else None
+    updating.queue([(radio, update)] if update else [])
+    radio.basis = basis.digest
+    Fix.objects.bulk_create(fixes)
+    radios.save([radio])
+    return update
+
+
+@transaction.atomic(savepoint=False)
+def left(msisdn: str) -> None:
+    """A radio left the eREC service: nothing more is sent to it. Where it was stays known."""
+    Radio.objects.filter(msisdn=msisdn).update(last_update=None)
+    updating.withdraw([msisdn])
+
+
+@transaction.atomic
+def located(reports: Sequence[Report]) -> list[Outcome]:
+    """Takes a location system's reports, in any order. A radio gets at most one update."""
+    locked = radios.lock(report.msisdn for report in reports)
+    basis, now = Basis.now(), timezone.now()
+    meanings = resolve_all(basis.atlas, [report.position for report in reports])
+    outcomes = [Outcome(False, resolved) for resolved in meanings]
+    fixes: list[Fix] = []
+    newest: dict[str, int] = {}
+    for index in sorted(range(len(reports)), key=lambda index: reports[index].at):
+        (msisdn, at, position), resolved = reports[index], meanings[index]
+        radio = locked[msisdn]
+        if _is_news(radio, at, resolved):
+            fixes += radios.move(radio, at, now, position, resolved)
+            radio.tracked_at, radio.basis = at, basis.digest
+            outcomes[index], newest[msisdn] = Outcome(True, resolved), index
+        else:
+            fixes.append(radios.fix(msisdn, at, now, position, resolved))
+    moved = [locked[msisdn] for msisdn in newest]
+    updates = updating.changes(moved, Update.Reason.MOVED, basis, now)
+    updating.queue(updates)
+    for radio, _ in updates:
+        outcomes[newest[radio.msisdn]] = outcomes[newest[radio.msisdn]]._replace(queued=True)
+    Fix.objects.bulk_create(fixes)
+    radios.save(moved)
+    return outcomes
+
+
+def _better_known(
+    radio: Radio, own: Position, resolved: Resolved, basis: Basis, now: datetime
+) -> tuple[Position, Resolved] | None:
+    """The location system's position in the radio's cell, if it is fresh and more precise."""
+    if not radio.tracked_at or radio.tracked_at != radio.located_at:
+        return None
+    if now - radio.tracked_at > FRESH_FOR:
+        return None
+    position = radios.position_of(radio)._replace(lac=own.lac, ci=own.ci)
+    if position.track and position.lat is None and not position.balise:
+        position = position._replace(lat=own.lat, lon=own.lon)
+    best = resolve(basis.atlas, position)
+    return (position, best) if _PRECISION[best.method] > _PRECISION[resolved.method] else None
+
+
+def _is_news(radio: Radio, at: datetime, resolved: Resolved) -> bool:
+    if radio.located_at is None or at >= radio.located_at:
+        return True
+    # It crossed with the radio's own report: the order of arrival must not change the result.
+    return (
+        (radio.tracked_at is None or at >= radio.tracked_at)
+        and radio.located_at - at <= FRESH_FOR
+        and _PRECISION[resolved.method] > _PRECISION[radio.method]
+    )
