@@ -1,0 +1,153 @@
+"""Which radio held which functional number, and which used eREC, at any moment.
+
+Expiry needs no task: a period carries its end from the start, and every lookup compares with it.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from datetime import datetime, timedelta
+
+from django.db import connection, transaction
+from django.utils import timezone
+
+from sectors.node.models import Registration, Subscription
+from sectors.node.wire.ussd import Outcome, is_dummy
+
+EXPIRED = "Expired"
+_RADIO_LOCK, _NUMBER_LOCK = 0x55535301, 0x55535302
+
+
+class Refused(Exception):
+    """Nothing was changed. The message says why, in words."""
+
+    def __init__(self, outcome: Outcome, why: str) -> None:
+        super().__init__(why)
+        self.outcome = outcome
+
+
+def holder_at(number: str, moment: datetime) -> str | None:
+    return holders_at([number], moment).get(number)
+
+
+def holders_at(numbers: Iterable[str], moment: datetime) -> dict[str, str]:
+    """The MSISDN for each number that was held."""
+    held = Registration.objects.at(moment).filter(number__in=list(numbers))
+    return dict(held.values_list("number", "msisdn"))
+
+
+def numbers_at(msisdns: Iterable[str], moment: datetime) -> dict[str, list[str]]:
+    """For each radio that held any. The first names it best: a train number, the newest."""
+    held = Registration.objects.at(moment).filter(msisdn__in=list(msisdns))
+    rows = held.order_by("-since", "number").values_list("msisdn", "number")
+    numbers: dict[str, list[str]] = {}
+    for msisdn, number in sorted(rows, key=lambda row: row[1][3:4] != "2"):
+        numbers.setdefault(msisdn, []).append(number)
+    return numbers
+
+
+def erec_at(msisdns: Iterable[str], moment: datetime) -> set[str]:
+    """Those of the radios that were registered for eREC."""
+    served = Subscription.objects.at(moment).filter(msisdn__in=list(msisdns))
+    return set(served.values_list("msisdn", flat=True))
+
+
+@contextmanager
+def turn(msisdn: str, number: str) -> Iterator[datetime]:
+    """A transaction that has the radio, and the number with all its functions, to itself.
+
+    It yields the moment of the change, read after the wait so that periods never overlap. The
+    functions below that take `now` run inside it, and refuse before they write.
+    """
+    with transaction.atomic(), connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT pg_advisory_xact_lock(%s, hashtext(%s)),"
+            " pg_advisory_xact_lock(%s, hashtext(%s))",
+            [_RADIO_LOCK, msisdn, _NUMBER_LOCK, msisdn if is_dummy(number) else number[:-2]],
+        )
+        yield timezone.now()
+
+
+def register(msisdn: str, numbers: Sequence[str], now: datetime, tsr: int | None) -> None:
+    """All or none. A number that the radio holds already is renewed."""
+    real = [number for number in numbers if not is_dummy(number)]
+    rows = _open(real)
+    live = {row.number: row for row in rows if _live(row, now)}
+    for row in live.values():
+        if row.msisdn != msisdn:
+            raise Refused(Outcome.HELD_BY_ANOTHER, f"Radio {row.msisdn} holds {row.number}.")
+    until = _expiry(now, tsr)
+    _change([row for row in rows if row.number not in live], open=False, ending=EXPIRED)
+    _change(live.values(), until=until)
+    Registration.objects.bulk_create(
+        Registration(msisdn=msisdn, number=number, since=now, until=until)
+        for number in real
+        if number not in live
+    )
+
+
+def renew(msisdn: str, now: datetime, tsr: int | None) -> None:
+    """Every number that the radio still holds."""
+    held = Registration.objects.at(now).filter(msisdn=msisdn, open=True)
+    locked = held.order_by("pk").select_for_update()  # in the order of `_open`: no deadlock
+    _change(locked, until=_expiry(now, tsr))
+
+
+def deregister(
+    msisdn: str, numbers: Sequence[str], now: datetime, ending: str = "Deregistered"
+) -> None:
+    """All or none, and only the numbers of this radio (SRS 11.3.10)."""
+    real = [number for number in numbers if not is_dummy(number)]
+    live = {row.number: row for row in _open(real) if _live(row, now)}
+    for number in real:
+        if number not in live:
+            raise Refused(Outcome.NOT_REGISTERED, f"Nobody holds {number}.")
+        if (holder := live[number].msisdn) != msisdn:
+            raise Refused(Outcome.NOT_YOURS, f"Radio {holder} holds {number}, not {msisdn}.")
+    _change(live.values(), open=False, until=now, ending=ending)
+
+
+def force_deregister(number: str, msisdn: str, actor: str, reason: str) -> None:
+    """An operator takes a number from its holder (SRS 11.3.8i), which stays in eREC."""
+    if not (reason := reason.strip()):
+        raise Refused(Outcome.INSUFFICIENT_INFORMATION, "Give a reason.")
+    with turn(msisdn, number) as now:
+        deregister(msisdn, [number], now, f"Removed by {actor}: {reason}")
+
+
+def subscribe(msisdn: str, now: datetime, tsr: int | None, shunting: bool | None) -> None:
+    """Starts or renews eREC. A `shunting` of None keeps the radio's mode."""
+    until = _expiry(now, tsr)
+    current = Subscription.objects.filter(msisdn=msisdn, open=True)
+    for row in current:
+        if not _live(row, now):
+            current.update(open=False, ending=EXPIRED)
+        elif shunting in (None, row.shunting):
+            current.update(until=until)
+            return
+        else:
+            ending = f"Changed to {'shunting' if shunting else 'train'} mode"
+            current.update(open=False, until=now, ending=ending)
+    Subscription.objects.create(msisdn=msisdn, since=now, until=until, shunting=bool(shunting))
+
+
+def unsubscribe(msisdn: str, now: datetime, ending: str) -> None:
+    current = Subscription.objects.at(now).filter(msisdn=msisdn, open=True)
+    current.update(open=False, until=now, ending=ending)
+
+
+def _open(numbers: Sequence[str]) -> list[Registration]:
+    rows = Registration.objects.filter(number__in=numbers, open=True)
+    return list(rows.order_by("pk").select_for_update())
+
+
+def _change(rows: Iterable[Registration], **values: object) -> None:
+    if ids := [row.pk for row in rows]:
+        Registration.objects.filter(pk__in=ids).update(**values)
+
+
+def _live(row: Registration | Subscription, now: datetime) -> bool:
+    return row.until is None or row.until > now
+
+
+def _expiry(now: datetime, tsr: int | None) -> datetime | None:
+    return None if tsr is None else now + timedelta(seconds=tsr)
