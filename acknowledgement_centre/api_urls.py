@@ -18,6 +18,8 @@ from sectors.broadcast.api.broadcasts import BroadcastViewSet
 from sectors.broadcast.api.controllers import BscViewSet
 from sectors.broadcast.api.preview import PreviewView
 from sectors.broadcast.api.schedules import ScheduleViewSet
+from sectors.node.api.registrations import RegistrationViewSet
+from sectors.node.api.ussd import UssdView
 from sectors.plan.api.map import BufferView, MapView, SuggestedCellsView
 from sectors.plan.api.network import BaliseViewSet, CellViewSet, TrackViewSet
 from sectors.plan.api.plans import PlanViewSet
@@ -42,6 +44,7 @@ router.register("balises", BaliseViewSet)
 router.register("bscs", BscViewSet, basename="bsc")
 router.register("broadcasts", BroadcastViewSet, basename="broadcast")
 router.register("broadcast-schedules", ScheduleViewSet)
+router.register("registrations", RegistrationViewSet)
 
 app_name = "api"
 urlpatterns = [
@@ -63,6 +66,7 @@ urlpatterns = [
     path("v1/map/suggested-cells/", SuggestedCellsView.as_view(), name="map-suggested-cells"),
     path("v1/who-would-stop/", WhoWouldStopView.as_view(), name="who-would-stop"),
     path("v1/broadcast-preview/", PreviewView.as_view(), name="broadcast-preview"),
+    path("v1/ussd/", UssdView.as_view(), name="ussd"),
     path("v1/", include(router.urls)),
     path("v1/numbers/<path:digits>/", NumberView.as_view(), name="number"),
     path("schema/", SpectacularJSONAPIView.as_view(), name="schema"),

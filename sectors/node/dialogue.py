@@ -1,0 +1,109 @@
+"""Answers a USSD string that a radio sent, whichever transport brought it."""
+
+from datetime import datetime
+
+from django.db.models import Q
+from django.utils import timezone
+
+from numbering.models import Network
+from sectors.node import registry, tracking
+from sectors.node.models import Exchange, NetworkSettings, Update
+from sectors.node.wire import ussd
+from sectors.node.wire.ussd import Outcome, Response
+
+_MAX_LOGGED = 1000  # characters
+
+
+def answer(msisdn: str, text: str, transport: str, imsi: str = "") -> str:
+    """The change, the queued indication and the record of the exchange are one transaction."""
+    try:
+        request = ussd.parse_request(text)
+    except ussd.Malformed as error:
+        unknown = isinstance(error, ussd.BadNumber)
+        response = Response(Outcome.UNKNOWN_NUMBER if unknown else Outcome.INSUFFICIENT_INFORMATION)
+        return _logged(timezone.now(), msisdn, transport, text, response, str(error))
+    with registry.turn(msisdn, request.number) as now:
+        try:
+            response, fault = _carry_out(request, msisdn, now, transport, imsi), ""
+        except registry.Refused as refusal:
+            response, fault = Response(refusal.outcome), str(refusal)
+        return _logged(now, msisdn, transport, text, response, fault)
+
+
+def announced(international_code: str = "") -> ussd.Settings:
+    """What radios are told. Until our network has an MCC-MNC, that of the code's network serves."""
+    chosen = NetworkSettings.current()
+    named = Network.objects.exclude(mcc_mnc="").order_by("-ours")
+    coded = Q(international_code=international_code) if international_code else Q()
+    identity = named.filter(Q(ours=True) | coded).values_list("mcc_mnc", flat=True).first()
+    mcc, mnc = (identity or "000-000").split("-")
+    methods = chosen.by_hand, chosen.by_balise, chosen.by_ussd
+    return ussd.Settings(mcc, mnc.zfill(3), *methods, chosen.validation, chosen.tsi, chosen.tsr)
+
+
+def _carry_out(
+    request: ussd.Request, msisdn: str, now: datetime, transport: str, imsi: str
+) -> Response:
+    match request:
+        case ussd.Interrogate(number):
+            if holder := registry.holder_at(number, now):
+                return Response(Outcome.INTERROGATED, detail=holder)
+            return Response(Outcome.NOT_REGISTERED)
+        case ussd.ForceDeregister(number, holder):
+            if ussd.is_dummy(number):
+                raise registry.Refused(Outcome.NOT_REGISTERED, "Nobody holds a dummy number.")
+            registry.deregister(holder, [number], now, f"Forced off by radio {msisdn}")
+            return Response(Outcome.DEREGISTERED)
+        case ussd.Deregister():
+            registry.deregister(msisdn, request.numbers, now)
+            if request.erec:
+                ending = "Left at a border" if request.at_border else "Deregistered"
+                registry.unsubscribe(msisdn, now, ending)
+                tracking.left(msisdn)
+            return Response(Outcome.DEREGISTERED)
+    return _register(request, msisdn, now, transport, imsi)
+
+
+def _register(
+    request: ussd.Register | ussd.UpdateRequest,
+    msisdn: str,
+    now: datetime,
+    transport: str,
+    imsi: str,
+) -> Response:
+    settings = announced(request.number[:3])
+    if isinstance(request, ussd.Register):
+        registry.register(msisdn, request.numbers, now, settings.tsr)
+        reason, shunting = Update.Reason.REGISTRATION, ussd.is_shunting(request.number)
+    else:
+        # It is answered like a registration, so the radio may restart its own Tsr.
+        registry.renew(msisdn, now, settings.tsr)
+        reason, shunting = Update.Reason.REQUEST, None
+    if (place := request.location) is None:
+        return Response(Outcome.REGISTERED)
+    registry.subscribe(msisdn, now, settings.tsr, shunting)
+    tracking.reported(
+        msisdn,
+        reason,
+        transport=transport,
+        imsi=imsi,
+        lac=place.lac,
+        ci=place.ci,
+        lat=place.lat,
+        lon=place.lon,
+        speed=place.speed,
+        heading=place.heading,
+    )
+    return Response(Outcome.REGISTERED, settings)
+
+
+def _logged(
+    at: datetime, msisdn: str, transport: str, text: str, response: Response, fault: str
+) -> str:
+    # PostgreSQL holds neither NUL nor half a surrogate pair.
+    kept = text[:_MAX_LOGGED].replace("\0", r"\x00").encode(errors="backslashreplace").decode()
+    reply = ussd.format(response)
+    Exchange.objects.create(
+        at=at, msisdn=msisdn, transport=transport, text=kept, answer=reply, fault=fault
+    )
+    return reply
