@@ -1,0 +1,43 @@
+"""What is true of a place on the demo railway."""
+
+from functools import cache
+
+import numpy as np
+
+from acknowledgement_centre.simulator import railway
+from acknowledgement_centre.simulator.railway.running import Spot
+from sectors.plan.atlas import Atlas
+from sectors.plan.content import CallArea, PlannedCell
+
+
+@cache
+def _atlas() -> Atlas:
+    return Atlas(railway.demo())
+
+
+def serving_cell(spot: Spot) -> PlannedCell:
+    """That of the nearest mast."""
+    atlas = _atlas()
+    away = atlas.masts - atlas.point(spot.lat, spot.lon).coords[0]
+    return atlas.content.cells[int(atlas.cells.ids[np.hypot(*away.T).argmin()])]
+
+
+def identities(spot: Spot) -> tuple[int, ...]:
+    """Of the sectors that the spot lies in, ascending."""
+    atlas = _atlas()
+    sectors = (
+        atlas.content.sectors[key] for key in atlas.sectors.near(atlas.point(spot.lat, spot.lon))
+    )
+    return tuple(sorted({sector.identity for sector in sectors if sector.identity}))
+
+
+def areas(cell: PlannedCell, group: str) -> list[CallArea]:
+    """Those in which a call to the group can start from the cell."""
+    return [a for a in railway.demo().areas.values() if group in a.group_ids and cell.id in a.cells]
+
+
+def planned_broadcast() -> dict[tuple[int, int], tuple[int, ...]]:
+    """What our cells send when all is well, by LAC and CI."""
+    content = railway.demo()
+    cells = ((content.cells[key], sent) for key, sent in content.broadcasts.items())
+    return {(cell.lac, cell.ci): sent for cell, sent in cells if not cell.network}
