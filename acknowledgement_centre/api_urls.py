@@ -18,7 +18,9 @@ from sectors.broadcast.api.broadcasts import BroadcastViewSet
 from sectors.broadcast.api.controllers import BscViewSet
 from sectors.broadcast.api.preview import PreviewView
 from sectors.broadcast.api.schedules import ScheduleViewSet
+from sectors.node.api.positions import PositionsView
 from sectors.node.api.registrations import RegistrationViewSet
+from sectors.node.api.results import UpdateResultView
 from sectors.node.api.ussd import UssdView
 from sectors.plan.api.map import BufferView, MapView, SuggestedCellsView
 from sectors.plan.api.network import BaliseViewSet, CellViewSet, TrackViewSet
@@ -65,8 +67,10 @@ urlpatterns = [
     path("v1/map/buffer/", BufferView.as_view(), name="map-buffer"),
     path("v1/map/suggested-cells/", SuggestedCellsView.as_view(), name="map-suggested-cells"),
     path("v1/who-would-stop/", WhoWouldStopView.as_view(), name="who-would-stop"),
+    path("v1/positions/", PositionsView.as_view(), name="positions"),
     path("v1/broadcast-preview/", PreviewView.as_view(), name="broadcast-preview"),
     path("v1/ussd/", UssdView.as_view(), name="ussd"),
+    path("v1/ussd/updates/<int:pk>/result/", UpdateResultView.as_view(), name="update-result"),
     path("v1/", include(router.urls)),
     path("v1/numbers/<path:digits>/", NumberView.as_view(), name="number"),
     path("schema/", SpectacularJSONAPIView.as_view(), name="schema"),
