@@ -57,6 +57,22 @@ def address(name: str, default: str) -> tuple[str, int]:
     return host.strip("[]"), int(port)
 
 
+def optional_address(name: str, example: str) -> tuple[str, int] | None:
+    return address(name, example) if text(name) else None
+
+
+def webhook(name: str) -> str:
+    """The value is never repeated in the error, because it may hold a password."""
+    value = text(name)
+    try:
+        parts = urlsplit(value)
+        if not value or (parts.scheme in ("http", "https") and parts.hostname and parts.port != 0):
+            return value
+    except ValueError:
+        pass
+    raise ImproperlyConfigured(f"{name} must be a URL such as https://host/path.")
+
+
 def choice(name: str, choices: Sequence[str], default: str) -> str:
     value = text(name, default)
     for known in choices:

@@ -25,6 +25,11 @@ AC_SIP_ADDRESS = env.address("AC_SIP_ADDRESS", "127.0.0.1:5060")
 AC_SIP_PEERS = env.words("AC_SIP_PEERS", "127.0.0.0/8 ::1")
 AC_SIP_STATUS = env.text("AC_SIP_STATUS", "480")
 AC_CBSP_ADDRESS = env.address("AC_CBSP_ADDRESS", "127.0.0.1:48049")
+AC_USSD_WEBHOOK_URL = env.webhook("AC_USSD_WEBHOOK_URL")
+AC_USSD_WEBHOOK_SECRET = env.text("AC_USSD_WEBHOOK_SECRET")
+AC_GSUP_ADDRESS = env.optional_address("AC_GSUP_ADDRESS", "127.0.0.1:4222")
+AC_GSUP_CONTROL_ADDRESS = env.optional_address("AC_GSUP_CONTROL_ADDRESS", "127.0.0.1:4259")
+AC_GSUP_ENTITY = env.text("AC_GSUP_ENTITY", "erec")
 AC_EREC_LAYOUT = env.text("AC_EREC_LAYOUT")
 AC_TILE_URL = env.text("AC_TILE_URL")
 AC_TILE_SOURCE = tile_source(AC_TILE_URL)
@@ -134,6 +139,7 @@ AC_SCHEDULE = {
     "sectors.broadcast.tasks.sweep": 1,
     "sectors.node.tasks.follow_plan": 2,
     "sectors.node.tasks.renew": 5,
+    "sectors.node.tasks.keep_sending": 5,
     "tabular.importing.tasks.clear_uploads": 3600,
 }
 

@@ -16,6 +16,8 @@ ROLES = {
     "worker": 15.0,
     "cbsp": STALE_AFTER,
 }
+if settings.AC_GSUP_ADDRESS:
+    ROLES["gsup"] = STALE_AFTER
 AGES_SQL = """
     SELECT role, extract(epoch FROM clock_timestamp() - max(at))::float8
     FROM health_heartbeat WHERE at >= %s::timestamptz GROUP BY role
@@ -30,6 +32,17 @@ def parts() -> dict[str, str]:
         return {"database": "not answering", "redis": _redis()} | dict.fromkeys(ROLES, "unknown")
     beats = {role: _judge(ages.get(role), limit) for role, limit in ROLES.items()}
     return {"database": OK, "redis": _redis()} | beats
+
+
+def peers() -> dict[str, str]:
+    """Other people's systems. The centre is ready without them."""
+    if not settings.AC_GSUP_ADDRESS:
+        return {}
+    try:
+        connected = ages_since_start().get("hlr", float("inf")) <= STALE_AFTER
+    except Error:
+        return {"hlr": "unknown"}
+    return {"hlr": OK if connected else "not connected"}
 
 
 def ages_since_start() -> dict[str, float]:

@@ -20,7 +20,10 @@ from acknowledgement_centre.health.metrics import Figures
 def healthz(request: HttpRequest) -> JsonResponse:
     parts = status.parts()
     ready = all(state == status.OK for state in parts.values())
-    response = JsonResponse({"ready": ready, "parts": parts}, status=200 if ready else 503)
+    body = {"ready": ready, "parts": parts}
+    if peers := status.peers():
+        body["peers"] = peers
+    response = JsonResponse(body, status=200 if ready else 503)
     vars(response)["_has_been_logged"] = True  # Django would log each "not yet" as an error
     return response
 

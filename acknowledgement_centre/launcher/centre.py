@@ -20,6 +20,7 @@ from acknowledgement_centre.launcher.signals import StopRequest
 from acknowledgement_centre.launcher.supervisor import Process, Supervisor, say
 from acknowledgement_centre.launcher.valkey import Valkey
 from acknowledgement_centre.simulator import seeding
+from sectors.node import transport_settings
 
 
 def run(demo: bool) -> None:
@@ -54,6 +55,7 @@ def _check_settings() -> None:
     """A bad setting is refused here, once, and not by each process that meets it."""
     erec_layout()
     SipOptions.from_settings()
+    transport_settings.check()
 
 
 def _variables(store: Path, demo: bool) -> dict[str, str]:

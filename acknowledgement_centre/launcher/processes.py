@@ -4,6 +4,8 @@ import os
 import sys
 from pathlib import Path
 
+from django.conf import settings
+
 import acknowledgement_centre
 from acknowledgement_centre.launcher.children import Child, spawn
 
@@ -15,6 +17,8 @@ PROCESSES = {
     "worker": "serve_tasks",
     "cbsp": "serve_cbsp",
 }
+if settings.AC_GSUP_ADDRESS:
+    PROCESSES["gsup"] = "serve_gsup"
 # Started once the centre is healthy.
 DEMO_PROCESSES = {
     "simulator": "simulate",

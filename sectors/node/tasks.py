@@ -5,6 +5,7 @@ from celery import shared_task
 from django.db import InterfaceError, OperationalError, connection
 
 from sectors.node import renewing
+from sectors.node.outbox import gateway
 
 log = logging.getLogger(__name__)
 
@@ -18,6 +19,12 @@ def follow_plan() -> None:
 @shared_task
 def renew() -> None:
     _until_the_next_run(renewing.renew)
+
+
+@shared_task
+def keep_sending() -> None:
+    """The sender has a thread of its own, so that no task waits for a slow gateway."""
+    gateway.keep_running()
 
 
 def _until_the_next_run(work: Callable[[], int]) -> None:
