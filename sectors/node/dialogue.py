@@ -2,16 +2,20 @@
 
 from datetime import datetime
 
-from django.db.models import Q
+from django.db import connection
 from django.utils import timezone
 
-from numbering.models import Network
 from sectors.node import registry, tracking
 from sectors.node.models import Exchange, NetworkSettings, Update
 from sectors.node.wire import ussd
 from sectors.node.wire.ussd import Outcome, Response
 
 _MAX_LOGGED = 1000  # characters
+_ANNOUNCED = """
+    SELECT (SELECT mcc_mnc FROM numbering_network
+            WHERE mcc_mnc <> '' AND (ours OR international_code = %s) ORDER BY ours DESC LIMIT 1),
+        by_hand, by_balise, by_ussd, validation, tsi, tsr
+    FROM node_networksettings"""
 
 
 def answer(msisdn: str, text: str, transport: str, imsi: str = "") -> str:
@@ -32,13 +36,15 @@ def answer(msisdn: str, text: str, transport: str, imsi: str = "") -> str:
 
 def announced(international_code: str = "") -> ussd.Settings:
     """What radios are told. Until our network has an MCC-MNC, that of the code's network serves."""
-    chosen = NetworkSettings.current()
-    named = Network.objects.exclude(mcc_mnc="").order_by("-ours")
-    coded = Q(international_code=international_code) if international_code else Q()
-    identity = named.filter(Q(ours=True) | coded).values_list("mcc_mnc", flat=True).first()
+    with connection.cursor() as cursor:
+        cursor.execute(_ANNOUNCED, [international_code or None])
+        row = cursor.fetchone()
+    if row is None:
+        NetworkSettings.current()  # creates the defaults
+        return announced(international_code)
+    identity, *chosen = row
     mcc, mnc = (identity or "000-000").split("-")
-    methods = chosen.by_hand, chosen.by_balise, chosen.by_ussd
-    return ussd.Settings(mcc, mnc.zfill(3), *methods, chosen.validation, chosen.tsi, chosen.tsr)
+    return ussd.Settings(mcc, mnc.zfill(3), *chosen)
 
 
 def _carry_out(

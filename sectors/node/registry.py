@@ -6,6 +6,7 @@ Expiry needs no task: a period carries its end from the start, and every lookup 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime, timedelta
+from typing import Any
 
 from django.db import connection, transaction
 from django.utils import timezone
@@ -15,6 +16,23 @@ from sectors.node.wire.ussd import Outcome, is_dummy
 
 EXPIRED = "Expired"
 _RADIO_LOCK, _NUMBER_LOCK = 0x55535301, 0x55535302
+
+# Every registration runs these, and building a query costs the ORM more than running it.
+# Rows are locked in the order of their ids, so that two dialogues cannot deadlock.
+_OPEN = "SELECT * FROM node_registration WHERE number = ANY(%s) AND open ORDER BY id FOR UPDATE"
+_HOLD = """
+    INSERT INTO node_registration (msisdn, since, until, number, open, ending)
+    VALUES (%s, %s, %s, unnest(%s::text[]), true, '')"""
+_RENEW = """
+    UPDATE node_registration SET until = %s WHERE id IN (
+        SELECT id FROM node_registration
+        WHERE msisdn = %s AND open AND (until IS NULL OR until > %s) ORDER BY id FOR UPDATE)"""
+_SERVE = """
+    INSERT INTO node_subscription AS kept (msisdn, since, until, shunting, open, ending)
+    VALUES (%s, %s, %s, %s, true, '')
+    ON CONFLICT (msisdn) WHERE open DO UPDATE SET until = excluded.until
+    WHERE (kept.until IS NULL OR kept.until > excluded.since)
+        AND (%s OR kept.shunting = excluded.shunting)"""
 
 
 class Refused(Exception):
@@ -78,18 +96,13 @@ def register(msisdn: str, numbers: Sequence[str], now: datetime, tsr: int | None
     until = _expiry(now, tsr)
     _change([row for row in rows if row.number not in live], open=False, ending=EXPIRED)
     _change(live.values(), until=until)
-    Registration.objects.bulk_create(
-        Registration(msisdn=msisdn, number=number, since=now, until=until)
-        for number in real
-        if number not in live
-    )
+    if new := [number for number in real if number not in live]:
+        _run(_HOLD, msisdn, now, until, new)
 
 
 def renew(msisdn: str, now: datetime, tsr: int | None) -> None:
     """Every number that the radio still holds."""
-    held = Registration.objects.at(now).filter(msisdn=msisdn, open=True)
-    locked = held.order_by("pk").select_for_update()  # in the order of `_open`: no deadlock
-    _change(locked, until=_expiry(now, tsr))
+    _run(_RENEW, _expiry(now, tsr), msisdn, now)
 
 
 def deregister(
@@ -117,17 +130,11 @@ def force_deregister(number: str, msisdn: str, actor: str, reason: str) -> None:
 def subscribe(msisdn: str, now: datetime, tsr: int | None, shunting: bool | None) -> None:
     """Starts or renews eREC. A `shunting` of None keeps the radio's mode."""
     until = _expiry(now, tsr)
-    current = Subscription.objects.filter(msisdn=msisdn, open=True)
-    for row in current:
-        if not _live(row, now):
-            current.update(open=False, ending=EXPIRED)
-        elif shunting in (None, row.shunting):
-            current.update(until=until)
-            return
-        else:
-            ending = f"Changed to {'shunting' if shunting else 'train'} mode"
-            current.update(open=False, until=now, ending=ending)
-    Subscription.objects.create(msisdn=msisdn, since=now, until=until, shunting=bool(shunting))
+    if _run(_SERVE, msisdn, now, until, bool(shunting), shunting is None):
+        return
+    unsubscribe(msisdn, now, f"Changed to {'shunting' if shunting else 'train'} mode")
+    Subscription.objects.filter(msisdn=msisdn, open=True).update(open=False, ending=EXPIRED)
+    _run(_SERVE, msisdn, now, until, bool(shunting), False)
 
 
 def unsubscribe(msisdn: str, now: datetime, ending: str) -> None:
@@ -136,8 +143,13 @@ def unsubscribe(msisdn: str, now: datetime, ending: str) -> None:
 
 
 def _open(numbers: Sequence[str]) -> list[Registration]:
-    rows = Registration.objects.filter(number__in=numbers, open=True)
-    return list(rows.order_by("pk").select_for_update())
+    return list(Registration.objects.raw(_OPEN, [list(numbers)])) if numbers else []
+
+
+def _run(sql: str, *values: Any) -> int:
+    with connection.cursor() as cursor:
+        cursor.execute(sql, values)
+        return int(cursor.rowcount)
 
 
 def _change(rows: Iterable[Registration], **values: object) -> None:
@@ -145,7 +157,7 @@ def _change(rows: Iterable[Registration], **values: object) -> None:
         Registration.objects.filter(pk__in=ids).update(**values)
 
 
-def _live(row: Registration | Subscription, now: datetime) -> bool:
+def _live(row: Registration, now: datetime) -> bool:
     return row.until is None or row.until > now
 
 
