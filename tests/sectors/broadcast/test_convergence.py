@@ -16,7 +16,7 @@ import pytest
 from acknowledgement_centre.launcher.children import finish, spawn
 from acknowledgement_centre.simulator.controller import SimulatedController
 from tests.support import free_port, wait_for
-from tests.support.centre import MANAGE, Centre
+from tests.support.centre import MANAGE
 from tests.support.osmo import loopback_address, osmo_bsc
 
 CALLING = [(1, 1), (1, 2), (1, 3)]  # on the osmo-bsc that connects to us
