@@ -17,6 +17,8 @@ def lock(msisdns: Iterable[str]) -> dict[str, Radio]:
     """Creates those that are new. Always in one order, so that two batches cannot deadlock."""
     wanted = set(msisdns)
     rows = Radio.objects.filter(msisdn__in=wanted)
+    if len(wanted) == 1 and (known := list(rows.select_for_update())):
+        return {known[0].msisdn: known[0]}
     if new := wanted.difference(rows.values_list("msisdn", flat=True)):
         Radio.objects.bulk_create([Radio(msisdn=key) for key in sorted(new)], ignore_conflicts=True)
     return {radio.msisdn: radio for radio in rows.order_by("msisdn").select_for_update()}

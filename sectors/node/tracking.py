@@ -7,7 +7,7 @@ from typing import NamedTuple
 from django.db import transaction
 from django.utils import timezone
 
-from sectors.node import radios, updating
+from sectors.node import radios, registry, updating
 from sectors.node.models import Fix, Radio, Update
 from sectors.node.models.registry import Transport
 from sectors.node.resolving import Position, Resolved, resolve, resolve_all
@@ -43,11 +43,15 @@ def reported(
     lon: float | None = None,
     speed: int | None = None,
     heading: int | None = None,
+    international_code: str = "",
 ) -> Update | None:
     """A radio registered, or asked for its sectors. None if updates by USSD are not permitted."""
     radio = radios.lock([msisdn])[msisdn]
     basis, now = Basis.now(), timezone.now()
     radio.transport, radio.imsi = transport, imsi or radio.imsi
+    if not international_code and basis.is_nameless:
+        international_code = registry.numbers_at([msisdn], now).get(msisdn, [""])[0][:3]
+    radio.international_code = international_code or radio.international_code
     own = Position(lac, ci, lat, lon, speed=speed, heading=heading)
     resolved = resolve(basis.atlas, own)
     if best := _better_known(radio, own, resolved, basis, now):

@@ -4,7 +4,7 @@ Whoever calls `queue` holds the lock on those radios' rows, so a radio's updates
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import cached_property
 from hashlib import sha256
@@ -13,9 +13,8 @@ from typing import Self
 from django.db.models import Case, Q, QuerySet, Value, When
 from django.utils import timezone
 
-from numbering.models import Network
 from sectors.node import sending
-from sectors.node.models import NetworkSettings, Radio, Subscription, Update
+from sectors.node.models import Radio, Subscription, Update
 from sectors.node.resolving import NULL_LIST
 from sectors.node.wire import ussd
 from sectors.plan import in_force
@@ -31,13 +30,11 @@ class Basis:
 
     plan: Plan | None
     settings: ussd.Settings
+    _by_code: dict[str, ussd.Settings] = field(default_factory=dict)
 
     @classmethod
     def now(cls) -> Self:
-        row = NetworkSettings.current()
-        mcc, _, mnc = (Network.own().mcc_mnc or "001-01").partition("-")
-        flags = row.by_hand, row.by_balise, row.by_ussd, row.validation
-        return cls(in_force.plan_at(), ussd.Settings(mcc, mnc.zfill(3), *flags, row.tsi, row.tsr))
+        return cls(in_force.plan_at(), _announced())
 
     @cached_property
     def atlas(self) -> Atlas:
@@ -48,8 +45,24 @@ class Basis:
         plan = f"{self.plan.pk} {self.plan.digest}" if self.plan else ""
         return sha256(f"{plan} {self.indication(NULL_LIST)}".encode()).hexdigest()[:16]
 
-    def indication(self, sectors: str) -> str:
-        return ussd.format(ussd.Indication(ussd.SectorList.parse(sectors), self.settings))
+    @property
+    def is_nameless(self) -> bool:
+        """Our network has no MCC-MNC yet, so a radio is told that of its number's network."""
+        return self.settings.mcc == "000"
+
+    def indication(self, sectors: str, international_code: str = "") -> str:
+        settings = self.settings
+        if international_code and self.is_nameless:
+            if international_code not in self._by_code:
+                self._by_code[international_code] = _announced(international_code)
+            settings = self._by_code[international_code]
+        return ussd.format(ussd.Indication(ussd.SectorList.parse(sectors), settings))
+
+
+def _announced(international_code: str = "") -> ussd.Settings:
+    from sectors.node import dialogue  # which imports this module
+
+    return dialogue.announced(international_code)
 
 
 def subscribed(moment: datetime) -> QuerySet[Subscription]:
@@ -69,7 +82,7 @@ def update_for(radio: Radio, reason: str, basis: Basis, now: datetime) -> Update
     return Update(
         msisdn=radio.msisdn,
         sectors=sectors,
-        text=basis.indication(sectors),
+        text=basis.indication(sectors, radio.international_code),
         reason=reason,
         method=method,
         why=why,
@@ -90,7 +103,7 @@ def changes(
     found = []
     for radio in (radio for radio in radios if radio.msisdn in users):
         sectors, text = told.get(radio.msisdn, ("", ""))
-        if sectors == radio.sectors and text == basis.indication(sectors):
+        if sectors == radio.sectors and text == basis.indication(sectors, radio.international_code):
             continue
         update = update_for(radio, reason, basis, now)
         if update.text != text:

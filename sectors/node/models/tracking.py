@@ -58,6 +58,7 @@ class Radio(Whereabouts):
     msisdn = models.CharField(max_length=15, primary_key=True, db_collation="C")
     transport = models.CharField(max_length=4, choices=Transport, default=Transport.HTTP)
     imsi = models.CharField(max_length=15, blank=True)  # how the HLR reaches it
+    international_code = models.CharField(max_length=3, blank=True)  # that it registered under
     located_at = models.DateTimeField(null=True)
     received_at = models.DateTimeField(null=True)  # of that position
     tracked_at = models.DateTimeField(null=True)  # the location system's newest report
