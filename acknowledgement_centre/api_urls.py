@@ -21,6 +21,9 @@ from sectors.broadcast.api.schedules import ScheduleViewSet
 from sectors.node.api.positions import PositionsView
 from sectors.node.api.registrations import RegistrationViewSet
 from sectors.node.api.results import UpdateResultView
+from sectors.node.api.radios import RadioViewSet
+from sectors.node.api.settings import ErecSettingsView
+from sectors.node.api.updates import UpdateViewSet
 from sectors.node.api.ussd import UssdView
 from sectors.plan.api.map import BufferView, MapView, SuggestedCellsView
 from sectors.plan.api.network import BaliseViewSet, CellViewSet, TrackViewSet
@@ -47,6 +50,8 @@ router.register("bscs", BscViewSet, basename="bsc")
 router.register("broadcasts", BroadcastViewSet, basename="broadcast")
 router.register("broadcast-schedules", ScheduleViewSet)
 router.register("registrations", RegistrationViewSet)
+router.register("radios", RadioViewSet)
+router.register("ussd/updates", UpdateViewSet)
 
 app_name = "api"
 urlpatterns = [
@@ -71,6 +76,7 @@ urlpatterns = [
     path("v1/broadcast-preview/", PreviewView.as_view(), name="broadcast-preview"),
     path("v1/ussd/", UssdView.as_view(), name="ussd"),
     path("v1/ussd/updates/<int:pk>/result/", UpdateResultView.as_view(), name="update-result"),
+    path("v1/erec-settings/", ErecSettingsView.as_view(), name="erec-settings"),
     path("v1/", include(router.urls)),
     path("v1/numbers/<path:digits>/", NumberView.as_view(), name="number"),
     path("schema/", SpectacularJSONAPIView.as_view(), name="schema"),

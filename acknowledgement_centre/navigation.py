@@ -29,6 +29,7 @@ ENTRIES = [
     Entry("Sectors", "Draft", "plan:draft", "check", roles.READ_PLAN),
     Entry("Sectors", "Plans", "plan:plans", "history", roles.READ_PLAN),
     Entry("Sectors", "Broadcast", "broadcast:rollout", "broadcast", roles.READ_PLAN),
+    Entry("Sectors", "Trains", "node:trains", "train", roles.READ_PLAN),
     Entry("Numbering", "Group call areas", "numbering:areas", "area", roles.READ_PLAN),
     Entry("Numbering", "Networks", "numbering:networks", "network", roles.READ_PLAN),
     Entry("Numbering", "Exchange", "numbering:areas-exchange", "exchange", roles.READ_PLAN),

@@ -1,4 +1,4 @@
-from django.urls import path
+from django.urls import path, re_path
 
 from acknowledgement_centre.calls import views
 
@@ -7,6 +7,11 @@ urlpatterns = [
     path("calls/", views.call_list, name="calls"),
     path("calls/<int:call_id>/", views.call_page, name="call"),
     path("confirmations/<int:confirmation_id>/", views.attempts, name="attempts"),
+    re_path(
+        r"^calls/by-radio/(?P<msisdn>[0-9]{1,15})/$",
+        views.radio_confirmations,
+        name="radio-confirmations",
+    ),
     path("messages/<int:message_id>/raw/", views.raw_message, name="raw-message"),
     path("unreadable/", views.unreadable, name="unreadable"),
 ]

@@ -9,7 +9,7 @@ from django.views.decorators.http import require_safe
 
 from acknowledgement_centre.accounts import roles
 from acknowledgement_centre.accounts.views import first_page
-from acknowledgement_centre.calls import alarms, board, evidence, timeline, wording
+from acknowledgement_centre.calls import alarms, board, evidence, sector_evidence, timeline, wording
 from acknowledgement_centre.calls.models import Call, Confirmation, Unreadable
 from acknowledgement_centre.confirmations.models import Message
 
@@ -73,11 +73,13 @@ def call_page(request: HttpRequest, call_id: int) -> HttpResponse:
     show = show if show in tabs else ""
     chosen = call.confirmations.filter(tabs[show][1]).order_by("role", "started_at", "id")
     page = Paginator(chosen, RADIOS_PER_PAGE).get_page(request.GET.get("page"))
-    axis = timeline.axis_of(call)
+    axis, named = timeline.axis_of(call), wording.name_calls([call])[0]
+    erec = sector_evidence.gather(call, named.area_number, list(page))
     context = {
         "cursor": cursor,
         "call": call,
-        "named": wording.name_calls([call])[0],
+        "named": named,
+        "erec": erec,
         "priority": wording.priority(call.pl_call),
         "tabs": [
             (key, label, call.confirmations.filter(condition).count())
@@ -86,7 +88,7 @@ def call_page(request: HttpRequest, call_id: int) -> HttpResponse:
         "show": show,
         "page": page,
         "ticks": axis.ticks(),
-        "rows": timeline.rows(call, axis, list(page)),
+        "rows": list(zip(timeline.rows(call, axis, list(page)), erec.radios, strict=True)),
     }
     return render(request, "calls/call.html", context)
 
@@ -106,6 +108,21 @@ def attempts(request: HttpRequest, confirmation_id: int) -> HttpResponse:
     }
     fragment = request.headers.get("HX-Request") == "true"
     response = render(request, f"calls/attempt{'_list' if fragment else 's'}.html", context)
+    response["Vary"] = "HX-Request"
+    return response
+
+
+@require_safe
+@_watchers
+def radio_confirmations(request: HttpRequest, msisdn: str) -> HttpResponse:
+    """The radio's history page embeds this."""
+    found = Confirmation.objects.filter(msisdn=msisdn).select_related("call__initiator")
+    pages = Paginator(found.order_by("-started_at", "-id"), RADIOS_PER_PAGE)
+    page = pages.get_page(request.GET.get("page"))
+    calls, radios = wording.name_calls([c.call for c in page]), wording.name_radios(list(page))
+    context = {"msisdn": msisdn, "page": page, "rows": list(zip(page, calls, radios, strict=True))}
+    ending = "_list" if request.headers.get("HX-Request") == "true" else "s"
+    response = render(request, f"calls/radio_confirmation{ending}.html", context)
     response["Vary"] = "HX-Request"
     return response
 

@@ -1,0 +1,32 @@
+from playwright.sync_api import expect
+
+from tests.support.browser import log_in
+
+MSISDN, NUMBER = "8606060601", "03126060601"
+
+
+def test_a_train_appears_is_looked_into_and_is_deregistered(page, centre):
+    errors = []
+    page.on("pageerror", lambda error: errors.append(error))
+    log_in(page, centre, "admin")
+    page.get_by_role("link", name="Trains").click()
+    page.get_by_label("Train or radio").fill("60606")
+    page.get_by_role("button", name="Search").click()
+    expect(page.get_by_role("heading", name="No train matches")).to_be_visible()
+
+    text = f"**214*{NUMBER}***EREC0001,2BA3,,,,,,,#"
+    status, answer = centre.request(
+        "/api/v1/ussd/", {"msisdn": MSISDN, "text": text}, role="gateway"
+    )
+    assert status == 200, answer
+    page.get_by_role("link", name="Train 60606").click()
+    expect(page.locator("#history")).to_contain_text(text)
+    page.get_by_role("link", name="Confirmations").click()
+    expect(page.get_by_role("heading", name="No confirmations")).to_be_visible()
+
+    page.get_by_role("link", name="Registrations").click()
+    page.get_by_role("link", name="Deregister").click()
+    page.get_by_label("Reason").fill("Radio replaced")
+    page.get_by_role("button", name="Deregister").click()
+    expect(page.locator("#history")).to_contain_text("Removed by admin: Radio replaced")
+    assert errors == []
