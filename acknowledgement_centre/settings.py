@@ -20,6 +20,7 @@ _assets = _package / "shipped" if (_package / "shipped").is_dir() else _package.
 AC_DATA_DIR = env.data_dir()
 AC_DEMO = env.flag("AC_DEMO")
 AC_DEMO_CONTROLLERS = env.choice("AC_DEMO_CONTROLLERS", ["simulated", "osmo-bsc"], "simulated")
+AC_DEMO_GATEWAY_TOKEN = env.text("AC_DEMO_GATEWAY_TOKEN")  # set by `up --demo`
 AC_HTTP_ADDRESS = env.address("AC_HTTP_ADDRESS", "127.0.0.1:8000")
 AC_SIP_ADDRESS = env.address("AC_SIP_ADDRESS", "127.0.0.1:5060")
 AC_SIP_PEERS = env.words("AC_SIP_PEERS", "127.0.0.0/8 ::1")

@@ -20,6 +20,7 @@ from acknowledgement_centre.launcher.signals import StopRequest
 from acknowledgement_centre.launcher.supervisor import Process, Supervisor, say
 from acknowledgement_centre.launcher.valkey import Valkey
 from acknowledgement_centre.simulator import seeding
+from acknowledgement_centre.simulator.live import provision
 from sectors.node import transport_settings
 
 
@@ -39,6 +40,7 @@ def run(demo: bool) -> None:
             variables["AC_STARTED_AT"] = database.prepare(variables["DATABASE_URL"], demo)
             if demo:
                 seeding.seed()
+                variables |= cleanup.enter_context(provision.gateway_variables())
             cleanup.enter_context(instance.published(folder, variables))
             _introduce(store, demo)
             _serve(supervisor, variables, demo, stop)

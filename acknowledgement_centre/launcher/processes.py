@@ -21,7 +21,7 @@ if settings.AC_GSUP_ADDRESS:
     PROCESSES["gsup"] = "serve_gsup"
 # Started once the centre is healthy.
 DEMO_PROCESSES = {
-    "simulator": "simulate",
+    "simulator": "simulate_trains",
     "controllers": "simulate_controllers",
 }
 

@@ -61,6 +61,11 @@ class Fleet:
             if each not in self._peers:
                 self._peers[each] = self._start(each)
 
+    def on_air(self) -> dict[Key, list[str]]:
+        """The demo's osmo-bsc processes have no transmitters, and so send nothing."""
+        simulated = (peer for peer in self._peers.values() if isinstance(peer, SimulatedController))
+        return {cell: lists for peer in simulated for cell, lists in peer.on_air().items()}
+
     def stop(self) -> None:
         for peer in filter(None, self._peers.values()):
             peer.stop()

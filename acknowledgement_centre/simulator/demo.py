@@ -46,13 +46,18 @@ class Demo:
             if missing := sum(await asyncio.gather(*playing)):
                 raise Unanswered(f"{missing} simulated radios gave up")
 
-    async def forever(self) -> None:
-        """Some history, and then call after call. Radios that give up do not stop it."""
+    async def history(self) -> None:
+        """A few calls of the past hours. Radios that give up do not stop it."""
         async with asyncio.TaskGroup() as tasks:
             ago = 0.0
             for _ in range(_PAST_CALLS):
                 ago += self._random.uniform(*_PAST_SPACING)
                 tasks.create_task(self._play(next(self._calls), ago))
+
+    async def forever(self) -> None:
+        """Some history, and then call after call."""
+        async with asyncio.TaskGroup() as tasks:
+            tasks.create_task(self.history())
             await asyncio.sleep(_FIRST_LIVE_AFTER)
             while True:
                 tasks.create_task(self._play(next(self._calls), ago=0))

@@ -1,3 +1,4 @@
+from acknowledgement_centre.simulator.live import air
 from tests.support import wait_for
 
 MESSAGES = "SELECT count(*) FROM confirmations_message"
@@ -10,6 +11,9 @@ def test_the_demo_fills_by_sip_and_leaves_no_trace_in_real_data(start_centre):
     assert set(demo.logins) == roles
     assert set(demo.sql(USERS)) == {(role, role) for role in roles}
     wait_for(lambda: demo.sql("SELECT 1 FROM confirmations_message WHERE transport LIKE 'sip-%'"))
+    wait_for(lambda: demo.sql("SELECT 1 FROM node_update WHERE state = 'confirmed'"))
+    wait_for(lambda: demo.sql("SELECT 1 FROM node_fix WHERE method = 'track'"))
+    wait_for(lambda: air.read(demo.data_dir))
     demo.stop()
 
     real = start_centre(env=demo.env)

@@ -1,5 +1,6 @@
 from collections import deque
 from dataclasses import replace
+from datetime import UTC, datetime
 from random import Random
 
 from acknowledgement_centre.confirmations.wire.uui import CAUSE_LEFT_BY_USER, CAUSE_RADIO_LINK_LOST
@@ -44,6 +45,22 @@ class World:
         for call in self.running:
             self._notify(call)
         return [sent for vehicle in self.vehicles.values() for sent in vehicle.mobile.poll(now)]
+
+    def positions(self) -> list[dict[str, object]]:
+        """What our train location system reports now, as a batch for `POST /api/v1/positions/`."""
+        at = datetime.fromtimestamp(self.now, UTC).isoformat()
+        located = (v for v in self.vehicles.values() if v.is_located and not v.cell.network)
+        return [
+            {
+                "msisdn": vehicle.msisdn,
+                "at": at,
+                **vehicle.spot._asdict(),
+                "heading": round(vehicle.spot.heading) % 360,
+                "lac": vehicle.cell.lac,
+                "ci": vehicle.cell.ci,
+            }
+            for vehicle in located
+        ]
 
     def indicate(self, msisdn: str, text: str) -> bool:
         """Whether an update indication reached its radio."""

@@ -9,6 +9,7 @@ from django.core.management.base import BaseCommand, CommandError
 from django.db import DatabaseError, InterfaceError, connection
 
 from acknowledgement_centre.simulator.controller_demo import Fleet, add_links
+from acknowledgement_centre.simulator.live import air
 
 _TEND_EVERY = 3  # seconds
 _LOOPBACK_FOR = {"0.0.0.0": "127.0.0.1", "::": "127.0.0.1"}
@@ -41,6 +42,7 @@ class Command(BaseCommand):
                         fleet.tend()
                     except (DatabaseError, InterfaceError):
                         connection.close()  # the controllers play on while the database is away
+                    air.write(settings.AC_DATA_DIR, fleet.on_air())
                     time.sleep(_TEND_EVERY)
             finally:
                 fleet.stop()

@@ -1,0 +1,1 @@
+"""Connects a world to a running centre, through its public interfaces only."""

@@ -1,0 +1,67 @@
+import asyncio
+import errno
+import time
+from contextlib import suppress
+from typing import Any
+from urllib.parse import urlsplit
+
+from django.conf import settings
+from django.core.management.base import BaseCommand, CommandError
+
+from acknowledgement_centre.confirmations.layout import erec_layout
+from acknowledgement_centre.launcher import ports
+from acknowledgement_centre.simulator.demo import Demo
+from acknowledgement_centre.simulator.live import air
+from acknowledgement_centre.simulator.live.network import Endpoints, connected
+from acknowledgement_centre.simulator.world import Emergencies, World, populate
+
+_STEP = 1  # second
+
+
+class Command(BaseCommand):
+    help = "Runs the demo's trains, their radios and their USSD gateway. `up --demo` starts it."
+    requires_system_checks = []
+
+    def handle(self, **_: Any) -> None:
+        port = urlsplit(settings.AC_USSD_WEBHOOK_URL).port
+        if not (settings.AC_DEMO and settings.AC_DEMO_GATEWAY_TOKEN and port):
+            raise CommandError(
+                f"No demo runs on {settings.AC_DATA_DIR}, and simulated trains must never enter "
+                "a real registry. Start one with `ackcentre up --demo`."
+            )
+        centre = Endpoints(
+            f"http://{ports.written(ports.reachable(settings.AC_HTTP_ADDRESS))}",
+            settings.AC_DEMO_GATEWAY_TOKEN,
+            ports.reachable(settings.AC_SIP_ADDRESS),
+            port,
+            settings.AC_USSD_WEBHOOK_SECRET,
+            erec_layout(),
+        )
+        try:
+            with suppress(KeyboardInterrupt):
+                asyncio.run(self._run(centre))
+        except OSError as error:
+            if error.errno != errno.EADDRINUSE:
+                raise
+            raise CommandError(
+                f"The demo's trains are running already: port {port} is in use."
+            ) from None
+
+    async def _run(self, centre: Endpoints) -> None:
+        world = populate(World(None, time.time()))
+        emergencies = Emergencies(world)
+        async with connected(world, centre, self._say) as network, asyncio.TaskGroup() as tasks:
+            tasks.create_task(Demo(centre.sip, centre.layout, None, self._say).history())
+            while True:
+                await asyncio.sleep(_STEP)  # first, so that the past calls are not kept waiting
+                world.on_air = air.read(settings.AC_DATA_DIR)
+                network.step()
+                if call := emergencies.step():
+                    self._say(
+                        f"Simulated call {call.gc_ref} for sector {call.identity}: "
+                        f"{len(call.joined)} joined, {len(call.declined)} stayed out."
+                    )
+
+    def _say(self, line: str) -> None:
+        self.stdout.write(line)
+        self.stdout.flush()
