@@ -42,6 +42,7 @@ class Entity:
         control_address = settings.AC_GSUP_CONTROL_ADDRESS or (host, CONTROL_PORT)
         complained = ""
         while True:
+            self._link = None
             try:
                 async with asyncio.timeout(PATIENCE):
                     streams = await asyncio.open_connection(host, port)
@@ -49,6 +50,8 @@ class Entity:
                 with closing(Control(control_address)) as control:
                     await link.run(partial(self._receive, link, control))
             except* OSError as errors:
+                if self._link and self._link.was_up:
+                    complained = ""
                 if (fault := str(errors.exceptions[0]) or "it does not answer") != complained:
                     log.warning("No link to the HLR at AC_GSUP_ADDRESS: %s", fault)
                 complained = fault

@@ -20,7 +20,7 @@ class Link:
         self._reader, self._writer, self._entity = reader, writer, entity
         self._pings: deque[asyncio.Future[bool]] = deque()
         self._identified = asyncio.Event()
-        self.up = False
+        self.up = self.was_up = False
 
     async def run(self, receive: Callable[[gsup.Message], None]) -> None:
         """Ends with a group of OSError when the link is lost."""
@@ -56,7 +56,7 @@ class Link:
     async def _watch(self) -> None:
         await asyncio.wait_for(self._identified.wait(), PATIENCE)
         while await asyncio.wait_for(self.ping(), PATIENCE):
-            self.up = True
+            self.up = self.was_up = True
             await asyncio.sleep(PING_EVERY)
 
     async def _read(self, receive: Callable[[gsup.Message], None]) -> None:

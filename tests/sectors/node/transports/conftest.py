@@ -1,0 +1,21 @@
+import pytest
+from django.utils import timezone
+
+from sectors.node import sending
+from sectors.node.models import NetworkSettings, Update
+
+
+@pytest.fixture
+def queue(db):
+    """`queue(msisdn)` queues an update, which has two attempts of a second each."""
+    NetworkSettings.objects.update_or_create(id=1, defaults={"retries": 1, "timeout": 1})
+
+    def make(msisdn="31840000001", transport="http"):
+        now = timezone.now()
+        update = Update.objects.create(
+            msisdn=msisdn, text="##214*EREC#", transport=transport, queued_at=now, due_at=now
+        )
+        sending.wake()
+        return update
+
+    return make
