@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 from django.conf import settings
 
-from numbering.models import Network
 from sectors.node.updating import Basis
 from sectors.node.wire import ussd
 
@@ -28,8 +27,8 @@ def strings() -> Strings:
     basis = Basis.now()
     warnings = {
         "Updates by USSD are off, so this centre sends no sectors.": not basis.settings.by_ussd,
-        "Our network has no MCC and MNC yet, so radios get those of a test network. "
-        "Enter them under Networks.": not Network.own().mcc_mnc,
+        "Our network has no MCC and MNC yet, so a radio gets those of the network that its "
+        "number belongs to, or zeros. Enter ours under Networks.": basis.is_nameless,
     }
     return Strings(
         ussd.format(ussd.Response(ussd.Outcome.REGISTERED, basis.settings)),

@@ -29,8 +29,10 @@ const layer = view.addLayer((pen) => {
   const radius = trains.length > CROWD ? 3 : 7;
   pen.dots(trains.filter((train) => train.troubled), radius + 4, { stroke: "warning", width: 2 });
   for (const train of trains) pen.dots([train], radius, look(train, radius));
-  for (const train of trains.filter(({ name }) => name)) {
-    pen.label(train, train.name.split(",")[0], { weight: 600, gap: 13, colour: train.stale ? "muted" : "text" });
+  const named = trains.filter(({ name }) => name);
+  for (const [x, y] of named.map(pen.pixel)) pen.claim(x - radius, y - radius, 2 * radius, 2 * radius);
+  for (const train of named) {
+    pen.label(train, train.name.split(",")[0].replace(/^Train /, ""), { weight: 600, gap: 13, colour: train.stale ? "muted" : "text" });
   }
 });
 
