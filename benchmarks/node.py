@@ -18,7 +18,9 @@ RADIOS, SECONDS = 15_000, 15
 REPORTS, BATCH, DIALOGUES = 1_000, 100, 100  # a second, in a request, a second
 SPEED = 40  # metres a second
 INSTALL = (
-    "from acknowledgement_centre.simulator import railway; railway.install(railway.national())"
+    "from acknowledgement_centre.simulator import railway; railway.install(railway.national());"
+    "from numbering.models import Network;"
+    "Network.objects.filter(ours=True, mcc_mnc='').update(mcc_mnc='204-21')"
 )
 _EACH = f"now(), now() + interval '1 day', true, '' FROM generate_series(10000, {9999 + RADIOS}) n"
 _REGISTER = f"""

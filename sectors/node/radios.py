@@ -1,33 +1,37 @@
 """Locks and writes the rows of radios, and keeps their trail of fixes lean."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
 from typing import Any
 
+from sectors.node import rows
 from sectors.node.models import Fix, Radio
 from sectors.node.resolving import Position, Resolved
 
 FIX_EVERY = timedelta(seconds=60)  # while nothing but the coordinates changes
 
 _TELLING = ("sectors", "method", "cell_id", "lac", "ci", "track", "balise")
-_COLUMNS = [field.name for field in Radio._meta.concrete_fields if not field.primary_key]
+_OVERWRITE = "ON CONFLICT (msisdn) DO UPDATE SET " + ", ".join(
+    f"{field.column} = excluded.{field.column}"
+    for field in Radio._meta.concrete_fields
+    if not field.primary_key
+)
+# It locks a row that exists without writing to it, and gives back only those that are new.
+_CREATE_OR_LOCK = "ON CONFLICT (msisdn) DO UPDATE SET imsi = '' WHERE false RETURNING msisdn"
 
 
 def lock(msisdns: Iterable[str]) -> dict[str, Radio]:
     """Creates those that are new. Always in one order, so that two batches cannot deadlock."""
-    wanted = set(msisdns)
-    rows = Radio.objects.filter(msisdn__in=wanted)
-    if len(wanted) == 1 and (known := list(rows.select_for_update())):
-        return {known[0].msisdn: known[0]}
-    if new := wanted.difference(rows.values_list("msisdn", flat=True)):
-        Radio.objects.bulk_create([Radio(msisdn=key) for key in sorted(new)], ignore_conflicts=True)
-    return {radio.msisdn: radio for radio in rows.order_by("msisdn").select_for_update()}
+    blank = {msisdn: Radio(msisdn=msisdn) for msisdn in sorted(set(msisdns))}
+    new = {msisdn for (msisdn,) in rows.insert(list(blank.values()), _CREATE_OR_LOCK)}
+    if not (known := list(blank.keys() - new)):
+        return blank
+    return blank | {r.msisdn: r for r in rows.select(Radio, "WHERE msisdn = ANY(%s)", known)}
 
 
-def save(radios: Iterable[Radio]) -> None:
-    Radio.objects.bulk_create(
-        radios, update_conflicts=True, unique_fields=["msisdn"], update_fields=_COLUMNS
-    )
+def save(radios: Sequence[Radio], fixes: Sequence[Fix] = ()) -> None:
+    rows.insert(radios, _OVERWRITE)
+    rows.insert(fixes)
 
 
 def position_of(row: Radio | Fix) -> Position:

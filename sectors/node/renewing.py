@@ -8,7 +8,7 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from sectors.node import radios, updating
-from sectors.node.models import Fix, Radio, Update
+from sectors.node.models import Radio, Subscription, Update
 from sectors.node.resolving import NULL_LIST, resolve_all
 from sectors.node.updating import Basis
 
@@ -40,8 +40,7 @@ def follow_plan() -> int:
                     radio.last_update = None
             updates = updating.changes(rows, Update.Reason.PLAN, basis, now)
             updating.queue(updates)
-            Fix.objects.bulk_create(fixes)
-            radios.save(rows)
+            radios.save(rows, fixes)
         queued += len(updates)
     return queued
 
@@ -74,7 +73,7 @@ def renew() -> int:
 
 
 def _users() -> QuerySet[Radio]:
-    return Radio.objects.filter(msisdn__in=updating.subscribed(timezone.now()).values("msisdn"))
+    return Radio.objects.filter(msisdn__in=Subscription.objects.at(timezone.now()).values("msisdn"))
 
 
 def _batches(rows: QuerySet[Radio]) -> Iterator[list[str]]:

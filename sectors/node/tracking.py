@@ -63,8 +63,7 @@ def reported(
     update = updating.update_for(radio, reason, basis, now) if basis.settings.by_ussd else None
     updating.queue([(radio, update)] if update else [])
     radio.basis = basis.digest
-    Fix.objects.bulk_create(fixes)
-    radios.save([radio])
+    radios.save([radio], fixes)
     return update
 
 
@@ -98,8 +97,7 @@ def located(reports: Sequence[Report]) -> list[Outcome]:
     updating.queue(updates)
     for radio, _ in updates:
         outcomes[newest[radio.msisdn]] = outcomes[newest[radio.msisdn]]._replace(queued=True)
-    Fix.objects.bulk_create(fixes)
-    radios.save(moved)
+    radios.save(moved, fixes)
     return outcomes
 
 

@@ -10,11 +10,10 @@ from functools import cached_property
 from hashlib import sha256
 from typing import Self
 
-from django.db.models import Case, Q, QuerySet, Value, When
 from django.utils import timezone
 
-from sectors.node import sending
-from sectors.node.models import Radio, Subscription, Update
+from sectors.node import rows, sending
+from sectors.node.models import Radio, Update
 from sectors.node.resolving import NULL_LIST
 from sectors.node.wire import ussd
 from sectors.plan import in_force
@@ -22,6 +21,25 @@ from sectors.plan.atlas import Atlas
 from sectors.plan.models import Plan
 
 TRUSTED_FOR = timedelta(minutes=15)  # an older position is no ground for sending a list
+
+# These run for every dialogue and batch. The first is `in_force.plan_at`.
+_PLAN = """
+    SELECT plan.id, digest FROM plan_publication shown JOIN plan_plan plan ON plan.id = plan_id
+    WHERE cancelled_at IS NULL AND effective_at <= %s
+    ORDER BY effective_at DESC, shown.id DESC LIMIT 1
+"""
+_LAST_TOLD = """
+    SELECT asked.msisdn, told.sectors, told.text
+    FROM unnest(%s::text[], %s::bigint[]) AS asked(msisdn, update_id)
+    JOIN node_subscription service
+        ON service.msisdn = asked.msisdn AND open AND (until IS NULL OR until > %s)
+    LEFT JOIN node_update told ON told.id = update_id
+"""
+_WITHDRAW = """
+    UPDATE node_update SET due_at = NULL, settled_at = %s,
+        state = CASE state WHEN 'queued' THEN 'superseded' ELSE 'unconfirmed' END
+    WHERE msisdn = ANY(%s) AND due_at IS NOT NULL
+"""
 
 
 @dataclass(frozen=True)
@@ -34,7 +52,8 @@ class Basis:
 
     @classmethod
     def now(cls) -> Self:
-        return cls(in_force.plan_at(), _announced())
+        plans = [Plan(id=key, digest=digest) for key, digest in rows.run(_PLAN, timezone.now())]
+        return cls(plans[0] if plans else None, _announced())
 
     @cached_property
     def atlas(self) -> Atlas:
@@ -65,11 +84,6 @@ def _announced(international_code: str = "") -> ussd.Settings:
     return dialogue.announced(international_code)
 
 
-def subscribed(moment: datetime) -> QuerySet[Subscription]:
-    """Not `at`: a registration that commits while we wait for a lock begins after `moment`."""
-    return Subscription.objects.filter(Q(until=None) | Q(until__gt=moment), open=True)
-
-
 def is_trusted(radio: Radio, now: datetime) -> bool:
     return radio.located_at is not None and now - radio.located_at <= TRUSTED_FOR
 
@@ -96,13 +110,11 @@ def changes(
     """For those that use eREC, and were last told something else."""
     if not radios or not basis.settings.by_ussd:
         return []
-    service = subscribed(now).filter(msisdn__in=[radio.msisdn for radio in radios])
-    users = set(service.values_list("msisdn", flat=True))
-    last = Update.objects.filter(pk__in=[r.last_update_id for r in radios if r.msisdn in users])
-    told = {row[0]: row[1:] for row in last.values_list("msisdn", "sectors", "text")}
+    asked = [radio.msisdn for radio in radios], [radio.last_update_id for radio in radios]
+    told = {row[0]: row[1:] for row in rows.run(_LAST_TOLD, *asked, now)}
     found = []
-    for radio in (radio for radio in radios if radio.msisdn in users):
-        sectors, text = told.get(radio.msisdn, ("", ""))
+    for radio in (radio for radio in radios if radio.msisdn in told):
+        sectors, text = told[radio.msisdn]
         if sectors == radio.sectors and text == basis.indication(sectors, radio.international_code):
             continue
         update = update_for(radio, reason, basis, now)
@@ -120,17 +132,13 @@ def queue(updates: Sequence[tuple[Radio, Update]]) -> None:
     now = timezone.now()
     for _, update in updates:
         update.queued_at = update.due_at = now
-    Update.objects.bulk_create([update for _, update in updates])
+    ids = dict(rows.insert([update for _, update in updates], "RETURNING msisdn, id"))
     for radio, update in updates:
-        radio.last_update = update
+        update.pk = radio.last_update_id = ids[radio.msisdn]
     sending.wake()
 
 
 def withdraw(msisdns: Iterable[str]) -> None:
     """Ends what is still to be sent to these radios, so that no retry overtakes a newer list."""
-    state = Case(
-        When(state=Update.State.QUEUED, then=Value(Update.State.SUPERSEDED)),
-        default=Value(Update.State.UNCONFIRMED),
-    )
-    pending = Update.objects.filter(msisdn__in=list(msisdns), due_at__isnull=False)
-    pending.update(state=state, due_at=None, settled_at=timezone.now())
+    if wanted := list(msisdns):
+        rows.run(_WITHDRAW, timezone.now(), wanted)

@@ -1,0 +1,43 @@
+"""Reads and writes model rows by plain SQL, where building a query costs more than running it."""
+
+import json
+from collections.abc import Sequence
+from datetime import datetime
+from functools import cache
+from typing import Any, TypeVar
+
+from django.db import connection
+from django.db.models import Model
+
+M = TypeVar("M", bound=Model)
+
+
+def run(sql: str, *params: Any) -> list[Any]:
+    with connection.cursor() as cursor:
+        cursor.execute(sql, params)
+        return list(cursor.fetchall()) if cursor.description else []
+
+
+def select(model: type[M], rest: str, *params: Any) -> list[M]:
+    names = _columns(model)
+    found = run(f"SELECT {', '.join(names)} FROM {model._meta.db_table} {rest}", *params)
+    return [model.from_db(connection.alias, names, row) for row in found]
+
+
+def insert(rows: Sequence[Model], rest: str = "") -> list[Any]:
+    """In their order. `rest` may say what to do on a conflict, and what to return."""
+    if not rows:
+        return []
+    table = rows[0]._meta.db_table
+    names = [name for name in _columns(type(rows[0])) if name != "id"]
+    values = [{name: getattr(row, name) for name in names} for row in rows]
+    return run(
+        f"INSERT INTO {table} ({', '.join(names)}) SELECT {', '.join(names)}"
+        f" FROM json_populate_recordset(NULL::{table}, %s) {rest}",
+        json.dumps(values, default=datetime.isoformat),
+    )
+
+
+@cache
+def _columns(model: Any) -> list[str]:
+    return [field.attname for field in model._meta.concrete_fields]
