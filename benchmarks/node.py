@@ -8,6 +8,8 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
+import psutil
+
 from acknowledgement_centre.simulator import railway
 from benchmarks import baselines
 from benchmarks.harness import figure, heading, peak_megabytes, percentile, running_centre
@@ -18,9 +20,7 @@ RADIOS, SECONDS = 15_000, 15
 REPORTS, BATCH, DIALOGUES = 1_000, 100, 100  # a second, in a request, a second
 SPEED = 40  # metres a second
 INSTALL = (
-    "from acknowledgement_centre.simulator import railway; railway.install(railway.national());"
-    "from numbering.models import Network;"
-    "Network.objects.filter(ours=True, mcc_mnc='').update(mcc_mnc='204-21')"
+    "from acknowledgement_centre.simulator import railway; railway.install(railway.national())"
 )
 _EACH = f"now(), now() + interval '1 day', true, '' FROM generate_series(10000, {9999 + RADIOS}) n"
 _REGISTER = f"""
@@ -113,11 +113,15 @@ def _positions(centre: Centre, fleet: _Fleet, drf: float) -> None:
 def _dialogues(centre: Centre, fleet: _Fleet, drf: float) -> None:
     bodies = fleet.registrations(DIALOGUES * (SECONDS + 1))
     _steadily(centre, "/api/v1/ussd/", bodies[:DIALOGUES], DIALOGUES)
+    web = psutil.Process(centre.pid("web"))
+    before = sum(web.cpu_times()[:2])
     answers, waits, rate = _steadily(centre, "/api/v1/ussd/", bodies[DIALOGUES:], DIALOGUES)
+    each = (sum(web.cpu_times()[:2]) - before) / len(answers)
     if refused := [answer for answer in answers if not answer["text"].startswith("01 EREC")]:
         raise RuntimeError(f"A registration was answered {refused[0]}.")
     figure("USSD registrations", f"{rate:,.0f}/s")
     figure("  against plain DRF", f"{rate / drf:.1f}x")
+    figure("  processor time of the web process, each", f"{each * 1000:.1f} ms")
     _waits("answered", waits, 0.1)
 
 
