@@ -14,7 +14,11 @@ from acknowledgement_centre.confirmations.sip.options import Options as SipOptio
 from acknowledgement_centre.launcher import database, instance, logins, ports
 from acknowledgement_centre.launcher.errors import CannotStart
 from acknowledgement_centre.launcher.postgres import Postgres
-from acknowledgement_centre.launcher.processes import DEMO_PROCESSES, PROCESSES, start_command
+from acknowledgement_centre.launcher.processes import (
+    DEMO_PROCESSES,
+    configured_processes,
+    start_command,
+)
 from acknowledgement_centre.launcher.readiness import Readiness
 from acknowledgement_centre.launcher.signals import StopRequest
 from acknowledgement_centre.launcher.supervisor import Process, Supervisor, say
@@ -113,7 +117,7 @@ def _serve(
         for name, command in table.items():
             supervisor.add(Process(name, partial(start_command, command, variables)))
 
-    start(PROCESSES)
+    start(configured_processes())
     ready = Readiness()
     supervisor.start_until(lambda: stop.made or ready())
     if not stop.made:  # Python drops an interrupt that lands in a finaliser

@@ -17,13 +17,16 @@ PROCESSES = {
     "worker": "serve_tasks",
     "cbsp": "serve_cbsp",
 }
-if settings.AC_GSUP_ADDRESS:
-    PROCESSES["gsup"] = "serve_gsup"
 # Started once the centre is healthy.
 DEMO_PROCESSES = {
     "simulator": "simulate_trains",
     "controllers": "simulate_controllers",
 }
+
+
+def configured_processes() -> dict[str, str]:
+    """With those that a setting asks for. Benchmarks import this module without settings."""
+    return PROCESSES | ({"gsup": "serve_gsup"} if settings.AC_GSUP_ADDRESS else {})
 
 
 def start_command(command: str, variables: dict[str, str]) -> Child:
