@@ -77,7 +77,8 @@ def _register(
     transport: str,
     imsi: str,
 ) -> Response:
-    settings = announced(request.number[:3])
+    international_code = request.number[:3]
+    settings = announced(international_code)
     if isinstance(request, ussd.Register):
         registry.register(msisdn, request.numbers, now, settings.tsr)
         reason, shunting = Update.Reason.REGISTRATION, ussd.is_shunting(request.number)
@@ -99,6 +100,7 @@ def _register(
         lon=place.lon,
         speed=place.speed,
         heading=place.heading,
+        international_code=international_code,
     )
     return Response(Outcome.REGISTERED, settings)
 

@@ -55,6 +55,16 @@ def test_a_new_installation_takes_its_identity_from_the_number():
     assert say(A, REGISTER).startswith("01 EREC204,021,")
 
 
+@pytest.mark.parametrize("number", ["03220000001", "0326000005001"])
+def test_the_answer_and_the_indication_name_the_same_network(number):
+    Network.objects.all().delete()
+    Network.objects.create(name="NL", mcc_mnc="204-21", international_code="031")
+    Network.objects.create(name="BE", mcc_mnc="206-02", international_code="032")
+    say(A, REGISTER)
+    assert say(A, f"**214*{number}***{EREC}#").startswith("01 EREC206,002,")
+    assert ",206,002," in Update.objects.latest("id").text
+
+
 def test_a_plain_registration_does_not_start_erec():
     assert say(A, f"**214*{TRAIN}***#") == "01"
     assert (held(), served(), Update.objects.count()) == ({A: [TRAIN]}, set(), 0)
