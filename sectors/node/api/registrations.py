@@ -6,6 +6,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.viewsets import GenericViewSet
 
+from numbering.access import PLAN
 from numbering.api.tracked import AN_ID, Refused
 from sectors.broadcast.api.schedules import MomentField
 from sectors.node import registry
@@ -49,7 +50,7 @@ class RegistrationViewSet(GenericViewSet):
     """Which radio held which functional number."""
 
     read_permission = "accounts.watch"
-    write_permission = "accounts.administer"
+    write_permission = PLAN
     queryset = Registration.objects.all()
     serializer_class = RegistrationSerializer
     filter_backends = ()

@@ -40,7 +40,7 @@ def test_a_bad_filter_is_named(api_as, query):
     assert (answer.status_code, list(answer.json())) == (400, list(query))
 
 
-def test_an_operator_removes_a_number_with_a_reason_and_history_keeps_it(api_as):
+def test_a_planner_removes_a_number_with_a_reason_and_history_keeps_it(api_as):
     admin = api_as("admin")
     assert admin.post(USSD, REGISTER).json()["text"].startswith("01 EREC")
     before = timezone.now().isoformat()
@@ -53,7 +53,7 @@ def test_an_operator_removes_a_number_with_a_reason_and_history_keeps_it(api_as)
     assert listed(number="03120055502") == []
     url = f"{LIST}{row['id']}/deregister/"
     assert admin.post(url, {"reason": " "}).status_code == 400
-    assert admin.post(url, {"reason": "Wrong train"}).status_code == 204
+    assert api_as("planner").post(url, {"reason": "Wrong train"}).status_code == 204
     assert admin.post(url, {"reason": "Again"}).status_code == 409
     assert (listed(), len(listed(at=before))) == ([], 1)
     assert listed(history=True)[0]["ending"].endswith(": Wrong train")
