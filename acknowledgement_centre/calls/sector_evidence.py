@@ -8,6 +8,7 @@ from django.db.models import OuterRef, Subquery
 
 from acknowledgement_centre.calls import joining
 from acknowledgement_centre.calls.models import Call, Confirmation
+from acknowledgement_centre.calls.timeline import TRANSIT
 from sectors.node import overview
 from sectors.node.models import Subscription, Update
 from sectors.node.sector_names import NamedSector, name_sectors
@@ -19,8 +20,9 @@ from sectors.plan import in_force
 class RadioSectors:
     reported: list[NamedSector] | None
     told: list[NamedSector] | None
-    update: Update | None  # the last that was sent before the radio heard the call
+    update: Update | None  # the last sent before the radio heard the call, else one just after
     lapsed: bool  # Tsi had run out, or the registration under which it was sent had ended
+    close: bool  # it was sent so near the estimated start that either may have come first
     reason: joining.Reason | None  # None for an initiator, and where nothing speaks of eREC
 
 
@@ -36,6 +38,7 @@ def gather(call: Call, area_number: str, confirmations: Sequence[Confirmation]) 
     """Names are those that the plan then in force gave the sectors of the call's area."""
     initiator = call.initiator
     updates = _last_told([*confirmations, *filter(None, [initiator])])
+    late = _sent_just_after([c for c in confirmations if c.id not in updates])
     content = in_force.content_of(in_force.plan_at(call.started_at))
     cells = [c for area in content.areas.values() if area.number == area_number for c in area.cells]
     # A plan that does not know the area can still name an identity that it uses only once.
@@ -56,9 +59,11 @@ def gather(call: Call, area_number: str, confirmations: Sequence[Confirmation]) 
     for c in confirmations:
         held, (update, lapsed) = holding(c), updates.get(c.id, (None, False))
         speaks = c.role == "receiver" and (held != joining.Holding() or c.erec_join is not None)
+        update = update or late.get(c.id)  # shown, but no ground for a reason
+        close = bool(update and update.sent_at and abs(update.sent_at - c.started_at) <= TRANSIT)
         told = named(overview.identities(update.sectors) if update else None)
         reason = joining.explain(sector, held, c.erec_join) if speaks else None
-        radios.append(RadioSectors(named(held.reported), told, update, lapsed, reason))
+        radios.append(RadioSectors(named(held.reported), told, update, lapsed, close, reason))
     provisional = bool(initiator and initiator.erec_provisional and sector.identity is not None)
     return CallSectors(sector, names.get(sector.identity or 0, ""), provisional, radios)
 
@@ -83,6 +88,18 @@ def _last_told(confirmations: Sequence[Confirmation]) -> dict[int, tuple[Update,
             expired = tsi is not None and moment > update.sent_at + timedelta(seconds=tsi)
             found[key] = update, ended or expired
     return found
+
+
+def _sent_just_after(confirmations: Sequence[Confirmation]) -> dict[int, Update]:
+    """By confirmation: the first update within the uncertainty of its start."""
+    then = OuterRef("started_at")
+    sent = overview.tellings().filter(
+        msisdn=OuterRef("msisdn"), sent_at__gt=then, sent_at__lte=then + TRANSIT
+    )
+    rows = Confirmation.objects.filter(id__in=[c.id for c in confirmations])
+    ids = dict(rows.values_list("id", Subquery(sent.reverse().values("id")[:1])))
+    updates = Update.objects.in_bulk([key for key in ids.values() if key])
+    return {key: updates[update_id] for key, update_id in ids.items() if update_id}
 
 
 def _tsi(update: Update) -> int | None:

@@ -53,3 +53,12 @@ def test_a_list_that_had_run_out_explains_nothing(call_page, timer):
     page = call_page()
     assert "eREC sector Unknown" in page
     assert "no longer valid at the call" in page
+
+
+@pytest.mark.parametrize(("seconds", "close"), [(3, True), (60, False)])
+def test_an_update_within_the_uncertainty_of_the_start_is_not_denied(call_page, seconds, close):
+    Update.objects.update(sent_at=Call.objects.get().started_at + timedelta(seconds=seconds))
+    page = call_page()
+    assert ("sent about when the call began" in page) == close
+    assert ("none before this call" in page) != close
+    assert "it was last told sector" not in page
