@@ -70,7 +70,10 @@ def record(finished: Iterable[tuple[Attempt, Outcome]]) -> None:
             due_at=retry_at if goes_on else None,
             settled_at=None if goes_on else timezone.now(),
         )
-        _change(ids, WITHDRAWN_UNDER_WAY & Q(attempts=number), fault=outcome.fault)
+        # Withdrawal made this attempt the last.
+        undelivered = outcome.state in (State.QUEUED, State.FAILED)
+        ending = State.FAILED if undelivered else State.UNCONFIRMED
+        _change(ids, WITHDRAWN_UNDER_WAY & Q(attempts=number), state=ending, fault=outcome.fault)
 
 
 @transaction.atomic
