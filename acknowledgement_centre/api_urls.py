@@ -19,9 +19,9 @@ from sectors.broadcast.api.controllers import BscViewSet
 from sectors.broadcast.api.preview import PreviewView
 from sectors.broadcast.api.schedules import ScheduleViewSet
 from sectors.node.api.positions import PositionsView
+from sectors.node.api.radios import RadioViewSet
 from sectors.node.api.registrations import RegistrationViewSet
 from sectors.node.api.results import UpdateResultView
-from sectors.node.api.radios import RadioViewSet
 from sectors.node.api.settings import ErecSettingsView
 from sectors.node.api.updates import UpdateViewSet
 from sectors.node.api.ussd import UssdView

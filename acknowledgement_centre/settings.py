@@ -60,6 +60,7 @@ INSTALLED_APPS = [
     "pgtrigger",
     "rest_framework",
     "acknowledgement_centre.accounts",
+    "acknowledgement_centre.analysis",
     "acknowledgement_centre.calls",
     "acknowledgement_centre.confirmations",
     "acknowledgement_centre.health",

@@ -8,6 +8,7 @@ urlpatterns = [
     path("sectors/", include("sectors.plan.urls")),
     path("broadcast/", include("sectors.broadcast.urls")),
     path("trains/", include("sectors.node.urls")),
+    path("analysis/", include("acknowledgement_centre.analysis.urls")),
     path("api/", include("acknowledgement_centre.api_urls")),
 ]
 

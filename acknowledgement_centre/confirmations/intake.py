@@ -20,10 +20,12 @@ class Arrival(NamedTuple):
     raw: bytes
     answer: str
     fault: str
+    kind: str = "confirmation"
+    origin: str = ""
 
 
 COPY_SQL = f"COPY confirmations_message ({', '.join(Arrival._fields)}) FROM STDIN (FORMAT BINARY)"
-COPY_TYPES = ("timestamptz", "text", "text", "text", "bytea", "bytea", "text", "text")
+COPY_TYPES = ("timestamptz", "text", "text", "text", "bytea", "bytea", *["text"] * 4)
 # A server tuned for speed would otherwise report a commit that is not yet on disk. Every stricter
 # level is left as the operator set it.
 DURABLE_SQL = """

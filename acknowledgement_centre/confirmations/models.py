@@ -2,11 +2,20 @@ import pgtrigger
 from django.db import models
 from django.db.models.functions import Now
 
+from acknowledgement_centre.append_only import append_only
+
 
 class Transport(models.TextChoices):
     SIP_UDP = "sip-udp", "SIP over UDP"
     SIP_TCP = "sip-tcp", "SIP over TCP"
     HTTP = "http", "HTTP"
+    FILE = "file", "An imported file"
+
+
+class Kind(models.TextChoices):
+    CONFIRMATION = "confirmation"
+    CALL_EVENT = "call-event"
+    RECORDER = "recorder"  # an entry of a train-borne recorder, which the centre never received
 
 
 class Message(models.Model):
@@ -21,16 +30,12 @@ class Message(models.Model):
     raw = models.BinaryField()  # the SIP request, or the JSON object
     answer = models.CharField(max_length=6)  # ACK or NACK-2
     fault = models.TextField(blank=True)  # why the answer was NACK-2
+    kind = models.CharField(max_length=12, choices=Kind, db_default=Kind.CONFIRMATION.value)
+    origin = models.TextField(blank=True, db_default="")  # who received it, if it was not we
 
     class Meta:
         triggers = [
-            pgtrigger.Trigger(
-                name="evidence_is_immutable",
-                level=pgtrigger.Statement,
-                when=pgtrigger.Before,
-                operation=pgtrigger.Update | pgtrigger.Delete | pgtrigger.Truncate,
-                func="RAISE EXCEPTION 'Evidence is never changed or deleted.';",
-            ),
+            append_only("evidence_is_immutable"),
             pgtrigger.Trigger(
                 name="queue_for_interpreter",
                 level=pgtrigger.Statement,

@@ -30,7 +30,9 @@ class Doubt(models.TextChoices):
 class CallQuerySet(models.QuerySet["Call"]):
     def once_known_as(self, call_id: int) -> "CallQuerySet":
         """The call that has this id, or that took over the call which had it."""
-        return self.filter(confirmations__attempts__message=call_id)
+        confirmed = Attempt.objects.filter(message=call_id).values("confirmation__call")
+        reported = CallEvent.objects.filter(message=call_id).values("call")
+        return self.filter(id__in=confirmed.union(reported))
 
 
 class Call(models.Model):
@@ -51,6 +53,10 @@ class Call(models.Model):
     # The start, but never after the first message was stored: a gateway whose clock runs ahead
     # must not pin its calls to the top of the board.
     listed_at = models.DateTimeField(db_default=Now())
+    # What the switch reported. While a call is `running`, `ended_at` is only the last sign of it.
+    start_reported = models.BooleanField(db_default=False)
+    end_reported = models.BooleanField(db_default=False)
+    running = models.BooleanField(db_default=False)
     # The stretch of time whose calls in this area are worked out together.
     episode_from = models.DateTimeField()
     episode_to = models.DateTimeField()
@@ -89,6 +95,7 @@ class Confirmation(models.Model):
     ended_at = models.DateTimeField()
     doubts = ArrayField(models.CharField(max_length=24, choices=Doubt))
     attempt_count = models.IntegerField()
+    origin = models.TextField(blank=True, db_default="")  # as in its first message
 
     class Meta:
         indexes = [models.Index(fields=["msisdn"], name="confirmation_by_radio")]
@@ -99,6 +106,17 @@ class Attempt(models.Model):
 
     message = models.OneToOneField(Message, primary_key=True, **_UNCHECKED)
     confirmation = models.ForeignKey(Confirmation, related_name="attempts", **_UNCHECKED)
+
+
+class CallEvent(models.Model):
+    """The start or the end of a call, as the switch or the dispatcher system reported it."""
+
+    message = models.OneToOneField(Message, primary_key=True, **_UNCHECKED)
+    call = models.ForeignKey(Call, related_name="events", **_UNCHECKED)
+    event = models.CharField(max_length=5, choices=[(e, e) for e in ("start", "end")])
+    at = models.DateTimeField()
+    msisdn = models.TextField(blank=True)  # of who started the call, if the report says
+    fnr = models.TextField(blank=True)
 
 
 class Unreadable(models.Model):

@@ -1,0 +1,6 @@
+"""Pages under `/analysis/`."""
+
+from django.urls import URLPattern, URLResolver
+
+app_name = "analysis"
+urlpatterns: list[URLPattern | URLResolver] = []
