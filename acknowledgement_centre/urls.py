@@ -3,6 +3,7 @@ from django.urls import include, path
 urlpatterns = [
     path("", include("acknowledgement_centre.accounts.urls")),
     path("", include("acknowledgement_centre.calls.urls")),
+    path("", include("acknowledgement_centre.calls.desk.urls")),
     path("", include("acknowledgement_centre.health.urls")),
     path("numbering/", include("numbering.urls")),
     path("sectors/", include("sectors.plan.urls")),

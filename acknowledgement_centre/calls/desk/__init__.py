@@ -1,0 +1,1 @@
+"""The dispatcher's desk: control areas, notes and the shift log."""
