@@ -5,7 +5,7 @@ from django.urls import include, path
 from drf_spectacular.views import SpectacularJSONAPIView, SpectacularSwaggerSplitView
 from rest_framework.routers import SimpleRouter
 
-from acknowledgement_centre.calls.api import CallViewSet, ConfirmationViewSet
+from acknowledgement_centre.calls.api import CallEventViewSet, CallViewSet, ConfirmationViewSet
 from numbering.api.area_files import AreaCompareView, AreaExportView, AreaImportView
 from numbering.api.areas import AreaViewSet
 from numbering.api.changes import ChangeViewSet
@@ -34,6 +34,7 @@ from sectors.plan.api.stopping import WhoWouldStopView
 router = SimpleRouter()
 router.register("confirmations", ConfirmationViewSet)
 router.register("calls", CallViewSet)
+router.register("call-events", CallEventViewSet)
 router.register("networks", NetworkViewSet)
 router.register("mscs", MscViewSet)
 router.register("group-call-areas", AreaViewSet)

@@ -1,11 +1,14 @@
 from collections.abc import Sequence
 from typing import Any
 
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from acknowledgement_centre.calls import wording
-from acknowledgement_centre.calls.models import Call, Confirmation
+from acknowledgement_centre.calls.models import Call, CallEvent, Confirmation
 from numbering.naming import load_names
+
+_TIME = serializers.DateTimeField()
 
 
 class _NamedTogether(serializers.ListSerializer):
@@ -50,7 +53,7 @@ class ConfirmationSerializer(_InWords):
             *("id", "call", "msisdn", "role", "t_dur", "t_rel", "pl_call", "cause", "gc_ref"),
             *("fnr", "erec_sect_id", "erec_u_meth", "erec_v_stat", "erec_join", "erec_provisional"),
             *("latitude", "longitude", "received_at", "started_at", "ended_at", "doubts"),
-            *("attempts", "name", "kind", "area_name", "priority"),
+            *("attempts", "name", "kind", "area_name", "priority", "origin"),
         ]
 
     def add_words(self, rows: Sequence[Any]) -> None:
@@ -75,8 +78,9 @@ class InitiatorSerializer(serializers.ModelSerializer):
 
 
 class CallSerializer(_InWords):
-    """Start and end are estimates, made from the confirmations."""
+    """A start or an end that the switch did not report is estimated from the confirmations."""
 
+    ended_at = serializers.SerializerMethodField(help_text="Null only while the call is running.")
     initiator = InitiatorSerializer(allow_null=True)
     confirmations = serializers.IntegerField(source="confirmation_count")
     declined = serializers.IntegerField(source="declined_count")
@@ -94,10 +98,32 @@ class CallSerializer(_InWords):
             *("id", "gc_ref", "started_at", "ended_at", "times_trusted", "pl_call", "initiator"),
             *("confirmations", "declined", "last_received_at"),
             *("kind", "emergency", "priority", "area", "area_name"),
+            *("running", "start_reported", "end_reported"),
         ]
+
+    @extend_schema_field(serializers.DateTimeField(allow_null=True))
+    def get_ended_at(self, row: Call) -> Any:
+        return None if row.running else _TIME.to_representation(row.ended_at)
 
     def add_words(self, rows: Sequence[Any]) -> None:
         for row, named in zip(rows, wording.name_calls(rows), strict=True):
             row.words = {"call": named}
             if row.initiator:
                 row.initiator.words = named.initiator
+
+
+class CallEventSerializer(serializers.ModelSerializer):
+    id = serializers.IntegerField(source="message_id")
+    gc_ref = serializers.CharField(source="call.gc_ref")
+    received_at = serializers.DateTimeField(source="message.received_at")
+
+    class Meta:
+        model = CallEvent
+        fields = [
+            *("id", "call", "event", "gc_ref", "at", "received_at"),
+            *("msisdn", "fnr", "pl_call", "switch_call_id"),
+        ]
+
+
+class StoredCallEventsSerializer(serializers.Serializer):
+    stored = serializers.IntegerField(help_text="How many call events are now safely stored.")

@@ -11,15 +11,17 @@ from acknowledgement_centre.calls import events
 from acknowledgement_centre.calls.interpreter import storage
 from acknowledgement_centre.calls.interpreter.changes import Changes, rework
 from acknowledgement_centre.calls.interpreter.episodes import Episode, join
-from acknowledgement_centre.calls.interpreter.reading import StoredMessage, read
+from acknowledgement_centre.calls.interpreter.reading import KIND, StoredMessage, read, read_report
 from acknowledgement_centre.calls.models import Event
 from acknowledgement_centre.confirmations.layout import erec_layout
+from acknowledgement_centre.confirmations.models import Kind
 from acknowledgement_centre.confirmations.wire.erec import Layout
 from acknowledgement_centre.confirmations.wire.uui import Unintelligible
 
 log = logging.getLogger(__name__)
 
 BATCH = 10_000
+_CONFIRMATION, _CALL_EVENT = Kind.CONFIRMATION.value, Kind.CALL_EVENT.value
 
 
 def interpret_pending(limit: int = BATCH) -> int | None:
@@ -32,6 +34,21 @@ def interpret_pending(limit: int = BATCH) -> int | None:
         if messages and (announced := _absorb_sound(messages, layout)):
             events.record(Event.Kind.CALL, sorted(announced))
     return len(messages)
+
+
+def give_up_waiting() -> bool:
+    """Ends `running` for calls whose end was never reported, and says whether there were any."""
+    with transaction.atomic(), connection.wrap_database_errors:
+        overdue = storage.overdue() if storage.become_writer(wait=False) else []
+        if overdue:
+            reinterpret(*overdue)
+    return bool(overdue)
+
+
+def reinterpret(*message_ids: int) -> None:
+    """Works out the calls around these messages again. The caller must be the writer."""
+    if announced := _absorb(storage.messages(message_ids), erec_layout()):
+        events.record(Event.Kind.CALL, sorted(announced))
 
 
 def rebuild(progress: Callable[[int], None] = lambda done: None) -> int:
@@ -70,9 +87,14 @@ def _absorb_sound(messages: Sequence[StoredMessage], layout: Layout) -> set[int]
 
 def _absorb(messages: Sequence[StoredMessage], layout: Layout) -> set[int]:
     changes, new = Changes(), []
+    moves = storage.moves([message[0] for message in messages], layout)
     for message in messages:
         try:
-            new.append(Episode.of(read(message, layout)))
+            # A recorder's entry is neither: it tells what a radio did, not what reached a centre.
+            if message[KIND] == _CONFIRMATION:
+                new.append(Episode.of(read(message, layout), moves.get(message[0])))
+            elif message[KIND] == _CALL_EVENT:
+                new.append(Episode.around(read_report(message)))
         except Unintelligible as fault:
             changes.unreadable.append((message[0], str(fault)))
     if new := join(new):

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from acknowledgement_centre.calls.correlation import correlate
 from acknowledgement_centre.calls.interpreter import rows
 from acknowledgement_centre.calls.interpreter.episodes import Episode
+from acknowledgement_centre.calls.interpreter.finding import find
 from acknowledgement_centre.calls.sighting import Sighting
 
 
@@ -15,6 +15,8 @@ class Changes:
 
     stale_calls: set[int] = field(default_factory=set)
     stale_confirmations: set[int] = field(default_factory=set)
+    stale_reports: set[int] = field(default_factory=set)
+    reports: list[tuple[Any, ...]] = field(default_factory=list)
     calls: list[rows.CallRow] = field(default_factory=list)
     confirmations: list[tuple[Any, ...]] = field(default_factory=list)
     attempts: list[tuple[int, int]] = field(default_factory=list)
@@ -23,13 +25,16 @@ class Changes:
 
 
 def rework(episode: Episode, changes: Changes) -> None:
-    bounds = rows.moment(episode.since), rows.moment(episode.until)
-    calls = correlate([reading.sighting for reading in episode.readings.values()])
+    calls = [
+        (call, held, (rows.moment(part.since), rows.moment(part.until)))
+        for part in episode.parts()
+        for call, held in find(part)
+    ]
     placed: dict[int, tuple[int, int]] = {}
     members: list[tuple[tuple[int, int], list[Sighting]]] = []
     gone = set(episode.calls)
-    for call in calls:
-        row = rows.call_row(call, episode.readings, bounds)
+    for call, held, bounds in calls:
+        row = rows.call_row(call, held, episode.readings, bounds)
         gone.discard(row.id)
         if row != (before := episode.calls.get(row.id)):
             changes.calls.append(row)
@@ -37,7 +42,12 @@ def rework(episode: Episode, changes: Changes) -> None:
                 changes.stale_calls.add(row.id)
             if before is None or before[:-2] != row[:-2]:  # more than the episode's bounds
                 changes.announced.add(row.id)
-        for attempts in call.confirmations:
+        for report in call.span.reports if call.span else ():
+            if episode.reports_placed.get(report.id) != row.id:
+                changes.stale_reports.add(report.id)
+                changes.reports.append(rows.report_row(report, row.id))
+                changes.announced.add(row.id)
+        for attempts in held:
             place = rows.confirmation_id(attempts), row.id
             members.append((place, attempts))
             for attempt in attempts:

@@ -1,4 +1,4 @@
-"""An episode is a run of attempts in one area that lie near enough in time to bear on each other.
+"""An episode is a run of messages in one area that lie near enough in time to bear on each other.
 
 Calls are always worked out from a whole episode, and never by adding to an earlier result. That is
 why neither the order of arrival nor a rebuild can change them.
@@ -7,10 +7,22 @@ why neither the order of arrival nor a rebuild can change them.
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from operator import attrgetter
+from typing import NamedTuple
 
+from acknowledgement_centre.calls import reported
 from acknowledgement_centre.calls.correlation import reach
+from acknowledgement_centre.calls.crossing import CHANGEOVER
 from acknowledgement_centre.calls.interpreter.reading import Reading
 from acknowledgement_centre.calls.interpreter.rows import CallRow
+from acknowledgement_centre.calls.reported import Report
+
+
+class Move(NamedTuple):
+    """The latest correction that names a message."""
+
+    number: int
+    target: int | None  # a message of the call to go to; None undoes
+    when: float | None  # the time that the target tells of
 
 
 @dataclass(slots=True)
@@ -18,15 +30,42 @@ class Episode:
     gc_ref: str
     since: int  # whole seconds, which the database gives back exactly
     until: int
-    readings: dict[int, Reading] = field(default_factory=dict)  # by message
-    # What the database holds now: the calls, and each message's confirmation and call.
+    readings: dict[int, Reading] = field(default_factory=dict)  # by message, like the others
+    reports: dict[int, Report] = field(default_factory=dict)
+    moves: dict[int, Move] = field(default_factory=dict)
+    # What the database holds now: the calls, each attempt's confirmation and call, and each
+    # report's call.
     calls: dict[int, CallRow] = field(default_factory=dict)
     placed: dict[int, tuple[int, int]] = field(default_factory=dict)
+    reports_placed: dict[int, int] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, reading: Reading) -> "Episode":
+    def of(cls, reading: Reading, move: Move | None = None) -> "Episode":
         since, until = reach(reading.sighting)
-        return cls(reading.gc_ref, int(since), int(until) + 1, {reading.sighting.id: reading})
+        if reading.origin:
+            since, until = since - CHANGEOVER, until + CHANGEOVER
+        if move and move.when is not None:
+            since, until = min(since, move.when), max(until, move.when)
+        key = reading.sighting.id
+        moves = {key: move} if move else {}
+        return cls(reading.gc_ref, int(since), int(until) + 1, {key: reading}, {}, moves)
+
+    @classmethod
+    def around(cls, report: Report) -> "Episode":
+        """All that a new report could change. `parts` cuts it down again."""
+        since, until = report.at - reported.REPEAT, report.at + 2 * reported.LONGEST_RUN
+        return cls(report.gc_ref, int(since), int(until) + 1, reports={report.id: report})
+
+    def parts(self) -> list["Episode"]:
+        """An end, or a correction that is undone, lets an episode fall apart."""
+        if not (self.reports or self.moves):
+            return [self]
+        parts = [Episode.of(reading, self.moves.get(key)) for key, reading in self.readings.items()]
+        for span in reported.pair(self.reports.values()):
+            since, until = span.reach()
+            reports = {report.id: report for report in span.reports}
+            parts.append(Episode(self.gc_ref, int(since), int(until) + 1, reports=reports))
+        return join(parts)
 
 
 def join(episodes: Iterable[Episode]) -> list[Episode]:
@@ -39,6 +78,10 @@ def join(episodes: Iterable[Episode]) -> list[Episode]:
             continue
         last.until = max(last.until, episode.until)
         last.readings.update(episode.readings)
-        last.calls.update(episode.calls)
-        last.placed.update(episode.placed)
+        if episode.calls or episode.reports or episode.moves:
+            last.reports.update(episode.reports)
+            last.moves.update(episode.moves)
+            last.calls.update(episode.calls)
+            last.placed.update(episode.placed)
+            last.reports_placed.update(episode.reports_placed)
     return joined

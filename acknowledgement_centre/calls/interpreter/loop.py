@@ -7,7 +7,11 @@ from threading import Event
 from django.db import Error as DatabaseError
 from django.db import connection
 
-from acknowledgement_centre.calls.interpreter.batches import BATCH, interpret_pending
+from acknowledgement_centre.calls.interpreter.batches import (
+    BATCH,
+    give_up_waiting,
+    interpret_pending,
+)
 from acknowledgement_centre.calls.wakeup import Waker
 from acknowledgement_centre.health import heartbeat
 
@@ -25,6 +29,8 @@ def run(stop: Event) -> None:
             # Only a turn as the writer proves that the boards are current.
             if done is not None and time.monotonic() - beaten_at >= heartbeat.INTERVAL:
                 heartbeat.beat("interpreter")
+                if give_up_waiting():
+                    waker.wake()
                 beaten_at = time.monotonic()
             away = False
         except DatabaseError as error:

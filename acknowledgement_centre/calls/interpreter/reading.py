@@ -2,7 +2,9 @@
 
 from typing import NamedTuple
 
+from acknowledgement_centre.calls import call_events
 from acknowledgement_centre.calls.models import Doubt
+from acknowledgement_centre.calls.reported import Report
 from acknowledgement_centre.calls.sighting import Sighting
 from acknowledgement_centre.confirmations.delivery import decoded_fields
 from acknowledgement_centre.confirmations.wire import uui
@@ -13,9 +15,10 @@ CLOCK_TOLERANCE = 60.0  # seconds by which a gateway's clock may run ahead unrem
 # The request itself is long, and needed only when it holds the fields.
 MESSAGE_COLUMNS = """
     m.id, date_part('epoch', m.received_at), date_part('epoch', m.stored_at), m.msisdn,
-    m.uui, CASE WHEN m.uui IS NULL THEN m.raw END, m.fault
+    m.uui, CASE WHEN m.uui IS NULL THEN m.raw END, m.fault, m.kind, m.origin
 """
-StoredMessage = tuple[int, float, float, str, bytes | None, bytes | None, str]
+StoredMessage = tuple[int, float, float, str, bytes | None, bytes | None, str, str, str]
+KIND = 7  # its place in a StoredMessage
 # Sectors, update method, validation status, joined, and whether these are provisional.
 ErecFields = tuple[list[int] | None, int | None, int | None, bool | None, bool]
 _NO_EREC: ErecFields = (None, None, None, None, False)
@@ -29,11 +32,12 @@ class Reading(NamedTuple):
     place: tuple[float, float] | None
     doubts: tuple[str, ...]
     stored: float
+    origin: str
 
 
 def read(message: StoredMessage, layout: Layout) -> Reading:
     """Raises `Unintelligible` when the message holds no confirmation."""
-    message_id, received, stored, msisdn, octets, raw, fault = message
+    message_id, received, stored, msisdn, octets, raw, fault, _, origin = message
     if octets is not None:
         report, erec = _from_octets(octets, layout)
     elif raw is not None and not fault:
@@ -62,7 +66,19 @@ def read(message: StoredMessage, layout: Layout) -> Reading:
         *(received, end - duration, end, not doubts),
     )
     place = (report.position.latitude, report.position.longitude) if report.position else None
-    return Reading(sighting, report.gc_ref, report.pl_call, erec, place, doubts, stored)
+    return Reading(sighting, report.gc_ref, report.pl_call, erec, place, doubts, stored, origin)
+
+
+def read_report(message: StoredMessage) -> Report:
+    message_id, received, stored, msisdn, _, raw, *_ = message
+    fields = call_events.stored_fields(raw or b"")
+    at = fields.get("at")
+    return Report(
+        *(message_id, fields["gc_ref"], fields["event"]),
+        *(at.timestamp() if at else received, at is not None),
+        *(fields.get("switch_call_id") or "", msisdn, fields.get("fnr") or ""),
+        *(fields.get("pl_call"), received, stored),
+    )
 
 
 def _from_octets(octets: bytes, layout: Layout) -> tuple[uui.Report, ErecFields]:

@@ -1,12 +1,15 @@
 """The rows of the derived tables, as the interpreter reads and writes them in bulk."""
 
+import time
 from collections import Counter
 from collections.abc import Mapping
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
+from acknowledgement_centre.calls.attaching import Found
 from acknowledgement_centre.calls.interpreter.reading import Reading
-from acknowledgement_centre.calls.sighting import Grouping, Sighting
+from acknowledgement_centre.calls.reported import LONGEST_RUN, Report
+from acknowledgement_centre.calls.sighting import Sighting
 
 
 class CallRow(NamedTuple):
@@ -21,13 +24,16 @@ class CallRow(NamedTuple):
     declined_count: int
     last_received_at: datetime
     listed_at: datetime
+    start_reported: bool
+    end_reported: bool
+    running: bool
     episode_from: datetime
     episode_to: datetime
 
 
 CALL_TYPES = (
     *("int8", "text", "timestamptz", "timestamptz", "bool", "int2", "int8", "int4", "int4"),
-    *["timestamptz"] * 4,
+    *("timestamptz", "timestamptz", "bool", "bool", "bool", "timestamptz", "timestamptz"),
 )
 CALL_COLUMNS = dict(zip(CallRow._fields, CALL_TYPES, strict=True))
 CONFIRMATION_COLUMNS = {
@@ -53,6 +59,17 @@ CONFIRMATION_COLUMNS = {
     "ended_at": "timestamptz",
     "doubts": "varchar[]",
     "attempt_count": "int4",
+    "origin": "text",
+}
+REPORT_COLUMNS = {
+    "message_id": "int8",
+    "call_id": "int8",
+    "event": "text",
+    "at": "timestamptz",
+    "msisdn": "text",
+    "fnr": "text",
+    "pl_call": "int2",
+    "switch_call_id": "text",
 }
 ATTEMPT_COLUMNS = {"message_id": "int8", "confirmation_id": "int8"}
 UNREADABLE_COLUMNS = {"message_id": "int8", "reason": "text"}
@@ -87,28 +104,60 @@ def confirmation_row(
         *(reading.place or (None, None)),
         *(moment(first.received), moment(best.start), moment(best.end)),
         list(readings[best.id].doubts),
-        len(attempts),
+        *((1, reading.origin) if len(attempts) == 1 else _count_and_origin(attempts, readings)),
+    )
+
+
+def _count_and_origin(attempts: list[Sighting], readings: Mapping[int, Reading]) -> tuple[int, str]:
+    """Another centre's copy of an attempt is no further attempt. What we received is ours."""
+    heard = Counter((attempt.t_rel, readings[attempt.id].origin) for attempt in attempts)
+    most = {t_rel: count for (t_rel, _), count in reversed(heard.most_common())}
+    ours = any(not origin for _, origin in heard)
+    return sum(most.values()), "" if ours else readings[first_attempt(attempts).id].origin
+
+
+def report_row(report: Report, call_id: int) -> tuple[Any, ...]:
+    return (
+        *(report.id, call_id, report.event, moment(report.at)),
+        *(report.msisdn, report.fnr, report.pl_call, report.switch_call_id),
     )
 
 
 def call_row(
-    call: Grouping, readings: Mapping[int, Reading], episode: tuple[datetime, datetime]
+    call: Found,
+    members: list[list[Sighting]],
+    readings: Mapping[int, Reading],
+    episode: tuple[datetime, datetime],
 ) -> CallRow:
-    firsts = {confirmation_id(attempts): first_attempt(attempts) for attempts in call.confirmations}
+    """A correction changes `members`, but neither the call's id nor its times."""
+    own = firsts = {confirmation_id(each): first_attempt(each) for each in call.confirmations}
+    if members is not call.confirmations:
+        firsts = {confirmation_id(each): first_attempt(each) for each in members}
+    span = call.span
+    reports = {report.id: report for report in span.reports} if span else {}
+    call_id = min([*own, *reports])
+    source = reports.get(call_id) or readings[call_id]
     initiators = [(first.start, key) for key, first in firsts.items() if first.initiator]
     initiator = min(initiators)[1] if initiators else None
-    if initiator is not None:
+    if stated := [report.pl_call for report in reports.values() if report.pl_call is not None]:
+        pl_call = stated[0]
+    elif initiator is not None:
         pl_call = readings[firsts[initiator].id].pl_call
     else:
         votes = Counter(readings[first.id].pl_call for first in firsts.values())
-        pl_call = max(votes, key=lambda level: (votes[level], level))
-    call_id = min(firsts)
+        pl_call = max(votes, key=lambda level: (votes[level], level), default=0)
+    arrivals = [attempt.received for attempts in members for attempt in attempts]
+    listed = min(call.start, source.stored)
+    start_reported = span is not None and span.start is not None
+    end_reported = span is not None and span.end is not None
+    running = call.open and time.time() < listed + LONGEST_RUN
+    timed = any(first.trusted and not first.declined for first in own.values())
     return CallRow(
-        *(call_id, readings[call_id].gc_ref, moment(call.start), moment(call.end)),
-        any(first.trusted and not first.declined for first in firsts.values()),
+        *(call_id, source.gc_ref, moment(call.start), moment(call.end)),
+        timed or (start_reported and (end_reported or running)),
         *(pl_call, initiator, len(firsts)),
         sum([first.declined for first in firsts.values()]),
-        moment(max([attempt.received for attempts in call.confirmations for attempt in attempts])),
-        moment(min(call.start, readings[call_id].stored)),
+        moment(max(arrivals or [report.received for report in reports.values()])),
+        *(moment(listed), start_reported, end_reported, running),
         *episode,
     )

@@ -1,6 +1,8 @@
 """The interpreter's SQL. It goes past the ORM, which is some ten times too slow for this path."""
 
+import time
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import psycopg
@@ -8,9 +10,18 @@ from django.db import connection
 
 from acknowledgement_centre.calls.interpreter import rows
 from acknowledgement_centre.calls.interpreter.changes import Changes
-from acknowledgement_centre.calls.interpreter.episodes import Episode
-from acknowledgement_centre.calls.interpreter.reading import MESSAGE_COLUMNS, StoredMessage, read
+from acknowledgement_centre.calls.interpreter.episodes import Episode, Move
+from acknowledgement_centre.calls.interpreter.reading import (
+    KIND,
+    MESSAGE_COLUMNS,
+    StoredMessage,
+    read,
+    read_report,
+)
+from acknowledgement_centre.calls.reported import LONGEST_RUN
+from acknowledgement_centre.confirmations.models import Kind
 from acknowledgement_centre.confirmations.wire.erec import Layout
+from acknowledgement_centre.confirmations.wire.uui import Unintelligible
 
 _WRITER_LOCK = 1612_0001
 
@@ -48,9 +59,43 @@ def take_pending(limit: int, after: int) -> list[StoredMessage]:
     ).fetchall()
 
 
+def messages(ids: Sequence[int]) -> list[StoredMessage]:
+    sql = f"SELECT {MESSAGE_COLUMNS} FROM confirmations_message m WHERE id = ANY(%b::int8[])"
+    return _run(sql, list(ids)).fetchall()
+
+
+def overdue() -> list[int]:
+    """The first messages of the calls that have waited long enough for their end."""
+    sql = "SELECT id FROM calls_call WHERE running AND listed_at < to_timestamp(%s)"
+    return [call_id for (call_id,) in _run(sql, time.time() - LONGEST_RUN)]
+
+
+def moves(ids: Sequence[int], layout: Layout) -> dict[int, Move]:
+    """By message, for these messages. Corrections are few, so a range is the cheapest query."""
+    latest = _run(
+        """
+        SELECT DISTINCT ON (message) message, id, target FROM calls_correction
+        WHERE message BETWEEN %s AND %s ORDER BY message, id DESC
+        """,
+        min(ids),
+        max(ids),
+    ).fetchall()
+    wanted = set(ids) if latest else ()
+    if not (latest := [row for row in latest if row[0] in wanted]):
+        return {}
+    times = {}
+    for target in messages([target for *_, target in latest if target]):
+        with suppress(Unintelligible):
+            reported = target[KIND] == Kind.CALL_EVENT
+            times[target[0]] = (
+                read_report(target).at if reported else read(target, layout).sighting.end
+            )
+    return {key: Move(number, target, times.get(target)) for key, number, target in latest}
+
+
 def forget_derived() -> None:
     """DELETE, not TRUNCATE: readers keep seeing the old rows until the new ones commit."""
-    for table in ("attempt", "confirmation", "call", "unreadable"):
+    for table in ("attempt", "confirmation", "callevent", "call", "unreadable"):
         _run(f"DELETE FROM calls_{table}")
     _run(
         "INSERT INTO confirmations_pending SELECT id FROM confirmations_message"
@@ -96,6 +141,26 @@ def episodes_touching(new: Sequence[Episode], layout: Layout) -> list[Episode]:
         episode = by_call[row[1]]
         episode.readings[row[2]] = read(row[2:], layout)
         episode.placed[row[2]] = row[:2]
+    if reported := [
+        key
+        for key, episode in by_call.items()
+        if episode.calls[key].start_reported or episode.calls[key].end_reported
+    ]:
+        reports = _run(
+            f"""
+            SELECT e.call_id, {MESSAGE_COLUMNS} FROM calls_callevent e,
+            LATERAL (SELECT * FROM confirmations_message WHERE id = e.message_id OFFSET 0) m
+            WHERE e.call_id = ANY(%b::int8[])
+            """,
+            reported,
+        )
+        for row in reports:
+            by_call[row[0]].reports[row[1]] = read_report(row[1:])
+            by_call[row[0]].reports_placed[row[1]] = row[0]
+    known = [key for episode in episodes.values() for key in episode.readings]
+    if known and (moved := moves(known, layout)):
+        for episode in episodes.values():
+            episode.moves = {key: moved[key] for key in moved.keys() & episode.readings.keys()}
     return list(episodes.values())
 
 
@@ -105,6 +170,9 @@ def write(changes: Changes) -> None:
         _run("DELETE FROM calls_confirmation WHERE id = ANY(%b::int8[])", stale)
     if stale := list(changes.stale_calls):
         _run("DELETE FROM calls_call WHERE id = ANY(%b::int8[])", stale)
+    if stale := list(changes.stale_reports):
+        _run("DELETE FROM calls_callevent WHERE message_id = ANY(%b::int8[])", stale)
+    _copy("calls_callevent", rows.REPORT_COLUMNS, changes.reports)
     _copy("calls_call", rows.CALL_COLUMNS, changes.calls)
     _copy("calls_confirmation", rows.CONFIRMATION_COLUMNS, changes.confirmations)
     _copy("calls_attempt", rows.ATTEMPT_COLUMNS, changes.attempts)

@@ -32,11 +32,14 @@ class CallQuerySet(models.QuerySet["Call"]):
         """The call that has this id, or that took over the call which had it."""
         confirmed = Attempt.objects.filter(message=call_id).values("confirmation__call")
         reported = CallEvent.objects.filter(message=call_id).values("call")
-        return self.filter(id__in=confirmed.union(reported))
+        # A call keeps its id when a correction takes its first message to another call.
+        itself = self.model.objects.filter(id=call_id)
+        taken_over = (found.filter(~models.Exists(itself)) for found in (confirmed, reported))
+        return self.filter(id__in=itself.values("id").union(*taken_over))
 
 
 class Call(models.Model):
-    """One emergency call, as far as its confirmations tell. Its times are estimates."""
+    """One emergency call, as far as the evidence tells. Times not reported are estimates."""
 
     id = models.BigIntegerField(primary_key=True)
     gc_ref = models.CharField(max_length=8, db_collation="C")
@@ -67,6 +70,9 @@ class Call(models.Model):
         indexes = [
             models.Index(fields=["listed_at", "id"], name="call_newest_first"),
             models.Index(fields=["gc_ref", "episode_to"], name="call_by_episode"),
+            models.Index(
+                fields=["listed_at"], condition=models.Q(running=True), name="call_running"
+            ),
         ]
 
 
@@ -95,7 +101,7 @@ class Confirmation(models.Model):
     ended_at = models.DateTimeField()
     doubts = ArrayField(models.CharField(max_length=24, choices=Doubt))
     attempt_count = models.IntegerField()
-    origin = models.TextField(blank=True, db_default="")  # as in its first message
+    origin = models.TextField(blank=True, db_default="")  # empty if we received any attempt
 
     class Meta:
         indexes = [models.Index(fields=["msisdn"], name="confirmation_by_radio")]
@@ -117,6 +123,8 @@ class CallEvent(models.Model):
     at = models.DateTimeField()
     msisdn = models.TextField(blank=True)  # of who started the call, if the report says
     fnr = models.TextField(blank=True)
+    pl_call = models.SmallIntegerField(null=True)
+    switch_call_id = models.TextField(blank=True, db_default="")
 
 
 class Unreadable(models.Model):

@@ -1,0 +1,38 @@
+"""An episode's calls: from its confirmations, then the switch's reports, then corrections."""
+
+from acknowledgement_centre.calls import attaching, crossing, reported
+from acknowledgement_centre.calls.attaching import Found
+from acknowledgement_centre.calls.correlation import correlate
+from acknowledgement_centre.calls.interpreter.episodes import Episode
+from acknowledgement_centre.calls.sighting import Sighting
+
+Members = list[list[Sighting]]
+
+
+def find(episode: Episode) -> list[tuple[Found, Members]]:
+    """Each call as the evidence gives it, with the confirmations that it holds once corrected."""
+    readings = episode.readings
+    groups = correlate([reading.sighting for reading in readings.values()])
+    if len(groups) > 1 and (origins := {k: r.origin for k, r in readings.items() if r.origin}):
+        groups = crossing.join_parts(groups, origins)
+    if episode.reports:
+        calls = attaching.attach(groups, reported.pair(episode.reports.values()))
+    else:
+        calls = [Found(*group) for group in groups]
+    if not episode.moves:
+        return [(call, call.confirmations) for call in calls]
+    corrected = zip(calls, _corrected(calls, episode), strict=True)
+    return [(call, members) for call, members in corrected if members or call.span]
+
+
+def _corrected(calls: list[Found], episode: Episode) -> list[Members]:
+    homes: dict[int | None, int] = {}
+    for place, call in enumerate(calls):
+        homes |= {attempt.id: place for attempts in call.confirmations for attempt in attempts}
+        homes |= {report.id: place for report in (call.span.reports if call.span else ())}
+    members: list[Members] = [[] for _ in calls]
+    for place, call in enumerate(calls):
+        for attempts in call.confirmations:
+            moves = [episode.moves[a.id] for a in attempts if a.id in episode.moves]
+            members[homes.get(max(moves).target, place) if moves else place].append(attempts)
+    return members
