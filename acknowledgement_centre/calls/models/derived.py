@@ -11,11 +11,13 @@ from typing import Any
 
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
-from django.db.models.functions import Now
+from django.db.models.functions import Left, Now, Right
 
 from acknowledgement_centre.confirmations.models import Message
 
 _UNCHECKED: dict[str, Any] = {"on_delete": models.DO_NOTHING, "db_constraint": False}
+# The last digits of a train's or an engine's number, whatever code and function surround them.
+NUMBER_ENDING = Right(Left("fnr", models.Value(-2)), 5)
 
 
 class Doubt(models.TextChoices):
@@ -104,7 +106,11 @@ class Confirmation(models.Model):
     origin = models.TextField(blank=True, db_default="")  # empty if we received any attempt
 
     class Meta:
-        indexes = [models.Index(fields=["msisdn"], name="confirmation_by_radio")]
+        indexes = [
+            models.Index(fields=["msisdn"], name="confirmation_by_radio"),
+            models.Index(fields=["started_at"], name="confirmation_by_start"),
+            models.Index(NUMBER_ENDING, name="confirmation_by_number"),
+        ]
 
 
 class Attempt(models.Model):
