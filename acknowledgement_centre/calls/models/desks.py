@@ -1,0 +1,49 @@
+"""Who watches which part of the railway."""
+
+import re
+
+from django.conf import settings
+from django.contrib.postgres.fields import ArrayField
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.db.models.functions import Lower
+
+from numbering.models.tracked import Tracked
+
+
+class ControlArea(Tracked):
+    """Holds numbers, not areas: a call names a number, whether or not that is on record."""
+
+    MOST = 10_000
+
+    name = models.CharField(max_length=80)
+    areas = ArrayField(models.TextField(), help_text="Group call area numbers, of five digits.")
+
+    class Meta:
+        ordering = ["name"]
+        constraints = [
+            models.UniqueConstraint(
+                Lower("name"),
+                name="control_area_named_once",
+                violation_error_message="Another control area has this name.",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def clean(self) -> None:
+        self.areas = sorted(set(self.areas or ()))
+        if len(self.areas) > self.MOST:
+            raise ValidationError({"areas": f"A control area holds at most {self.MOST:,} areas."})
+        for number in self.areas:
+            if not re.fullmatch(r"[0-9]{5}", number):
+                advice = "An area number has five digits, with its leading zeros."
+                raise ValidationError({"areas": f"“{number[:20]}” is not an area. {advice}"})
+
+
+class Desk(models.Model):
+    """A user's choice of control areas. With none, the board shows every call."""
+
+    user = models.OneToOneField(settings.AUTH_USER_MODEL, models.CASCADE, primary_key=True)
+    control_areas = models.ManyToManyField(ControlArea, related_name="desks")
