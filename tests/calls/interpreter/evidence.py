@@ -2,8 +2,9 @@
 
 from datetime import UTC, datetime, timedelta
 
+from acknowledgement_centre.calls import call_events
 from acknowledgement_centre.calls.interpreter.batches import interpret_pending
-from acknowledgement_centre.calls.models import Attempt, Call, Confirmation, Unreadable
+from acknowledgement_centre.calls.models import Attempt, Call, CallEvent, Confirmation, Unreadable
 from acknowledgement_centre.confirmations import intake
 from acknowledgement_centre.confirmations.wire import uui
 
@@ -32,6 +33,12 @@ def heard(msisdn, start, end, *, wait=5, transit=0, **fields):
     return octets(msisdn, uui.encode(uui.Report(**report | fields)), end + wait + transit)
 
 
+def reported(event, seconds, **fields):
+    """The switch's report of a start or an end."""
+    body = {"event": event, "gc_ref": "12345299", "at": at(seconds).isoformat()} | fields
+    return call_events.arrivals_from(body, "switch", at(seconds))[0]
+
+
 def deliver(*arrivals):
     intake.store(arrivals)
     while interpret_pending():
@@ -39,5 +46,5 @@ def deliver(*arrivals):
 
 
 def derived():
-    models = Call, Confirmation, Attempt, Unreadable
+    models = Call, Confirmation, Attempt, Unreadable, CallEvent
     return [list(model.objects.order_by("pk").values()) for model in models]

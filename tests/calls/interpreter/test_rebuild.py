@@ -4,11 +4,12 @@ from io import StringIO
 import pytest
 from django.core.management import call_command
 
+from acknowledgement_centre.calls import corrections
 from acknowledgement_centre.calls.interpreter import batches
 from acknowledgement_centre.calls.models import Call, Confirmation, Event
 from acknowledgement_centre.confirmations.wire import uui
 from acknowledgement_centre.confirmations.wire.erec import Erec
-from tests.calls.interpreter.evidence import deliver, derived, heard, octets
+from tests.calls.interpreter.evidence import deliver, derived, heard, octets, reported
 
 pytestmark = pytest.mark.django_db
 
@@ -47,6 +48,52 @@ def test_a_rebuild_gives_what_the_interpreter_gave_message_by_message(seed, monk
     call_command("rebuild", stdout=StringIO())
     assert derived() == before
     assert Event.objects.latest("number").kind == "rebuilt"
+
+
+def unruly_reports(chance):
+    """Of other calls than the radios tell of: lost, repeated, with and without an id."""
+    arrivals, start = [], 0
+    for number in range(14):
+        end = start + chance.uniform(0, 60)
+        fields = {"gc_ref": chance.choice(["12345299", "12345599"])}
+        for event, moment in (("start", start), ("end", end)):
+            for _ in range(chance.choice([0, 1, 1, 1, 2])):
+                name = chance.choice([None, str(number), str(number)])
+                lag = chance.choice([0, 0, 0, 0.5, 90])
+                arrivals.append(reported(event, moment + lag, switch_call_id=name, **fields))
+        start = end + chance.choice([0, 5, 20, 300, 3500, 4000])
+    return arrivals
+
+
+def correct_something(chance):
+    if confirmations := list(Confirmation.objects.order_by("id")):
+        one = chance.choice(confirmations)
+        others = Call.objects.filter(gc_ref=one.gc_ref).exclude(id=one.call_id).order_by("id")
+        if moved := [c for c in confirmations if corrections.standing(c.id)][2:]:
+            corrections.undo(chance.choice(moved).id, "A mistake", "analyst")
+        elif others:
+            target = chance.choice(others)
+            corrections.move(one.id, target.id, "The recorder says so", "analyst")
+            assert Confirmation.objects.get(id=one.id).call_id == target.id
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_rebuild_gives_the_same_with_reports_neighbours_and_corrections(seed, monkeypatch):
+    chance = random.Random(seed)
+    arrivals = unruly_traffic(chance)
+    arrivals += [arrival._replace(origin="262-10") for arrival in chance.sample(arrivals, 8)]
+    arrivals += unruly_reports(chance)
+    chance.shuffle(arrivals)
+    while arrivals:
+        deliver(*(arrivals.pop() for _ in range(min(len(arrivals), chance.randint(1, 4)))))
+        if chance.random() < 0.15:
+            correct_something(chance)
+    before = derived()
+    assert len(before[4]) > 10
+    assert all("failed" not in row["reason"] for row in before[3])
+    monkeypatch.setattr(batches, "BATCH", chance.choice([7, 10_000]))
+    batches.rebuild()
+    assert derived() == before
 
 
 def test_a_rebuild_decodes_with_the_layout_of_today(settings):
