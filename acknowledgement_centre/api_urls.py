@@ -5,7 +5,10 @@ from django.urls import include, path
 from drf_spectacular.views import SpectacularJSONAPIView, SpectacularSwaggerSplitView
 from rest_framework.routers import SimpleRouter
 
+from acknowledgement_centre.analysis.api.statistics import StatisticsView
+from acknowledgement_centre.calls.alarming.api import AlarmViewSet, TestCallViewSet
 from acknowledgement_centre.calls.api import CallEventViewSet, CallViewSet, ConfirmationViewSet
+from acknowledgement_centre.calls.desk.api import ControlAreaViewSet, NoteViewSet
 from numbering.api.area_files import AreaCompareView, AreaExportView, AreaImportView
 from numbering.api.areas import AreaViewSet
 from numbering.api.changes import ChangeViewSet
@@ -35,6 +38,10 @@ router = SimpleRouter()
 router.register("confirmations", ConfirmationViewSet)
 router.register("calls", CallViewSet)
 router.register("call-events", CallEventViewSet)
+router.register("notes", NoteViewSet)
+router.register("control-areas", ControlAreaViewSet)
+router.register("alarms", AlarmViewSet)
+router.register("test-calls", TestCallViewSet)
 router.register("networks", NetworkViewSet)
 router.register("mscs", MscViewSet)
 router.register("group-call-areas", AreaViewSet)
@@ -66,6 +73,8 @@ urlpatterns = [
         DataSheetView.as_view(),
         name="data-sheet",
     ),
+    path("v1/evidence/", include("acknowledgement_centre.confirmations.evidence_api")),
+    path("v1/statistics/", StatisticsView.as_view(), name="statistics"),
     path("v1/plan-check/", PlanCheckView.as_view(), name="plan-check"),
     path("v1/amni-proposal/", AmniProposalView.as_view(), name="amni-proposal"),
     path("v1/border-coverage/", CoverageView.as_view(), name="border-coverage"),

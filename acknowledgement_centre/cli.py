@@ -11,7 +11,7 @@ from django.db import OperationalError
 from acknowledgement_centre import environment
 
 OUR_PACKAGES = ("acknowledgement_centre.", "sectors", "numbering")
-NEED_NO_DATABASE = {"up", "simulate"}
+NEED_NO_DATABASE = {"up", "simulate", "verify_bundle"}
 
 
 def main() -> None:

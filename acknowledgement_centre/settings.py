@@ -28,6 +28,15 @@ AC_SIP_STATUS = env.text("AC_SIP_STATUS", "480")
 AC_CBSP_ADDRESS = env.address("AC_CBSP_ADDRESS", "127.0.0.1:48049")
 AC_USSD_WEBHOOK_URL = env.webhook("AC_USSD_WEBHOOK_URL")
 AC_USSD_WEBHOOK_SECRET = env.text("AC_USSD_WEBHOOK_SECRET")
+AC_ALARM_WEBHOOK_URL = env.webhook("AC_ALARM_WEBHOOK_URL")
+AC_ALARM_WEBHOOK_SECRET = env.text("AC_ALARM_WEBHOOK_SECRET")
+AC_ALARM_EMAIL_TO = env.words("AC_ALARM_EMAIL_TO")
+AC_ALARM_EMAIL_FROM = env.text("AC_ALARM_EMAIL_FROM")
+AC_SMTP_ADDRESS = env.optional_address("AC_SMTP_ADDRESS", "127.0.0.1:587")
+AC_SMTP_SECURITY = env.choice("AC_SMTP_SECURITY", ["starttls", "tls", "none"], "starttls")
+AC_SMTP_USER = env.text("AC_SMTP_USER")
+AC_SMTP_PASSWORD = env.text("AC_SMTP_PASSWORD")
+AC_PUBLIC_URL = env.webhook("AC_PUBLIC_URL")
 AC_GSUP_ADDRESS = env.optional_address("AC_GSUP_ADDRESS", "127.0.0.1:4222")
 AC_GSUP_CONTROL_ADDRESS = env.optional_address("AC_GSUP_CONTROL_ADDRESS", "127.0.0.1:4259")
 AC_GSUP_ENTITY = env.text("AC_GSUP_ENTITY", "erec")
@@ -35,6 +44,10 @@ AC_EREC_LAYOUT = env.text("AC_EREC_LAYOUT")
 AC_TILE_URL = env.text("AC_TILE_URL")
 AC_TILE_SOURCE = tile_source(AC_TILE_URL)
 AC_TILE_ATTRIBUTION = env.text("AC_TILE_ATTRIBUTION")
+# `up` sets these three to files in its data folder, unless they are set already.
+AC_SEAL_KEY_FILE = env.text("AC_SEAL_KEY_FILE")
+AC_SEAL_PUBLIC_KEYS_FILE = env.text("AC_SEAL_PUBLIC_KEYS_FILE")
+AC_LAST_SEAL_FILE = env.text("AC_LAST_SEAL_FILE")
 AC_STARTED_AT = env.text("AC_STARTED_AT")  # set by `up`, from the database's clock
 REDIS_URL = env.url("REDIS_URL", ["redis", "rediss", "unix"])
 
@@ -88,8 +101,20 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "acknowledgement_centre.confirmations.access_log.log_readers",
     "axes.middleware.AxesMiddleware",
 ]
+
+# Reading one of these views goes into the access log. `{}` takes the argument in its address.
+AC_EVIDENCE_VIEWS = {
+    "call": "call {}",
+    "attempts": "the messages of confirmation {}",
+    "raw-message": "message {}",
+    "unreadable": "the unreadable messages",
+    "radio-confirmations": "the confirmations of radio {}",
+    "api:confirmation-list": "the list of confirmations",
+    "api:confirmation-detail": "confirmation {}",
+}
 
 ROOT_URLCONF = "acknowledgement_centre.urls"
 
@@ -136,6 +161,8 @@ CHANNEL_LAYERS = {
 # Seconds between the runs of each task; all run once at start. Never use `eta` or `countdown`:
 # Redis delivers such a task twice after the visibility timeout.
 AC_SCHEDULE = {
+    "acknowledgement_centre.calls.tasks.watch_calls": 1,
+    "acknowledgement_centre.confirmations.tasks.seal": 3,
     "acknowledgement_centre.health.tasks.beat": 2,
     "acknowledgement_centre.launcher.tasks.clear_sessions": 24 * 3600,
     "sectors.broadcast.tasks.sweep": 1,

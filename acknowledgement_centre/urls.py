@@ -5,11 +5,13 @@ urlpatterns = [
     path("", include("acknowledgement_centre.calls.urls")),
     path("", include("acknowledgement_centre.calls.desk.urls")),
     path("", include("acknowledgement_centre.health.urls")),
+    path("test-calls/", include("acknowledgement_centre.calls.alarming.urls")),
     path("numbering/", include("numbering.urls")),
     path("sectors/", include("sectors.plan.urls")),
     path("broadcast/", include("sectors.broadcast.urls")),
     path("trains/", include("sectors.node.urls")),
     path("analysis/", include("acknowledgement_centre.analysis.urls")),
+    path("evidence/", include("acknowledgement_centre.confirmations.urls")),
     path("api/", include("acknowledgement_centre.api_urls")),
 ]
 

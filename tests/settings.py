@@ -3,13 +3,16 @@
 import os
 import secrets
 
+from acknowledgement_centre.confirmations.chain import keys
 from tests.support import servers
 
 for _name in [name for name in os.environ if name.startswith("AC_")]:
     del os.environ[_name]
+keys.generate(servers.FOLDER / "seal_key.pem")
 # In the environment, so that a command started by a test works on the test's database.
 os.environ.update(
     AC_DATA_DIR=str(servers.FOLDER),
+    AC_SEAL_KEY_FILE=str(servers.FOLDER / "seal_key.pem"),
     AC_SECRET_KEY=secrets.token_urlsafe(50),
     AC_TIME_ZONE="UTC",
     DATABASE_URL=servers.POSTGRES.url,

@@ -55,3 +55,34 @@ class Pending(models.Model):
     """
 
     message_id = models.BigIntegerField(primary_key=True)
+
+
+class Seal(models.Model):
+    """A link of the chain: a signed statement about every message in a range of ids."""
+
+    number = models.BigIntegerField(primary_key=True)
+    statement = models.TextField()  # exactly as signed
+    signature = models.BinaryField()
+    salt = models.BinaryField()
+    entries = models.BinaryField()  # the id and digest of each message, packed
+    through = models.BigIntegerField(db_index=True)  # as in the statement, to find a message's seal
+    new_key = models.BooleanField()  # the first seal, or one with another key than the one before
+
+    class Meta:
+        triggers = [append_only("seals_are_immutable")]
+        indexes = [
+            models.Index(fields=["number"], condition=models.Q(new_key=True), name="seal_new_key")
+        ]
+
+
+class Access(models.Model):
+    """Somebody read or exported evidence."""
+
+    at = models.DateTimeField(db_default=Now())
+    actor = models.TextField()
+    action = models.TextField()
+    subject = models.TextField()
+
+    class Meta:
+        triggers = [append_only("accesses_are_immutable")]
+        indexes = [models.Index(fields=["actor", "at"], name="access_by_actor")]

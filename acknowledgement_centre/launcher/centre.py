@@ -9,8 +9,11 @@ from pathlib import Path
 from django.conf import settings
 from django.db import connection, transaction
 
+from acknowledgement_centre.calls.alarming.sending import check_settings as check_alarm_settings
+from acknowledgement_centre.confirmations.chain import keys
 from acknowledgement_centre.confirmations.layout import erec_layout
 from acknowledgement_centre.confirmations.sip.options import Options as SipOptions
+from acknowledgement_centre.confirmations.wire.chain.seal import EvidenceError
 from acknowledgement_centre.launcher import database, instance, logins, ports
 from acknowledgement_centre.launcher.errors import CannotStart
 from acknowledgement_centre.launcher.postgres import Postgres
@@ -48,6 +51,8 @@ def run(demo: bool) -> None:
             cleanup.enter_context(instance.published(folder, variables))
             _introduce(store, demo)
             _serve(supervisor, variables, demo, stop)
+        except EvidenceError as error:
+            raise CannotStart(str(error)) from None
         except OSError as error:
             raise CannotStart(
                 f"Cannot use {error.filename or folder}: {error.strerror}. Check AC_DATA_DIR."
@@ -62,6 +67,7 @@ def _check_settings() -> None:
     erec_layout()
     SipOptions.from_settings()
     transport_settings.check()
+    check_alarm_settings()
 
 
 def _variables(store: Path, demo: bool) -> dict[str, str]:
@@ -74,6 +80,7 @@ def _variables(store: Path, demo: bool) -> dict[str, str]:
         "AC_DATA_DIR": str(settings.AC_DATA_DIR),
         "AC_DEMO": str(int(demo)),
         "AC_SECRET_KEY": os.environ.get("AC_SECRET_KEY") or instance.secret_key(store),
+        **keys.provide(store),
         "AC_TIME_ZONE": settings.TIME_ZONE,
         **{name: ports.written(getattr(settings, name)) for name, _ in ports.LISTENERS},
     }

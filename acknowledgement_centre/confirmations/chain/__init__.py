@@ -1,0 +1,1 @@
+"""Seals the stored messages, and verifies them against the seals."""

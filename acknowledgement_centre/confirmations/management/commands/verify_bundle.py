@@ -1,0 +1,38 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandError
+
+from acknowledgement_centre.confirmations import bundle
+from acknowledgement_centre.confirmations.chain import keys
+
+
+class Command(BaseCommand):
+    help = "Verifies an evidence bundle. It needs no database."
+    requires_system_checks = []
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", type=Path)
+        parser.add_argument(
+            "--public-key",
+            type=Path,
+            action="append",
+            required=True,
+            metavar="FILE",
+            help="the centre's public keys, obtained apart from the bundle",
+        )
+
+    def handle(self, *args: Any, file: Path, public_key: list[Path], **options: Any) -> None:
+        try:
+            with file.open("rb") as opened:
+                verified = bundle.verify(opened, keys.trusted(public_key))
+        except bundle.EvidenceError as error:
+            raise CommandError(f"Not verified. {error}") from None
+        except OSError as error:
+            raise CommandError(f"Cannot read {file}: {error.strerror}.") from None
+        self.stdout.write(
+            f"Intact: {verified.messages:,} message(s) under {verified.seals:,} seal(s), "
+            f"and {len(verified.attachments):,} attachment(s).\n"
+            f"Made at {verified.created_at} with the key {verified.key}."
+        )

@@ -1,0 +1,32 @@
+import logging
+from functools import lru_cache
+from threading import Lock
+
+from celery import shared_task
+from django.db import Error as DatabaseError
+
+from acknowledgement_centre.confirmations.chain import sealing
+from acknowledgement_centre.confirmations.wire.chain.seal import EvidenceError
+
+log = logging.getLogger(__name__)
+
+_sealing = Lock()  # waiting for a long import must not take up every thread of the worker
+
+
+@shared_task
+def seal() -> None:
+    if not _sealing.acquire(blocking=False):
+        return
+    try:
+        sealing.seal_pending(queue=False)
+        _complain.cache_clear()
+    except (EvidenceError, DatabaseError) as error:
+        _complain(str(error).partition("\n")[0])
+    finally:
+        _sealing.release()
+
+
+@lru_cache(maxsize=1)
+def _complain(reason: str) -> None:
+    """Once for each reason in a row, and not every few seconds."""
+    log.error("Messages are not being sealed: %s", reason)
