@@ -46,10 +46,9 @@ class Demo:
             if missing := sum(await asyncio.gather(*playing)):
                 raise Unanswered(f"{missing} simulated radios gave up")
 
-    async def history(self) -> None:
-        """A few calls of the past hours. Radios that give up do not stop it."""
+    async def history(self, ago: float = 0) -> None:
+        """A few calls of the hours before `ago` seconds. Radios that give up do not stop it."""
         async with asyncio.TaskGroup() as tasks:
-            ago = 0.0
             for _ in range(_PAST_CALLS):
                 ago += self._random.uniform(*_PAST_SPACING)
                 tasks.create_task(self._play(next(self._calls), ago))

@@ -4,7 +4,7 @@ import asyncio
 import time
 from collections.abc import AsyncIterator, Callable, Coroutine
 from contextlib import asynccontextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import aiohttp
@@ -17,8 +17,10 @@ from acknowledgement_centre.simulator.mobile import Attempt, Dialogue
 from acknowledgement_centre.simulator.mobile.registering import TIMEOUT
 from acknowledgement_centre.simulator.radio import T_ACK
 from acknowledgement_centre.simulator.world import Vehicle, World
+from acknowledgement_centre.simulator.world.switch import CallReport, Switch
 
 LOCATE_EVERY = 10  # seconds; at 160 km/h that is 450 m, within the overlap of two sectors
+_BACKLOG = 100  # call events that the switch keeps while the centre is away
 _CONNECTIONS = 2  # so that a fleet that registers at once leaves the pages some room
 
 
@@ -47,7 +49,7 @@ async def connected(
         ) as session,
         asyncio.TaskGroup() as tasks,
     ):
-        yield Network(world, centre, session, tasks.create_task, say)
+        yield Network(world, centre, session, tasks.create_task, say, Switch(world))
 
 
 @dataclass
@@ -59,6 +61,8 @@ class Network:
     _session: aiohttp.ClientSession
     _start: Callable[[Coroutine[Any, Any, None]], object]
     _say: Callable[[str], None]
+    _switch: Switch
+    _unreported: list[CallReport] = field(default_factory=list)
     _locate_at: float = 0
     _fault: str = ""
 
@@ -73,6 +77,9 @@ class Network:
                 vehicle.mobile.confirmer.answered(sent, uui.Answer.ACK, world.now)
             else:
                 self._start(self._confirm(vehicle, sent))
+        if reports := self._unreported + self._switch.news():
+            self._unreported = []
+            self._start(self._report(reports))
         if world.now >= self._locate_at:
             self._locate_at = world.now + LOCATE_EVERY
             self._start(self._locate())
@@ -87,6 +94,10 @@ class Network:
             async with asyncio.timeout(T_ACK):
                 answer = await sip.deliver(self._centre.sip, vehicle.msisdn, content)
             vehicle.mobile.confirmer.answered(attempt, uui.decode_answer(answer), time.time())
+
+    async def _report(self, reports: list[CallReport]) -> None:
+        if not await self._post("call-events", reports):
+            self._unreported = (self._unreported + reports)[-_BACKLOG:]
 
     async def _locate(self) -> None:
         if batch := self.world.positions():

@@ -7,12 +7,14 @@ from urllib.parse import urlsplit
 
 from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError
+from django.db import connection
 
 from acknowledgement_centre.confirmations.layout import erec_layout
 from acknowledgement_centre.launcher import ports
 from acknowledgement_centre.simulator.demo import Demo
 from acknowledgement_centre.simulator.live import air
 from acknowledgement_centre.simulator.live.network import Endpoints, connected
+from acknowledgement_centre.simulator.staging import cases, storing
 from acknowledgement_centre.simulator.world import Emergencies, World, populate
 
 _STEP = 1  # second
@@ -37,6 +39,9 @@ class Command(BaseCommand):
             settings.AC_USSD_WEBHOOK_SECRET,
             erec_layout(),
         )
+        if storing.stage_once():
+            self._say("Six simulated cases are on the board. docs/simulator.md describes them.")
+        connection.close()
         try:
             with suppress(KeyboardInterrupt):
                 asyncio.run(self._run(centre))
@@ -51,7 +56,9 @@ class Command(BaseCommand):
         world = populate(World(None, time.time()))
         emergencies = Emergencies(world)
         async with connected(world, centre, self._say) as network, asyncio.TaskGroup() as tasks:
-            tasks.create_task(Demo(centre.sip, centre.layout, None, self._say).history())
+            tasks.create_task(
+                Demo(centre.sip, centre.layout, None, self._say).history(cases.RECENT)
+            )
             while True:
                 await asyncio.sleep(_STEP)  # first, so that the past calls are not kept waiting
                 world.on_air = air.read(settings.AC_DATA_DIR)

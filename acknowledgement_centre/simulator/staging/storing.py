@@ -1,0 +1,78 @@
+"""Stores the played cases. It goes past the public interfaces, which backdate no registration."""
+
+from datetime import UTC, datetime
+
+from django.db import transaction
+from django.utils import timezone
+
+from acknowledgement_centre.calls import call_events
+from acknowledgement_centre.confirmations import delivery, intake
+from acknowledgement_centre.confirmations.layout import erec_layout
+from acknowledgement_centre.confirmations.models import Transport
+from acknowledgement_centre.confirmations.wire import uui
+from acknowledgement_centre.launcher.models import Purpose
+from acknowledgement_centre.simulator.mobile import Attempt
+from acknowledgement_centre.simulator.railway.places import FOREIGN_NETWORK
+from acknowledgement_centre.simulator.staging import cases
+from acknowledgement_centre.simulator.staging.stage import Stage
+from sectors.node import registry, tracking
+from sectors.node.models import Radio
+from sectors.node.resolving import Position
+
+_PEER = "Simulated case"
+
+
+@transaction.atomic
+def stage_once() -> bool:
+    """Whether it did: only a demo gets the cases, and only once."""
+    if not Purpose.objects.select_for_update().filter(demo=True).first():
+        return False
+    stages = cases.played(timezone.now().timestamp())
+    if Radio.objects.filter(msisdn__in=list(stages[0].world.vehicles)).exists():
+        return False
+    for stage in stages:
+        _register(stage)
+        _locate(stage)
+    intake.store([arrival for stage in reversed(stages) for arrival in _arrivals(stage)])
+    return True
+
+
+def _moment(seconds: float) -> datetime:
+    return datetime.fromtimestamp(seconds, UTC)
+
+
+def _register(stage: Stage) -> None:
+    since, until = _moment(stage.opened), _moment(stage.world.now)
+    for msisdn, vehicle in stage.world.vehicles.items():
+        numbers = [vehicle.mobile.number]
+        with registry.turn(msisdn, numbers[0]):
+            registry.register(msisdn, numbers, since, None)
+            registry.subscribe(msisdn, since, None, shunting=False)
+            if crossed := stage.crossed.get(msisdn):
+                registry.unsubscribe(msisdn, _moment(crossed), "Left at a border")
+            registry.unsubscribe(msisdn, until, "Deregistered")
+            registry.deregister(msisdn, numbers, until)
+
+
+def _locate(stage: Stage) -> None:
+    reports = []
+    for row in stage.positions:
+        position = Position(**{name: row[name] for name in Position._fields if name in row})
+        reports.append(tracking.Report(row["msisdn"], datetime.fromisoformat(row["at"]), position))
+    tracking.located(reports)
+
+
+def _arrivals(stage: Stage) -> list[intake.Arrival]:
+    arrivals = [_confirmation(attempt) for attempt in stage.network.confirmations]
+    for report in stage.reports:
+        arrivals += call_events.arrivals_from(report, _PEER, datetime.fromisoformat(report["at"]))
+    arrivals += (
+        _confirmation(attempt)._replace(transport=Transport.FILE, origin=FOREIGN_NETWORK)
+        for attempt in stage.network.abroad
+    )
+    return sorted(arrivals, key=lambda arrival: arrival.received_at)
+
+
+def _confirmation(attempt: Attempt) -> intake.Arrival:
+    body = {"msisdn": attempt.msisdn, "uui": uui.encode(attempt.report, erec_layout()).hex()}
+    return delivery.arrival_from(body, _PEER, _moment(attempt.at))

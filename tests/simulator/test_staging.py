@@ -1,0 +1,46 @@
+import pytest
+from django.utils import timezone
+
+from acknowledgement_centre.calls.models import Call, Confirmation
+from acknowledgement_centre.calls.reconstruction import reconstruct
+from acknowledgement_centre.confirmations.models import Message
+from acknowledgement_centre.launcher.models import Purpose
+from acknowledgement_centre.simulator import seeding
+from acknowledgement_centre.simulator.staging.storing import stage_once
+from tests.calls.interpreter.evidence import deliver
+
+pytestmark = pytest.mark.django_db
+
+
+def test_real_data_gets_no_staged_case():
+    Purpose.objects.create(demo=False)
+    assert not stage_once()
+    assert not Message.objects.exists()
+
+
+def test_each_case_is_staged_once_and_reconstructs_as_it_was_played():
+    Purpose.objects.create(demo=True)
+    assert seeding.seed()
+    assert (stage_once(), stage_once()) == (True, False)
+    deliver()
+    calls = reconstruct(list(Call.objects.all()))
+    verdicts = {
+        each.call.gc_ref: {int(train.msisdn[-4:]): train.verdict.value for train in each.trains}
+        for each in calls
+    }
+    assert verdicts == {
+        "10201569": {8101: "not_called", 8102: "not_called"},
+        "10102299": {8201: "joined", 8202: "joined", 8203: "no_confirmation"},
+        "10301299": {8301: "joined", 8302: "joined", 8303: "not_called"},
+        "10104299": {
+            8401: "joined",
+            8402: "joined",
+            8403: "left_early",
+            8404: "rightly_stayed_out",
+        },
+        "10101299": {8501: "joined", 8502: "joined", 8503: "joined"},
+        "91001299": {8601: "joined", 8602: "joined", 8603: "joined"},
+    }
+    assert len(calls) == 6
+    assert Confirmation.objects.exclude(origin="").get().msisdn.endswith("8603")
+    assert Message.objects.latest("received_at").received_at < timezone.now()
