@@ -9,6 +9,7 @@ from acknowledgement_centre.analysis.api.statistics import StatisticsView
 from acknowledgement_centre.calls.alarming.api import AlarmViewSet, TestCallViewSet
 from acknowledgement_centre.calls.api import CallEventViewSet, CallViewSet, ConfirmationViewSet
 from acknowledgement_centre.calls.desk.api import ControlAreaViewSet, NoteViewSet
+from acknowledgement_centre.calls.reconstruction.api import ReconstructionView
 from numbering.api.area_files import AreaCompareView, AreaExportView, AreaImportView
 from numbering.api.areas import AreaViewSet
 from numbering.api.changes import ChangeViewSet
@@ -82,6 +83,11 @@ urlpatterns = [
     path("v1/map/buffer/", BufferView.as_view(), name="map-buffer"),
     path("v1/map/suggested-cells/", SuggestedCellsView.as_view(), name="map-suggested-cells"),
     path("v1/who-would-stop/", WhoWouldStopView.as_view(), name="who-would-stop"),
+    path(
+        "v1/calls/<int:pk>/reconstruction/",
+        ReconstructionView.as_view(),
+        name="call-reconstruction",
+    ),
     path("v1/positions/", PositionsView.as_view(), name="positions"),
     path("v1/broadcast-preview/", PreviewView.as_view(), name="broadcast-preview"),
     path("v1/ussd/", UssdView.as_view(), name="ussd"),

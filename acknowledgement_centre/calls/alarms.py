@@ -1,9 +1,16 @@
-"""The alarms above the board. Each source says what is wrong now, so an alarm clears by itself."""
+"""The alarms above the board. Those of `SOURCES` say what is wrong now, and clear by themselves."""
+
+from collections.abc import Collection
+from typing import Any
 
 from django.template.loader import render_to_string
 from django.urls import reverse
+from django.utils.safestring import mark_safe
 
+from acknowledgement_centre.calls.desk import call_alarms
+from acknowledgement_centre.calls.desk.scope import EVERYTHING, Scope, hidden_areas
 from acknowledgement_centre.health import heartbeat, status
+from numbering.naming import last_change
 from sectors.broadcast.troubles import Trouble, troubles
 from sectors.plan.models import Cell
 
@@ -27,6 +34,22 @@ def _stopped_worker() -> list[Trouble]:
 SOURCES = [_stopped_worker, troubles]
 
 
-def rendered() -> str:
-    alarms = [alarm for source in SOURCES for alarm in source()]
-    return render_to_string("calls/alarms.html", {"alarms": alarms})
+class Standing:
+    """Renders the alarms about calls again only when they have changed."""
+
+    def __init__(self) -> None:
+        self._state: Any = None
+        self._about_calls: dict[Scope, str] = {}
+
+    def render(self, scopes: Collection[Scope]) -> dict[Scope, str]:
+        state = call_alarms.fingerprint(), last_change(), set(scopes)
+        if state != self._state:
+            self._about_calls = call_alarms.render(hidden_areas(scopes))
+            self._state = state
+        found = [alarm for source in SOURCES for alarm in source()]
+        general = render_to_string("calls/alarms.html", {"alarms": found})
+        return {scope: mark_safe(general + self._about_calls[scope]) for scope in scopes}
+
+
+def rendered(scope: Scope = EVERYTHING) -> str:
+    return Standing().render([scope])[scope]

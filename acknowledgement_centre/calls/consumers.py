@@ -10,6 +10,7 @@ from channels.consumer import get_handler_name
 from channels.generic.websocket import AsyncWebsocketConsumer
 
 from acknowledgement_centre.accounts import roles
+from acknowledgement_centre.calls.desk import scope
 from acknowledgement_centre.calls.feed import Subscriber, feed
 
 
@@ -26,7 +27,8 @@ class BoardConsumer(AsyncWebsocketConsumer):
             await self.close()
             return
         await self.accept()
-        self._subscriber = Subscriber(self.scope["session"].session_key, self._cursor())
+        desk = scope.parse(self._parameter("control-areas"))
+        self._subscriber = Subscriber(self.scope["session"].session_key, self._cursor(), desk)
         self._pump = asyncio.create_task(self._forward(self._subscriber))
         feed.join(self._subscriber)
 
@@ -35,10 +37,12 @@ class BoardConsumer(AsyncWebsocketConsumer):
             feed.leave(self._subscriber)
             self._pump.cancel()
 
+    def _parameter(self, name: str) -> str:
+        return parse_qs(self.scope["query_string"].decode("latin-1")).get(name, [""])[0]
+
     def _cursor(self) -> int:
         """A socket without a usable cursor starts afresh."""
-        query = parse_qs(self.scope["query_string"].decode("latin-1"))
-        cursor = query.get("cursor", [""])[0]
+        cursor = self._parameter("cursor")
         return int(cursor) if re.fullmatch(r"[0-9]{1,18}", cursor) else -1
 
     async def _forward(self, subscriber: Subscriber) -> None:

@@ -13,6 +13,7 @@ from django import db
 
 from acknowledgement_centre.calls import alarms, subscription, viewers
 from acknowledgement_centre.calls.board import Board
+from acknowledgement_centre.calls.desk.scope import EVERYTHING, Scope
 from acknowledgement_centre.health import heartbeat
 
 WITHDRAWN, TOO_SLOW = 4403, 4408  # close codes
@@ -27,7 +28,8 @@ log = logging.getLogger(__name__)
 class Subscriber:
     """One socket. Its queue holds frames, and last of all perhaps a close code."""
 
-    def __init__(self, session_key: str, cursor: int) -> None:
+    def __init__(self, session_key: str, cursor: int, scope: Scope = EVERYTHING) -> None:
+        self.scope = scope
         self.session_key = session_key
         self.resume_from: int | None = cursor  # None once it has caught up
         self.alarms: str | None = None  # as last sent
@@ -39,6 +41,7 @@ class Feed:
         self._subscribers: set[Subscriber] = set()
         self._wake = asyncio.Event()
         self._board = Board()
+        self._alarms = alarms.Standing()
         # Its own thread and connection: busy pages never delay the board.
         self._thread = ThreadPoolExecutor(1, "board")
         self._tasks: list[asyncio.Task[None]] = []
@@ -79,16 +82,20 @@ class Feed:
     async def _send_changes(self) -> None:
         # One that joins during the read may hold a cursor newer than the read; it waits a round.
         joining = {s: s.resume_from for s in self._subscribers if s.resume_from is not None}
-        if update := await self._read(self._board.advance):
-            frame = json.dumps(update)
-            for subscriber in [s for s in self._subscribers if s.resume_from is None]:
-                self._send(subscriber, frame)
-        frames: dict[int, str] = {}
+        updates = await self._read(self._board.advance_desks, self._scopes())
+        frames = {scope: json.dumps(update) for scope, update in updates.items()}
+        for subscriber in list(self._subscribers):
+            if subscriber.resume_from is None and subscriber.scope in frames:
+                self._send(subscriber, frames[subscriber.scope])
+        firsts: dict[tuple[int, Scope], str] = {}
         for subscriber, cursor in joining.items():
-            if cursor not in frames:
-                frames[cursor] = json.dumps(await self._read(self._board.since, cursor))
+            if (wanted := (cursor, subscriber.scope)) not in firsts:
+                firsts[wanted] = json.dumps(await self._read(self._board.since, *wanted))
             subscriber.resume_from = None
-            self._send(subscriber, frames[cursor])
+            self._send(subscriber, firsts[wanted])
+
+    def _scopes(self) -> set[Scope]:
+        return {subscriber.scope for subscriber in self._subscribers}
 
     async def _check(self) -> None:
         checked = list(self._subscribers)
@@ -101,8 +108,9 @@ class Feed:
         self._status("interpreter" if age is None or age > heartbeat.STALE_AFTER else None)
 
     async def _send_alarms(self) -> None:
-        html = await self._read(alarms.rendered)
+        rendered = await self._read(self._alarms.render, self._scopes())
         for subscriber in list(self._subscribers):
+            html = rendered.get(subscriber.scope, subscriber.alarms)
             if subscriber.resume_from is None and subscriber.alarms != html:
                 subscriber.alarms = html
                 self._send(subscriber, json.dumps({"type": "alarms", "html": html}))

@@ -3,9 +3,9 @@ from django.urls import path, re_path
 from acknowledgement_centre.calls import views
 
 urlpatterns = [
-    path("", views.home, name="home"),
     path("calls/", views.call_list, name="calls"),
     path("calls/<int:call_id>/", views.call_page, name="call"),
+    path("calls/<int:call_id>/replay/", views.replay, name="call-replay"),
     path("confirmations/<int:confirmation_id>/", views.attempts, name="attempts"),
     re_path(
         r"^calls/by-radio/(?P<msisdn>[0-9]{1,15})/$",

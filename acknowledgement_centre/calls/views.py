@@ -1,38 +1,21 @@
 from django.contrib.auth.decorators import permission_required
 from django.core.paginator import Paginator
-from django.db.models import Q
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from acknowledgement_centre.accounts import roles
-from acknowledgement_centre.accounts.views import first_page
-from acknowledgement_centre.calls import alarms, board, evidence, sector_evidence, timeline, wording
+from acknowledgement_centre.calls import board, call_context, evidence, wording
+from acknowledgement_centre.calls.call_context import RADIOS_PER_PAGE
 from acknowledgement_centre.calls.models import Call, Confirmation, Unreadable
+from acknowledgement_centre.calls.reconstruction import drawing, reconstruct
 from acknowledgement_centre.confirmations.models import Message
 
-RADIOS_PER_PAGE = 50
 MESSAGES_PER_PAGE = 20
 
 _watchers = permission_required(roles.WATCH, raise_exception=True)
-
-
-@require_safe
-@never_cache
-def home(request: HttpRequest) -> HttpResponse:
-    if not request.user.has_perm(roles.WATCH):
-        return first_page(request)
-    cursor = board.last_event()
-    calls = wording.name_calls(list(board.newest_first()[: board.LENGTH]))
-    context = {
-        "cursor": cursor,
-        "calls": calls,
-        "length": board.LENGTH,
-        "alarms": alarms.rendered(),
-    }
-    return render(request, "calls/board.html", context)
 
 
 @require_safe
@@ -64,33 +47,15 @@ def call_page(request: HttpRequest, call_id: int) -> HttpResponse:
     if call.id != call_id:
         # Not permanent: later evidence may split the call off again.
         return redirect(reverse("call", args=[call.id], query=request.GET))
-    tabs = {
-        "": ("All radios", Q()),
-        "remarks": ("With a warning", timeline.remarkable(call)),
-        "declined": ("Did not join", timeline.DECLINED),
-    }
-    show = request.GET.get("show", "")
-    show = show if show in tabs else ""
-    chosen = call.confirmations.filter(tabs[show][1]).order_by("role", "started_at", "id")
-    page = Paginator(chosen, RADIOS_PER_PAGE).get_page(request.GET.get("page"))
-    axis, named = timeline.axis_of(call), wording.name_calls([call])[0]
-    erec = sector_evidence.gather(call, named.area_number, list(page))
-    context = {
-        "cursor": cursor,
-        "call": call,
-        "named": named,
-        "erec": erec,
-        "priority": wording.priority(call.pl_call),
-        "tabs": [
-            (key, label, call.confirmations.filter(condition).count())
-            for key, (label, condition) in tabs.items()
-        ],
-        "show": show,
-        "page": page,
-        "ticks": axis.ticks(),
-        "rows": list(zip(timeline.rows(call, axis, list(page)), erec.radios, strict=True)),
-    }
-    return render(request, "calls/call.html", context)
+    shown = call_context.of(call, request.GET.get("show", ""), request.GET.get("page"))
+    return render(request, "calls/call.html", shown | {"cursor": cursor})
+
+
+@require_safe
+@_watchers
+@never_cache
+def replay(request: HttpRequest, call_id: int) -> HttpResponse:
+    return JsonResponse(drawing.draw(reconstruct([_find(call_id)])[0]))
 
 
 @require_safe

@@ -1,3 +1,11 @@
+// The live board: its list of calls. The other parts are in board/.
+
+import { alert } from "./board/alerts.js";
+import "./board/alarms.js";
+import { tick } from "./board/clock.js";
+import "./board/keys.js";
+import { parse } from "./board/parse.js";
+import { reselect } from "./board/selection.js";
 import { follow } from "./live.js";
 
 const MOST_OLDER = 8;
@@ -6,23 +14,35 @@ const body = document.getElementById("calls");
 const older = document.getElementById("older");
 const olderChanged = document.getElementById("older-changed");
 const olderLinks = document.getElementById("older-links");
-
-function parse(html) {
-  const template = document.createElement("template");
-  template.innerHTML = html;
-  return template.content.firstElementChild;
-}
+const seen = new Set([...body.rows].map((row) => Number(row.id.slice("call-".length))));
+const sources = new WeakMap();
+let newest = Math.max(0, ...seen);
 
 function rowFor(id, html) {
   const shown = document.getElementById(`call-${id}`);
-  if (html === undefined) return shown;
+  if (html === undefined || (shown && sources.get(shown) === html)) return shown;
   const row = parse(html);
-  if (row.innerHTML === shown?.innerHTML) return shown;
-  row.className = shown ? "counted" : "arrived";
+  sources.set(row, html);
+  const count = (of) => of.querySelector(".count")?.textContent;
+  if (!shown) row.className = "arrived";
+  else if (count(shown) !== count(row)) row.className = "counted";
   row.addEventListener("animationend", () => row.removeAttribute("class"));
-  if (shown) shown.replaceWith(row);
-  else document.getElementById("announcement").textContent = `New: ${row.cells[0].textContent}`;
+  shown?.replaceWith(row);
   return row;
+}
+
+// An old call that moves up from below the board is not news.
+function announce(update) {
+  const fresh = update.order.filter((id) => !seen.has(id) && (id > newest || update.changed.includes(id)));
+  for (const id of [...update.order, ...update.older]) seen.add(id);
+  newest = Math.max(newest, ...update.order);
+  if (!fresh.length) return;
+  const rows = fresh.map((id) => document.getElementById(`call-${id}`));
+  const row = rows.find((one) => "emergency" in one.dataset) ?? rows[0];
+  const title = (row.querySelector(".test") ? "Test call: " : "") + row.querySelector("a").textContent;
+  const text = row.querySelector(".area").textContent + (rows.length > 1 ? `, and ${rows.length - 1} more` : "");
+  document.getElementById("announcement").textContent = `New: ${title}, ${text}`;
+  alert("emergency" in row.dataset ? "emergency" : "call", row.id, title, text);
 }
 
 function noteOlder(ids) {
@@ -40,28 +60,24 @@ olderChanged.querySelector("button").addEventListener("click", () => {
   olderChanged.hidden = true;
 });
 
-// An alarm that stands is left in place, or a screen reader would announce it again.
-document.addEventListener("alarms", ({ detail: html }) => {
-  const list = document.getElementById("alarms");
-  const fresh = [...parse(`<div>${html}</div>`).children];
-  for (const shown of [...list.children]) if (!fresh.some((alarm) => alarm.isEqualNode(shown))) shown.remove();
-  fresh.forEach((alarm, place) => {
-    if (!alarm.isEqualNode(list.children[place])) list.insertBefore(alarm, list.children[place] ?? null);
-  });
-  while (list.children.length > fresh.length) list.lastElementChild.remove();
-});
-
-follow(Number(board.dataset.cursor), (update) => {
-  const focused = document.activeElement.closest("#calls tr")?.id;
+function apply(update) {
+  const focused = document.activeElement;
+  const focusedRow = focused.closest("#calls tr")?.id;
   const rows = update.order.map((id) => rowFor(id, update.rows[id]));
   if (rows.includes(null)) throw new Error("The board lacks a row.");
   for (const row of [...body.rows]) if (!rows.includes(row)) row.remove();
   rows.forEach((row, place) => {
     if (body.rows[place] !== row) body.insertBefore(row, body.rows[place] ?? null);
   });
-  document.querySelector(`#${focused} a`)?.focus({ preventScroll: true });
+  if (focusedRow) document.querySelector(`#${focusedRow} ${focused.localName}`)?.focus({ preventScroll: true });
   document.getElementById("no-calls").hidden = rows.length > 0;
-  older.hidden = rows.length < Number(board.dataset.length);
+  older.hidden = rows.filter((row) => !("running" in row.dataset)).length < Number(board.dataset.length);
   older.querySelector("a").search = `before=${update.order.at(-1)}`;
   noteOlder(update.older);
-});
+  tick();
+  announce(update);
+  reselect((id) => update.reset || update.changed.includes(id));
+}
+
+reselect(() => false);
+follow(Number(board.dataset.cursor), apply, board.dataset.controlAreas);

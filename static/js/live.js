@@ -35,9 +35,9 @@ async function leaveIfLoggedOut() {
 }
 
 /** Calls `apply` with each update after `cursor`, in order and with none left out. */
-export function follow(cursor, apply) {
+export function follow(cursor, apply, controlAreas = "") {
   const scheme = location.protocol === "https:" ? "wss" : "ws";
-  const socket = new WebSocket(`${scheme}://${location.host}/ws/board/?cursor=${cursor}`);
+  const socket = new WebSocket(`${scheme}://${location.host}/ws/board/?cursor=${cursor}&control-areas=${controlAreas}`);
   let watchdog = setTimeout(reconnect, SILENT_AFTER);
   let heard = false;
 
@@ -47,7 +47,7 @@ export function follow(cursor, apply) {
     socket.close();
     report("link", "link");
     if (!heard) leaveIfLoggedOut();
-    setTimeout(follow, 500 + Math.random() * 1000, cursor, apply);
+    setTimeout(follow, 500 + Math.random() * 1000, cursor, apply, controlAreas);
   }
 
   socket.onclose = ({ code }) => (code === WITHDRAWN ? location.reload() : reconnect());

@@ -1,12 +1,13 @@
-"""Lets any page show a call's notes, whatever its view has read."""
+"""Lets any page show what the desks know of a call, whatever its view has read."""
 
 from typing import Any
 
 from django import template
 
-from acknowledgement_centre.calls.desk import notes
+from acknowledgement_centre.calls.desk import briefs, notes
 
 register = template.Library()
+register.simple_tag(briefs.of_calls, name="briefs_of")
 
 
 @register.simple_tag

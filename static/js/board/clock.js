@@ -1,0 +1,25 @@
+// The centre's time, so that a desk whose own clock is wrong still shows true durations.
+
+const clock = document.getElementById("clock");
+const format = new Intl.DateTimeFormat("en-GB", { timeZone: clock.dataset.zone, timeStyle: "long" });
+const two = (number) => String(number).padStart(2, "0");
+const answered = performance.timeOrigin + performance.getEntriesByType("navigation")[0].responseStart;
+
+export const loadedAt = Date.parse(clock.dataset.now);
+
+function span(seconds) {
+  const minutes = Math.floor(seconds / 60);
+  if (minutes >= 60) return `${Math.floor(minutes / 60)} h ${two(minutes % 60)} min`;
+  return minutes ? `${minutes} min ${two(seconds % 60)} s` : `${seconds} s`;
+}
+
+export function tick() {
+  const now = Date.now() + loadedAt - answered;
+  clock.textContent = format.format(now);
+  for (const running of document.querySelectorAll("[data-since]")) {
+    running.textContent = span(Math.max(0, Math.floor((now - Date.parse(running.dataset.since)) / 1000)));
+  }
+}
+
+tick();
+setInterval(tick, 250);

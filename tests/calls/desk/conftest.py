@@ -1,0 +1,1 @@
+from tests.calls.pages.conftest import deliver, dispatcher, read  # noqa: F401
