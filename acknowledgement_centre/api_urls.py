@@ -5,6 +5,9 @@ from django.urls import include, path
 from drf_spectacular.views import SpectacularJSONAPIView, SpectacularSwaggerSplitView
 from rest_framework.routers import SimpleRouter
 
+from acknowledgement_centre.analysis.api.corrections import CorrectionViewSet
+from acknowledgement_centre.analysis.api.incidents import IncidentViewSet
+from acknowledgement_centre.analysis.api.search import SearchViewSet
 from acknowledgement_centre.analysis.api.statistics import StatisticsView
 from acknowledgement_centre.calls.alarming.api import AlarmViewSet, TestCallViewSet
 from acknowledgement_centre.calls.api import CallEventViewSet, CallViewSet, ConfirmationViewSet
@@ -43,6 +46,9 @@ router.register("notes", NoteViewSet)
 router.register("control-areas", ControlAreaViewSet)
 router.register("alarms", AlarmViewSet)
 router.register("test-calls", TestCallViewSet)
+router.register("search", SearchViewSet, basename="search")
+router.register("incidents", IncidentViewSet)
+router.register("corrections", CorrectionViewSet)
 router.register("networks", NetworkViewSet)
 router.register("mscs", MscViewSet)
 router.register("group-call-areas", AreaViewSet)

@@ -27,6 +27,8 @@ ENTRIES = [
     Entry("Calls", "Shift log", "shift-log", "history", roles.WATCH),
     Entry("Calls", "Test calls", "test-calls", "flask", roles.WATCH),
     Entry("Calls", "Unreadable messages", "unreadable", "question", roles.WATCH),
+    Entry("Analysis", "Search", "analysis:search", "search", roles.ANALYSE),
+    Entry("Analysis", "Incidents", "analysis:incidents", "folder", roles.ANALYSE),
     Entry("Analysis", "Statistics", "analysis:statistics", "chart", roles.ANALYSE),
     Entry("Analysis", "Evidence", "evidence:chain", "key", roles.ANALYSE),
     Entry("Sectors", "Map", "plan:map", "map", roles.READ_PLAN),
