@@ -8,4 +8,5 @@ app_name = "analysis"
 urlpatterns: list[URLPattern | URLResolver] = [
     path("", include("acknowledgement_centre.analysis.analyst_urls")),
     path("statistics/", statistics_page, name="statistics"),
+    path("files/", include("acknowledgement_centre.analysis.views.files")),
 ]

@@ -1,0 +1,1 @@
+"""Figures and plots over a period. See `docs/statistics.md`."""
