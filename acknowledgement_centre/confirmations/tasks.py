@@ -4,6 +4,7 @@ from threading import Lock
 
 from celery import shared_task
 from django.db import Error as DatabaseError
+from django.db import InterfaceError, OperationalError
 
 from acknowledgement_centre.confirmations.chain import sealing
 from acknowledgement_centre.confirmations.wire.chain.seal import EvidenceError
@@ -20,6 +21,8 @@ def seal() -> None:
     try:
         sealing.seal_pending(queue=False)
         _complain.cache_clear()
+    except (OperationalError, InterfaceError):
+        pass  # the database is away, which /healthz reports
     except (EvidenceError, DatabaseError) as error:
         _complain(str(error).partition("\n")[0])
     finally:

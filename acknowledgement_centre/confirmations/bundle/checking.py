@@ -53,7 +53,7 @@ def verify(file: IO[bytes], trusted: Collection[str]) -> Verified:
             _check_messages(archive, manifest["messages"], seals)
             for name, digest in manifest["files"].items():
                 with archive.open(name) as member:
-                    if file_digest(member, "sha256").hexdigest() != digest:  # type: ignore[arg-type]
+                    if file_digest(member, "sha256").hexdigest() != digest:  # type: ignore[call-overload]
                         raise EvidenceError(f"The file {name!r} was changed.")
             attached = [name for name in manifest["files"] if name.startswith("attachments/")]
             count = len(manifest["messages"])
