@@ -74,10 +74,17 @@ def read_report(message: StoredMessage) -> Report:
     fields = call_events.stored_fields(raw or b"")
     at = fields.get("at")
     return Report(
-        *(message_id, fields["gc_ref"], fields["event"]),
-        *(at.timestamp() if at else received, at is not None),
-        *(fields.get("switch_call_id") or "", msisdn, fields.get("fnr") or ""),
-        *(fields.get("pl_call"), received, stored),
+        id=message_id,
+        gc_ref=fields["gc_ref"],
+        event=fields["event"],
+        at=at.timestamp() if at else received,
+        stated=at is not None,
+        switch_call_id=fields.get("switch_call_id") or "",
+        msisdn=msisdn,
+        fnr=fields.get("fnr") or "",
+        pl_call=fields.get("pl_call"),
+        received=received,
+        stored=stored,
     )
 
 

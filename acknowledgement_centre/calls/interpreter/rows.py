@@ -153,11 +153,20 @@ def call_row(
     running = call.open and time.time() < listed + LONGEST_RUN
     timed = any(first.trusted and not first.declined for first in own.values())
     return CallRow(
-        *(call_id, source.gc_ref, moment(call.start), moment(call.end)),
-        timed or (start_reported and (end_reported or running)),
-        *(pl_call, initiator, len(firsts)),
-        sum([first.declined for first in firsts.values()]),
-        moment(max(arrivals or [report.received for report in reports.values()])),
-        *(moment(listed), start_reported, end_reported, running),
-        *episode,
+        id=call_id,
+        gc_ref=source.gc_ref,
+        started_at=moment(call.start),
+        ended_at=moment(call.end),
+        times_trusted=timed or (start_reported and (end_reported or running)),
+        pl_call=pl_call,
+        initiator_id=initiator,
+        confirmation_count=len(firsts),
+        declined_count=sum([first.declined for first in firsts.values()]),
+        last_received_at=moment(max(arrivals or [r.received for r in reports.values()])),
+        listed_at=moment(listed),
+        start_reported=start_reported,
+        end_reported=end_reported,
+        running=running,
+        episode_from=episode[0],
+        episode_to=episode[1],
     )
