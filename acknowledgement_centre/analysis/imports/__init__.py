@@ -1,0 +1,1 @@
+"""Evidence that arrives in files: tables, captures, and what a neighbour received."""

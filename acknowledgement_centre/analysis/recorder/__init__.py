@@ -1,0 +1,1 @@
+"""What train-borne recorders noted, and how it compares with what the centre received."""
