@@ -1,9 +1,11 @@
 // Fetches the call page again when its call changes, and keeps what the reader has opened.
 
 import { follow, report } from "./live.js";
+import { showReplay } from "./replay/replay.js";
 
 const REST = 1000; // ms between two fetches, however fast confirmations arrive
 const PATIENCE = 8000;
+const WHILE_RUNNING = 10_000; // trains move, and no event says so
 const call = document.getElementById("call");
 let wanted = false;
 let busy = false;
@@ -18,10 +20,12 @@ function adopt(page) {
     page.getElementById(kept.id)?.replaceWith(kept);
   }
   call.dataset.id = fresh.dataset.id;
+  call.toggleAttribute("data-running", "running" in fresh.dataset);
   call.replaceChildren(...fresh.children);
   document.querySelector("h1").replaceWith(page.querySelector("h1"));
   htmx.process(call);
   document.getElementById(focused)?.focus({ preventScroll: true });
+  showReplay();
 }
 
 async function refresh() {
@@ -48,6 +52,8 @@ async function refresh() {
   busy = false;
 }
 
+showReplay();
+setInterval(() => "running" in call.dataset && refresh(), WHILE_RUNNING);
 follow(Number(call.dataset.cursor), (update) => {
   if (update.reset || update.changed.includes(Number(call.dataset.id))) refresh();
 });

@@ -66,7 +66,7 @@ class Case:
 
 def judge(radio: Radio, case: Case) -> Finding:
     if joined := [account for account in radio.accounts if not account.declined]:
-        return _left(joined, case) or _joined(radio, joined[0], case)
+        return _left(radio, joined, case) or _joined(radio, joined[0], case)
     return _stayed_out(radio, radio.accounts[-1], case)
 
 
@@ -75,7 +75,7 @@ def holding(radio: Radio, account: Account) -> joining.Holding:
     return joining.Holding(reported, radio.told(account.started_at))
 
 
-def _left(joined: list[Account], case: Case) -> Finding | None:
+def _left(radio: Radio, joined: list[Account], case: Case) -> Finding | None:
     window = case.window
     for account in joined:
         early = window.end.at - account.ended_at
@@ -86,10 +86,21 @@ def _left(joined: list[Account], case: Case) -> Finding | None:
         for bit, how, what in _LEAVINGS:
             # An initiator who hangs up ends the call; only a receiver can leave it.
             if account.cause & bit and (how, account.role) != ("hand", "initiator"):
-                return Finding(Verdict.LEFT_EARLY, what + when, how)
+                place = _place_of_loss(radio, account) if how == "radio" else ""
+                return Finding(Verdict.LEFT_EARLY, what + when + place, how)
         if timed and account.role == "receiver":
             return Finding(Verdict.LEFT_EARLY, f"It gave no cause, but its call ended{when}")
     return None
+
+
+def _place_of_loss(radio: Radio, account: Account) -> str:
+    lost = Moment.of(account.ended_at)
+    crossings = (p.until for p in radio.periods if p.at_border and p.until)
+    if any(abs(at - lost.at) <= presence.FRESH for at in crossings):
+        # FFFS for GSM-R border crossing, 2.4.6
+        return " It was crossing the border, where a radio loses the call as it changes network."
+    near = presence.around(radio.positions, lost.first, lost.last)
+    return " It was running out of the area." if near and not near[-1].inside else ""
 
 
 def _joined(radio: Radio, account: Account, case: Case) -> Finding:

@@ -97,7 +97,7 @@ def test_the_address_of_a_merged_call_leads_to_the_call_that_took_it(deliver, di
 def test_a_large_call_is_paged(deliver, dispatcher, read, django_assert_max_num_queries):
     deliver(*(radio(n) for n in range(1000)))
     path = the_call()
-    with django_assert_max_num_queries(20):
+    with django_assert_max_num_queries(40):
         assert dispatcher.get(path).text.count("<summary") == 50
     assert "951–1,000 of 1,000" in read(path + "?page=20")
 

@@ -1,0 +1,87 @@
+"""Everything that the call page shows."""
+
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.db.models import Count, Q
+
+from acknowledgement_centre.calls import identity, sector_evidence, timeline, wording
+from acknowledgement_centre.calls.alarming.announcements import tests_among
+from acknowledgement_centre.calls.models import Alarm, Attempt, Call, CallEvent, Correction
+from acknowledgement_centre.calls.reconstruction import Reconstruction, Train, reconstruct
+
+RADIOS_PER_PAGE = 50
+_MOST_LISTED = 50  # trains that need attention, alarms, and corrections
+
+
+def of(call: Call, show: str, page_number: str | None) -> dict[str, Any]:
+    named, found = wording.name_calls([call])[0], reconstruct([call])[0]
+    noted = [t for t in found.trains if not t.confirmed or t.verdict.warning or t.outside]
+    return {
+        "call": call,
+        "named": named,
+        "priority": wording.priority(call.pl_call),
+        "test": bool(tests_among([named])),
+        "found": found,
+        "noted": noted[:_MOST_LISTED],
+        "more_noted": len(noted[_MOST_LISTED:]),
+        "unexpected": sum(t.confirmed and not t.expected for t in found.trains),
+        "not_called": _not_called(found, named),
+        "start": None if named.initiator else _reported_start(call),
+        **_radios(found, named, show, page_number),
+        **_written(call),
+    }
+
+
+def _not_called(found: Reconstruction, named: wording.NamedCall) -> list[Train]:
+    """The trains in the area of a call that trains do not hear, unless shunters answered it."""
+    if named.category == "shunting" and any(t.confirmed and not t.initiator for t in found.trains):
+        return []
+    return [train for train in found.trains if train.other_kind and not train.shunter]
+
+
+def _reported_start(call: Call) -> CallEvent | None:
+    named = CallEvent.objects.filter(call=call).exclude(msisdn="", fnr="")
+    return named.order_by("at").first() if call.start_reported or call.end_reported else None
+
+
+def _radios(
+    found: Reconstruction, named: wording.NamedCall, show: str, page_number: str | None
+) -> dict[str, Any]:
+    call = found.call
+    tabs = {
+        "": ("All radios", Q()),
+        "remarks": ("With a warning", timeline.remarkable(call)),
+        "declined": ("Did not join", timeline.DECLINED),
+    }
+    show = show if show in tabs else ""
+    counts = call.confirmations.aggregate(
+        **{f"n_{key}": Count("id", filter=condition) for key, (_, condition) in tabs.items()}
+    )
+    chosen = call.confirmations.filter(tabs[show][1]).order_by("role", "started_at", "id")
+    page = Paginator(chosen, RADIOS_PER_PAGE).get_page(page_number)
+    axis, listed = timeline.axis_of(call), list(page)
+    erec = sector_evidence.gather(call, named.area_number, listed)
+    trains = {key: train for train in found.trains for key in train.confirmation_ids}
+    rows = zip(timeline.rows(call, axis, listed), erec.radios, strict=True)
+    return {
+        "erec": erec,
+        "tabs": [(key, label, counts[f"n_{key}"]) for key, (label, _) in tabs.items()],
+        "show": show,
+        "page": page,
+        "ticks": axis.ticks(),
+        "rows": [(row, sectors, trains.get(row.confirmation.id)) for row, sectors in rows],
+    }
+
+
+def _written(call: Call) -> dict[str, Any]:
+    anchors = list(identity.anchors_of([call.id]))
+    alarms = Alarm.objects.filter(anchor__in=anchors).order_by("-cleared_at", "raised_at", "id")
+    touching = Q(message__in=anchors) | Q(left__in=anchors) | Q(target__in=anchors)
+    corrections = list(Correction.objects.filter(touching).order_by("-id")[:_MOST_LISTED])
+    moved = Attempt.objects.filter(message__in=[c.message for c in corrections])
+    radios = dict(moved.values_list("message", "confirmation__msisdn"))
+    return {
+        "call_alarms": list(alarms[:_MOST_LISTED]),
+        "corrections": [(c, radios.get(c.message, "")) for c in corrections],
+    }

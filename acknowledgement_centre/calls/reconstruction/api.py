@@ -1,0 +1,93 @@
+from typing import Any
+
+from django.shortcuts import get_object_or_404
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from acknowledgement_centre.accounts import roles
+from acknowledgement_centre.calls.models import Call
+from acknowledgement_centre.calls.reconstruction import Presence, Verdict, reconstruct
+
+_NULL: dict[str, Any] = {"allow_null": True}
+
+
+class EventTimeSerializer(serializers.Serializer):
+    """When something happened. The bounds are null if the radio's timers are in doubt."""
+
+    at = serializers.DateTimeField()
+    earliest = serializers.DateTimeField(**_NULL)
+    latest = serializers.DateTimeField(**_NULL)
+    reported = serializers.BooleanField(help_text="By the switch. Otherwise it is an estimate.")
+
+
+class TrainEvidenceSerializer(serializers.Serializer):
+    at = serializers.DateTimeField()
+    estimated = serializers.BooleanField()
+    received_at = serializers.DateTimeField(**_NULL)
+    kind = serializers.CharField()
+    text = serializers.CharField()
+
+
+class TrainPositionSerializer(serializers.Serializer):
+    at = serializers.DateTimeField()
+    received_at = serializers.DateTimeField()
+    lat = serializers.FloatField(**_NULL)
+    lon = serializers.FloatField(**_NULL)
+    cell = serializers.CharField()
+    cell_reported = serializers.BooleanField()
+    track = serializers.CharField()
+    sectors = serializers.ListField(child=serializers.IntegerField())
+    inside = serializers.BooleanField()
+
+
+class JudgedTrainSerializer(serializers.Serializer):
+    msisdn = serializers.CharField()
+    fnr = serializers.CharField(source="number")
+    name = serializers.CharField()
+    shunter = serializers.BooleanField()
+    initiator = serializers.BooleanField()
+    presence = serializers.ChoiceField([each.value for each in Presence])
+    expected = serializers.BooleanField()
+    near_edge = serializers.BooleanField()
+    outside = serializers.BooleanField(help_text="It confirmed from outside the area.")
+    other_kind = serializers.BooleanField(help_text="In the area, but the call was not for it.")
+    verdict = serializers.ChoiceField([each.value for each in Verdict])
+    reason = serializers.CharField()
+    left_by = serializers.CharField(help_text="hand, radio or power; else empty.")
+    joined_at = EventTimeSerializer(**_NULL)
+    left_at = EventTimeSerializer(**_NULL)
+    declined_at = EventTimeSerializer(**_NULL)
+    arrived_at = serializers.DateTimeField(**_NULL)
+    confirmations = serializers.ListField(
+        child=serializers.IntegerField(), source="confirmation_ids"
+    )
+    origins = serializers.ListField(child=serializers.CharField())
+    evidence = TrainEvidenceSerializer(many=True)
+    positions = TrainPositionSerializer(many=True)
+
+
+class ReconstructionSerializer(serializers.Serializer):
+    call = serializers.IntegerField(source="call.id")
+    running = serializers.BooleanField(source="window.running")
+    start = EventTimeSerializer(source="window.start")
+    end = EventTimeSerializer(source="window.end", help_text="Now, while the call is running.")
+    area = serializers.DictField(**_NULL, help_text="As it was when the call started.")
+    plan = serializers.IntegerField(source="plan.pk", **_NULL)
+    sector = serializers.IntegerField(source="sector.identity", **_NULL)
+    summary = serializers.CharField()
+    expected_known = serializers.BooleanField()
+    unknown_why = serializers.CharField()
+    trains = JudgedTrainSerializer(many=True)
+
+
+class ReconstructionView(APIView):
+    read_permission = roles.WATCH
+
+    @extend_schema(responses=ReconstructionSerializer)
+    def get(self, request: Request, pk: int) -> Response:
+        """Who was expected in a call, and each radio's verdict with its evidence."""
+        call = get_object_or_404(Call.objects.once_known_as(pk))
+        return Response(ReconstructionSerializer(reconstruct([call])[0]).data)
