@@ -114,6 +114,7 @@ AC_EVIDENCE_VIEWS = {
     "radio-confirmations": "the confirmations of radio {}",
     "api:confirmation-list": "the list of confirmations",
     "api:confirmation-detail": "confirmation {}",
+    "api:call-reconstruction": "the reconstruction of call {}",
 }
 
 ROOT_URLCONF = "acknowledgement_centre.urls"
