@@ -81,5 +81,7 @@ class StatisticsView(APIView):
         """Statistics of whole days, the last 30 unless told. Test calls are left out."""
         form = PeriodForm(request.query_params)
         if not form.is_valid():
-            raise s.ValidationError({name: list(faults) for name, faults in form.errors.items()})
+            raise s.ValidationError(
+                {name: [str(faults[0])] for name, faults in form.errors.items()}
+            )
         return Response(StatisticsSerializer(statistics(form.cleaned_data["period"])).data)

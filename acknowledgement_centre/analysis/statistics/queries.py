@@ -104,7 +104,7 @@ def losses(period: Period) -> list[Row]:
 
 def _rows(period: Period, query: str) -> list[Row]:
     since, until = period.bounds
-    values = {"since": since, "until": until, "step": period.step, "zone": settings.TIME_ZONE}
+    values: Row = {"since": since, "until": until, "step": period.step, "zone": settings.TIME_ZONE}
     with connection.cursor() as sql:
         sql.execute(_CALLS + query, values | {"required": REQUIRED_DELAY})
         names = [column.name for column in sql.description]

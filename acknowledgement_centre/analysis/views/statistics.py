@@ -35,7 +35,7 @@ def _drawn(figures: Statistics) -> dict[str, Any]:
     years = period.first.year != period.last.year
     steps = {plots.name_of(day, period.step, years): tally for day, tally in figures.steps.items()}
     delays = {name: row["confirmations"] for name, row in zip(_BANDS, figures.delays, strict=True)}
-    cells = Cell.objects.exclude(lat=None).exclude(lon=None).values_list("lat", "lon")
+    cells = [(lat, lon) for lat, lon in Cell.objects.values_list("lat", "lon") if lat and lon]
     return {
         "figures": figures,
         "steps": steps.items(),
@@ -45,5 +45,5 @@ def _drawn(figures: Statistics) -> dict[str, Any]:
         "areas": plots.bars(figures.areas[:MOST_ROWS], "calls"),
         "radios": plots.bars(figures.radios, "troubles"),
         "loss_areas": plots.bars(figures.loss_areas, "losses"),
-        "places": plots.places(figures.loss_places, list(cells) if figures.loss_places else []),
+        "places": plots.places(figures.loss_places, cells),
     }

@@ -87,7 +87,7 @@ class TestCallSerializer(serializers.ModelSerializer):
     areas = serializers.ListField(
         child=serializers.CharField(), max_length=announcements.MOST_AREAS
     )
-    starts_at = ZonedTimeField(required=False, help_text="Now, if left out.")
+    starts_at = ZonedTimeField(default=None, help_text="Now, if left out.")
     ends_at = ZonedTimeField()
     reason = serializers.CharField(max_length=announcements.LONGEST_REASON)
     state = serializers.SerializerMethodField()
@@ -108,7 +108,7 @@ class TestCallSerializer(serializers.ModelSerializer):
     def create(self, validated_data: dict[str, Any]) -> Announcement:
         actor = self.context["request"].user.get_username()
         try:
-            return announcements.announce(**{"starts_at": None, **validated_data}, actor=actor)
+            return announcements.announce(**validated_data, actor=actor)
         except ValidationError as error:
             raise serializers.ValidationError(error.message_dict) from None
 

@@ -18,6 +18,7 @@ TIMEOUT = 10  # seconds, for each step of the exchange
 
 def send(payloads: Sequence[dict[str, Any]]) -> str:
     """Says why the letter did not reach the server for everyone, or nothing if it did."""
+    assert settings.AC_SMTP_ADDRESS  # checked at the start
     host, port = settings.AC_SMTP_ADDRESS
     letter = _letter(payloads)
     backend = EmailBackend(
@@ -34,7 +35,7 @@ def send(payloads: Sequence[dict[str, Any]]) -> str:
             assert backend.connection is not None
             # Django's own `send` does not tell when only some recipients were refused.
             refused = backend.connection.sendmail(
-                letter.from_email, letter.to, letter.message().as_bytes(linesep="\r\n")
+                letter.from_email, letter.to, b"\r\n".join(letter.message().as_bytes().splitlines())
             )
     except smtplib.SMTPRecipientsRefused:
         return "refused every recipient"
