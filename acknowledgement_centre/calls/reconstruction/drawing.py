@@ -3,7 +3,9 @@
 from datetime import datetime
 from typing import Any
 
-from acknowledgement_centre.calls.reconstruction.results import Reconstruction, Train
+from acknowledgement_centre.calls.reconstruction.facts import Account
+from acknowledgement_centre.calls.reconstruction.results import Reconstruction, Train, Verdict
+from acknowledgement_centre.calls.tolerances import SPREAD
 from sectors.broadcast.models import Record
 from sectors.broadcast.past import broadcasts_at
 from sectors.node.overview import identities
@@ -69,13 +71,20 @@ def _train(found: Reconstruction, train: Train) -> dict[str, Any]:
         "label": train.verdict.label,
         "warning": train.verdict.warning,
         "path": path,
-        "in_call": [
-            [_seconds(found, a.started_at), _seconds(found, a.ended_at)]
-            for a in accounts
-            if not a.declined
-        ],
+        "in_call": [_stay(found, train, a) for a in accounts if not a.declined],
         "declined": _seconds(found, train.declined_at.at) if train.declined_at else None,
     }
+
+
+def _stay(found: Reconstruction, train: Train, account: Account) -> list[float]:
+    """Pinned to the call's start or end where only transit lies between them."""
+    since, length = _seconds(found, account.started_at), account.t_dur / 10
+    end = _seconds(found, found.window.end.at)
+    if train.verdict is Verdict.JOINED_LATE and abs(since + length - end) <= SPREAD:
+        since = end - length
+    elif abs(since) <= SPREAD:
+        since = 0
+    return [round(since, 1), round(since + length, 1)]
 
 
 def _broadcasts(found: Reconstruction) -> list[dict[str, Any]]:

@@ -79,4 +79,4 @@ def _circumstance(radio: Radio, window: Window, now: datetime) -> str:
         return "It did not answer its last sector update either, so its radio may be out of order."
     if not radio.periods:
         return "It was not registered, so its radio may have been off."
-    return "That does not prove that the call did not reach it."
+    return "Nothing recorded shows whether it heard the call."
