@@ -108,6 +108,7 @@ MIDDLEWARE = [
 # Reading one of these views goes into the access log. `{}` takes the argument in its address.
 AC_EVIDENCE_VIEWS = {
     "call": "call {}",
+    "call-replay": "the replay of call {}",
     "attempts": "the messages of confirmation {}",
     "raw-message": "message {}",
     "unreadable": "the unreadable messages",

@@ -8,10 +8,11 @@ from functools import partial
 
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from django.db import connection, transaction
+from django.db.models import Min
 
 from acknowledgement_centre.confirmations import intake
 from acknowledgement_centre.confirmations.chain import head, keys
-from acknowledgement_centre.confirmations.models import Seal
+from acknowledgement_centre.confirmations.models import Message, Seal
 from acknowledgement_centre.confirmations.wire.chain import record, tree
 from acknowledgement_centre.confirmations.wire.chain.seal import SignedSeal, Statement
 
@@ -26,12 +27,12 @@ _AS_OCTETS = {
     bytes: "{}",
 }
 _FIELDS = ", ".join(_AS_OCTETS[kind].format(name) for name, kind in record.COLUMNS.items())
-# After its 20 octets of header, an array in binary form is the canonical encoding.
+# After its 20 octets of header, an array in binary form is the canonical encoding. The ids are
+# bounded on both sides: with a LIMIT, a table without statistics sorts its backlog for each seal.
 _ENTRIES_SQL = f"""
-    SELECT string_agg(entry, ''::bytea ORDER BY id) FROM (
-        SELECT id, int8send(id) || sha256(substr(array_send(ARRAY[{_FIELDS}]), 21)) AS entry
-        FROM confirmations_message WHERE id > %s AND id <= %s ORDER BY id LIMIT %s
-    ) AS batch
+    SELECT string_agg(
+        int8send(id) || sha256(substr(array_send(ARRAY[{_FIELDS}]), 21)), ''::bytea ORDER BY id)
+    FROM confirmations_message WHERE id BETWEEN %s AND %s
 """
 LAST_ISSUED_SQL = """
     SELECT coalesce(pg_sequence_last_value(
@@ -107,11 +108,13 @@ def _seal_next(newest: int, key: Ed25519PrivateKey, trusted: Collection[str]) ->
     """Makes one seal, if any message is left for it, and says whether more are left."""
     last = head.checked(trusted)
     after = last.through if last else 0
+    first = Message.objects.filter(id__gt=after).aggregate(first=Min("id"))["first"]
+    if first is None or first > newest:
+        return False
     with connection.cursor() as cursor:
         cursor.execute(intake.DURABLE_SQL)  # a seal that a crash took back would look like a cut
-        cursor.execute(_ENTRIES_SQL, [after, newest, MESSAGES_PER_SEAL])
-        if not (entries := cursor.fetchone()[0]):
-            return False
+        cursor.execute(_ENTRIES_SQL, [first, min(newest, first + MESSAGES_PER_SEAL - 1)])
+        entries = cursor.fetchone()[0]
     salt, count = secrets.token_bytes(32), len(entries) // tree.ENTRY.size
     statement = Statement(
         number=last.number + 1 if last else 1,
