@@ -5,16 +5,17 @@ from datetime import UTC, datetime
 from django.db import transaction
 from django.utils import timezone
 
+from acknowledgement_centre.analysis.imports import exchange
 from acknowledgement_centre.calls import call_events
 from acknowledgement_centre.confirmations import delivery, intake
 from acknowledgement_centre.confirmations.layout import erec_layout
-from acknowledgement_centre.confirmations.models import Transport
 from acknowledgement_centre.confirmations.wire import uui
 from acknowledgement_centre.launcher.models import Purpose
 from acknowledgement_centre.simulator.mobile import Attempt
 from acknowledgement_centre.simulator.railway.places import FOREIGN_NETWORK
 from acknowledgement_centre.simulator.staging import cases
 from acknowledgement_centre.simulator.staging.stage import Stage
+from numbering.models import Network
 from sectors.node import registry, tracking
 from sectors.node.models import Radio
 from sectors.node.resolving import Position
@@ -34,6 +35,9 @@ def stage_once() -> bool:
         _register(stage)
         _locate(stage)
     intake.store([arrival for stage in reversed(stages) for arrival in _arrivals(stage)])
+    abroad = [_delivery(attempt) for stage in stages for attempt in stage.network.abroad]
+    neighbour = Network.objects.filter(mcc_mnc=FOREIGN_NETWORK).first()
+    exchange.store_from_neighbour(abroad, neighbour.name if neighbour else FOREIGN_NETWORK, _PEER)
     return True
 
 
@@ -63,16 +67,18 @@ def _locate(stage: Stage) -> None:
 
 
 def _arrivals(stage: Stage) -> list[intake.Arrival]:
-    arrivals = [_confirmation(attempt) for attempt in stage.network.confirmations]
+    arrivals = [
+        delivery.arrival_from(_delivery(attempt), _PEER, _moment(attempt.at))
+        for attempt in stage.network.confirmations
+    ]
     for report in stage.reports:
         arrivals += call_events.arrivals_from(report, _PEER, datetime.fromisoformat(report["at"]))
-    arrivals += (
-        _confirmation(attempt)._replace(transport=Transport.FILE, origin=FOREIGN_NETWORK)
-        for attempt in stage.network.abroad
-    )
     return sorted(arrivals, key=lambda arrival: arrival.received_at)
 
 
-def _confirmation(attempt: Attempt) -> intake.Arrival:
-    body = {"msisdn": attempt.msisdn, "uui": uui.encode(attempt.report, erec_layout()).hex()}
-    return delivery.arrival_from(body, _PEER, _moment(attempt.at))
+def _delivery(attempt: Attempt) -> dict[str, str]:
+    return {
+        "msisdn": attempt.msisdn,
+        "uui": uui.encode(attempt.report, erec_layout()).hex(),
+        "received_at": _moment(attempt.at).isoformat(),
+    }
