@@ -13,7 +13,7 @@ from acknowledgement_centre.analysis.statistics.period import PeriodForm
 from acknowledgement_centre.analysis.statistics.queries import MOST_ROWS
 from sectors.plan.models import Cell
 
-_BANDS = ["≤ 10 s", "≤ 30 s", "≤ 1 min", "≤ 2 min", "≤ 5 min", "≤ 1 h", "Later"]
+_BANDS = ["0-10 s", "10-30 s", "30-60 s", "1-2 min", "2-5 min", "5-60 min", "Later"]
 
 
 @permission_required(roles.ANALYSE, raise_exception=True)
