@@ -14,3 +14,9 @@ register.simple_tag(briefs.of_calls, name="briefs_of")
 def said_about(call_id: int) -> dict[str, Any]:
     found = notes.of_calls([call_id])[call_id]
     return {"notes": found, "acknowledged": notes.acknowledgement(found)}
+
+
+@register.filter
+def in_short(name: str) -> str:
+    """A radio's name without its function and country."""
+    return name.partition(",")[0]

@@ -10,6 +10,7 @@ let scene = null;
 let shown = {};
 let wanted = null;
 let busy = false;
+let again = null;
 
 // Where a train was last known to be when the call began; in a running call, where it is now.
 function place({ path }) {
@@ -47,13 +48,12 @@ async function draw(id) {
   if (!fresh.cells.length && !fresh.trains.length) return say("No map: the plan has no cells for this area.", false);
   scene = fresh;
   const when = scene.running ? "now" : "at the start";
-  say(`Shaded: the area. Trains as last known ${when}: ✓ in the call, ! needs a look, T other.`, true);
+  say(`Shaded: the area. Digits: sectors. Trains, as last known ${when}: ✓\u00a0joined, !\u00a0needs a look, T\u00a0other.`, true);
   if (!view) (view = await createMap(element, { plan: scene.plan, style })).addLayer(paint);
   else if (shown.plan !== scene.plan) await view.showPlan(scene.plan);
   if (shown.id !== id) {
     view.leaflet.invalidateSize();
     view.fit([...ground(), ...scene.trains.map(place).map(({ x, y }) => shapeOfParts([[x, y]]))]);
-    view.leaflet.zoomIn(0.5, { animate: false }); // `fit` leaves the margins of a full page
   }
   shown = { id, plan: scene.plan };
   view.redraw();
@@ -62,6 +62,7 @@ async function draw(id) {
 /** A map that fails says so, and leaves the board alone. */
 export async function showMap(id) {
   element.classList.toggle("waiting", shown.id !== id);
+  clearTimeout(again);
   wanted = id;
   if (busy) return;
   busy = true;
@@ -73,4 +74,5 @@ export async function showMap(id) {
     else if (wanted === next) await new Promise((resume) => setTimeout(resume, 1000));
   }
   busy = false;
+  if (scene?.running && !element.hidden) again = setTimeout(showMap, 5000, shown.id); // trains move without an event
 }

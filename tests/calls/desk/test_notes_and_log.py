@@ -25,7 +25,7 @@ def test_the_first_acknowledgement_counts_and_every_board_learns_of_it(call, api
     first = api_as("dispatcher").post(API, acknowledging).json()
     assert "Acknowledged" in following.advance()["rows"][call.id]
     assert api_as("admin").post(API, acknowledging).json() == first
-    assert first["author"] == "dispatcher"
+    assert first["author"] == "dispatcher (token)"
 
 
 def test_a_note_stays_text_and_survives_a_merge_and_a_rebuild(deliver, dispatcher, api_as):
@@ -63,7 +63,7 @@ def test_the_missing_trains_are_named_before_the_tally(call, read):
         missing=missing,
         near_edge=near,
     )
-    assert "No confirmation: Train 4711 8 of 9 expected trains confirmed" in read("/")
+    assert "No confirmation: Train 4711 (71) 8 of 9 expected trains confirmed" in read("/")
     assert "Test call" in read("/")
     assert "MSISDN 72 Near the edge" in read(f"/calls/{call.id}/selected/")
 

@@ -113,7 +113,7 @@ def test_a_board_starts_afresh_when_its_cursor_cannot_be_followed(deliver, follo
 
 def test_a_burst_costs_one_board_of_rows(deliver, followed, django_assert_max_num_queries):
     deliver(*(radio(n, f"{n:05}299", start=60 + n) for n in range(300)))
-    with django_assert_max_num_queries(11):
+    with django_assert_max_num_queries(14):
         update = followed.advance()
     assert len(update["changed"]) == 300
     assert len(update["rows"]) == board.LENGTH

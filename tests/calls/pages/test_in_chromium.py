@@ -58,12 +58,12 @@ def test_a_call_appears_counts_up_and_opens_without_a_reload(board, centre):
     expect_count(board, 71001, 2)
 
     board.locator("tr", has_text="Area 71001").get_by_role("link").click()
-    board.locator("summary", has_text="20071001").click()
+    board.locator("summary.lane", has_text="20071001").click()
     board.get_by_role("link", name="Show raw bytes").click()
     raw = board.get_by_text("00 03 0D 2C 01 00")
     expect(raw).to_be_visible()
     send(centre, radio(7103, "71001299", at=at, lasted=15, cause=0x10))
-    expect(board.locator("summary", has_text="7103")).to_contain_text("Left early")
+    expect(board.locator("summary.lane", has_text="7103")).to_contain_text("Left early")
     expect(raw).to_be_visible()
     assert problems == []
 
@@ -79,7 +79,7 @@ def test_open_pages_follow_a_merge(board, centre):
     send(centre, radio(7403, "71004299", at=at, start=-100, lasted=130, initiator=True))
     expect(rows).to_have_count(1)
     expect(call).to_have_url(centre.url + older)
-    expect(call.locator("summary")).to_have_count(3)
+    expect(call.locator("summary.lane")).to_have_count(3)
 
 
 def test_the_board_works_without_redis_and_is_woken_again_after_its_restart(board, centre):
