@@ -30,7 +30,7 @@ ENTRIES = [
     Entry("Analysis", "Search", "analysis:search", "search", roles.ANALYSE),
     Entry("Analysis", "Incidents", "analysis:incidents", "folder", roles.ANALYSE),
     Entry("Analysis", "Statistics", "analysis:statistics", "chart", roles.ANALYSE),
-    Entry("Analysis", "Evidence files", "analysis:files", "upload", roles.ANALYSE),
+    Entry("Analysis", "Import and exchange", "analysis:files", "upload", roles.ANALYSE),
     Entry("Analysis", "Evidence", "evidence:chain", "key", roles.ANALYSE),
     Entry("Sectors", "Map", "plan:map", "map", roles.READ_PLAN),
     Entry("Sectors", "Draft", "plan:draft", "check", roles.READ_PLAN),

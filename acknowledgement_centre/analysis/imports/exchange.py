@@ -9,7 +9,7 @@ from datetime import datetime
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from acknowledgement_centre.analysis.imports import duplicates
@@ -40,10 +40,20 @@ def store_from_neighbour(items: Iterable[Mapping[str, Any]], origin: str, actor:
     return len(records) - len(held)
 
 
+def neighbours() -> QuerySet[Network]:
+    """The networks that share an international area with ours."""
+    return Network.objects.filter(ours=False, sides__area__in=_international()).distinct()
+
+
+def _international() -> QuerySet[Area]:
+    return Area.objects.filter(number__startswith="9", sides__network__ours=True)
+
+
 def shared_areas(neighbour: Network) -> list[str]:
     """The numbers of the international areas that lie in both networks."""
-    ours = Area.objects.filter(number__startswith="9", sides__network__ours=True)
-    return sorted(ours.filter(sides__network=neighbour).values_list("number", flat=True))
+    return sorted(
+        _international().filter(sides__network=neighbour).values_list("number", flat=True)
+    )
 
 
 def rows(neighbour: Network, since: datetime, until: datetime) -> Iterator[list[Any]]:

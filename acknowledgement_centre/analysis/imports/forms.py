@@ -11,16 +11,15 @@ from django.utils import timezone
 from acknowledgement_centre.analysis.imports import exchange
 from acknowledgement_centre.analysis.imports.tables import YEARS
 from acknowledgement_centre.confirmations import access_log
-from numbering.models import Network
 from tabular import export
 
 
 class ExchangeForm(forms.Form):
     neighbour = forms.ModelChoiceField(
-        Network.objects.filter(ours=False),
+        exchange.neighbours(),
         to_field_name="mcc_mnc",
         empty_label=None,
-        error_messages={"invalid_choice": "No other network has this MCC-MNC."},
+        error_messages={"invalid_choice": "We share no 9XYYY area with a network of this MCC-MNC."},
     )
     first_day = forms.DateField(widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"))
     last_day = forms.DateField(widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"))
@@ -36,8 +35,6 @@ class ExchangeForm(forms.Form):
                 self.add_error(name, "Give a day in the years 1990 to 2199.")
         if {"first_day", "last_day"} <= given.keys() and given["last_day"] < given["first_day"]:
             self.add_error("last_day", "The last day lies before the first.")
-        if "neighbour" in given and not exchange.shared_areas(given["neighbour"]):
-            self.add_error("neighbour", f"We share no 9XYYY area with {given['neighbour']}.")
         return given
 
     def download(self, actor: str) -> StreamingHttpResponse:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from datetime import timedelta
 from typing import Any
+from unicodedata import normalize
 
 from django import forms
 
@@ -23,8 +24,12 @@ _TIMES = ("time", "timestamp", "date time", "date", "started_at", "start", "star
 
 
 def _answer(value: Any) -> int:
-    word = "".join(filter(str.isalnum, str(value))).upper()
-    return _ANSWERS[word] if word in _ANSWERS else int(_OCTET(value))
+    word = "".join(filter(str.isalnum, normalize("NFKC", values.text(value)))).upper()
+    try:
+        return _ANSWERS[word] if word in _ANSWERS else int(_OCTET(value))
+    except ValueError:
+        wanted = "ACK, NACK-1, NACK-2, or an octet such as 128 or 0x80"
+        raise ValueError(f'"{str(value)[:40]}" is not {wanted}.') from None
 
 
 COLUMNS = [

@@ -16,7 +16,6 @@ from acknowledgement_centre.analysis.imports.forms import ExchangeForm
 from acknowledgement_centre.analysis.recorder import comparison
 from acknowledgement_centre.analysis.recorder.importing import RECORDER
 from acknowledgement_centre.confirmations import access_log
-from numbering.models import Network
 from tabular.importing.page import import_page
 
 _analyst = permission_required(roles.ANALYSE, raise_exception=True)
@@ -32,8 +31,7 @@ def files(request: HttpRequest) -> HttpResponseBase:
     )
     if form.is_valid():
         return form.download(request.user.get_username())
-    neighbours = Network.objects.filter(ours=False)
-    shared = [(n, areas) for n in neighbours if (areas := exchange.shared_areas(n))]
+    shared = [(network, exchange.shared_areas(network)) for network in exchange.neighbours()]
     return render(request, "analysis/files/exchange.html", {"form": form, "shared": shared})
 
 

@@ -133,7 +133,7 @@ def test_a_neighbour_gets_our_own_attempts_in_shared_areas_and_nothing_echoes(up
     file = b"".join(upload.client.get(f"{url}&last_day=2026-03-01"))
     sent = [line.split(",")[1:3] for line in file.decode().splitlines()[1:]]
     assert sent == [["31840000001", shared["uui"]], ["2", ""], ["31840000001", shared["uui"]]]
-    assert "001-99" in Access.objects.get(action="export", actor="analyst").subject
+    assert "001-99" in Access.objects.get(action="export", actor="analyst (token)").subject
     assert upload(file)["counts"] == {"added": 0, "changed": 0, "unchanged": 3, "refused": 0}
 
 
