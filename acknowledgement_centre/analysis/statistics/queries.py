@@ -105,7 +105,8 @@ def losses(period: Period) -> list[Row]:
 def _rows(period: Period, query: str) -> list[Row]:
     since, until = period.bounds
     values: Row = {"since": since, "until": until, "step": period.step, "zone": settings.TIME_ZONE}
+    values["required"] = REQUIRED_DELAY
     with connection.cursor() as sql:
-        sql.execute(_CALLS + query, values | {"required": REQUIRED_DELAY})
+        sql.execute(_CALLS + query, values)
         names = [column.name for column in sql.description]
         return [dict(zip(names, row, strict=True)) for row in sql]
