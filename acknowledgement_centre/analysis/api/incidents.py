@@ -71,7 +71,7 @@ class IncidentViewSet(ListModelMixin, GenericViewSet):
     serializer_class = IncidentSerializer
     filterset_fields = ["status"]
     lookup_value_regex = "[0-9]{1,18}"
-    content_negotiation_class = AnyAccept  # type: ignore[assignment]
+    content_negotiation_class = AnyAccept
 
     @extend_schema(responses=IncidentFileSerializer)
     def retrieve(self, request: Request, pk: str) -> Response:

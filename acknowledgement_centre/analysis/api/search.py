@@ -34,7 +34,7 @@ class SearchViewSet(ListModelMixin, GenericViewSet):
     serializer_class = ConfirmationSerializer
     filterset_class = Search
     ordering = paging.ORDER
-    content_negotiation_class = AnyAccept  # type: ignore[assignment]
+    content_negotiation_class = AnyAccept
 
     def list(self, request: Request, *args: Any, **kwargs: Any) -> Response:
         response = super().list(request)

@@ -88,18 +88,18 @@ def _verdict(number: int, train: Train, start: datetime, provisional: set[int]) 
 
 
 def _evidence(found: Reconstruction) -> Iterator[Flowable]:
+    """The records behind each verdict that needs attention."""
     start = found.window.start.at
-    rows = [
-        [
-            [para(f"{number}. {train.name}" * (line == 0), style.STRONG)],
-            f"{'≈ ' * item.estimated}{when(item.at, start)}",
-            item.text,
-            when(item.received_at, start) if item.received_at else "",
+    for number, train in enumerate(found.trains, 1):
+        if not (items := train.verdict.warning and train.evidence):
+            continue
+        rows = [
+            [
+                f"{'≈ ' * item.estimated}{when(item.at, start)}",
+                item.text,
+                when(item.received_at, start) if item.received_at else "",
+            ]
+            for item in items
         ]
-        for number, train in enumerate(found.trains, 1)
-        if train.verdict.warning
-        for line, item in enumerate(train.evidence)
-    ]
-    if rows:
-        yield para("Records of the radios that need attention", style.SUBHEADING)
-        yield style.table(["Radio", "Event time", "Record", "Arrival"], rows, [25, 18, 40, 17])
+        yield para(f"Records of {number}. {train.name}", style.SUBHEADING)
+        yield style.table(["Event time", "Record", "Arrival"], rows, [18, 65, 17])

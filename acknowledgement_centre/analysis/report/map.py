@@ -16,7 +16,7 @@ from acknowledgement_centre.calls.reconstruction.drawing import place_at
 from sectors.plan import in_force
 
 LEGEND = (
-    "Shaded: the planned coverage of the area's cells. Dashed: its sectors, with their identities. "
+    "Shaded: the planned coverage of the area's cells. Dashed: its sectors. "
     "Grey: tracks. Numbers are the radios of the table, where they were at the start of the call, "
     "interpolated between their positions; a square needs attention."
 )
@@ -45,7 +45,7 @@ class _Sheet:
             if isinstance(part, shapely.LineString):
                 self.drawing.add(PolyLine([n for xy in part.coords for n in xy], **look))
             elif isinstance(part, shapely.Polygon):
-                outline = Outline(**{"fillColor": None} | look)
+                outline = Outline(**style.paint(None) | look)
                 for ring in (part.exterior, *part.interiors):
                     outline.moveTo(*ring.coords[0])
                     for xy in ring.coords[1:]:
@@ -67,7 +67,7 @@ def drawing(found: Reconstruction) -> Drawing | None:
     trains = {n: atlas.point(*place) for n, place in enumerate(places, 1) if place}
     trains = {n: point for n, point in trains.items() if math.isfinite(point.x + point.y)}
     sheet = _Sheet(shapely.GeometryCollection([scene.coverage, *trains.values()]))
-    sheet.drawing.add(Rect(0, 0, style.WIDTH, _HEIGHT, fillColor=style.SUNKEN, strokeColor=None))
+    sheet.drawing.add(Rect(0, 0, style.WIDTH, _HEIGHT, **style.paint(style.SUNKEN)))
     area = shapely.union_all(list(_parts(scene.coverage)))
     sheet.draw(area, fillColor=style.ACCENT_SOFT, strokeColor=style.ACCENT_MID, strokeWidth=0.8)
     for key in atlas.tracks.near(area, style.WIDTH / sheet.scale):
@@ -78,8 +78,13 @@ def drawing(found: Reconstruction) -> Drawing | None:
         if shape is None or (seen := sheet.placed(shape)).is_empty:
             continue
         sheet.draw(shape, strokeColor=style.ACCENT, strokeWidth=0.5, strokeDashArray=[3, 2])
-        middle = seen.representative_point()
-        sheet.write(middle.x, max(middle.y - 12, 6), str(sector.identity or "?"), style.ACCENT)
+        x, y = seen.representative_point().coords[0]
+        away = 1 if y > _HEIGHT / 2 else -1
+        label_y = min(max(y + 30 * away, 6), _HEIGHT - 6)
+        leader = Line(x, y, x, label_y - 5 * away, strokeColor=style.ACCENT, strokeWidth=0.4)
+        sheet.drawing.add(leader)
+        label_x = min(max(x, 16), style.WIDTH - 16)
+        sheet.write(label_x, label_y, f"Sector {sector.identity or '?'}", style.ACCENT)
     _mark_trains(sheet, found, trains)
     _scale_bar(sheet)
     return sheet.drawing
@@ -88,7 +93,7 @@ def drawing(found: Reconstruction) -> Drawing | None:
 def _mark_trains(sheet: _Sheet, found: Reconstruction, trains: dict[int, shapely.Point]) -> None:
     """A mark that would hide another moves up, on a line to its true place."""
     taken: list[tuple[float, float]] = []
-    for number, point in trains.items():
+    for point in trains.values():
         ((x, true_y),) = shapely.get_coordinates(sheet.placed(point)).tolist()
         y = true_y
         while y < _HEIGHT - 3 * _MARK and any(math.dist((x, y), t) < 2 * _MARK for t in taken):
@@ -96,12 +101,11 @@ def _mark_trains(sheet: _Sheet, found: Reconstruction, trains: dict[int, shapely
         taken.append((x, y))
         sheet.drawing.add(Line(x, true_y, x, y, strokeColor=style.MUTED, strokeWidth=0.4))
     for number, (x, y) in zip(trains, taken, strict=True):
-        look = {"strokeColor": white, "strokeWidth": 0.8}
         if found.trains[number - 1].verdict.warning:
-            mark = Rect(x - _MARK, y - _MARK, 2 * _MARK, 2 * _MARK, fillColor=style.WARNING, **look)
+            look = style.paint(style.WARNING, white)
+            sheet.drawing.add(Rect(x - _MARK, y - _MARK, 2 * _MARK, 2 * _MARK, **look))
         else:
-            mark = Circle(x, y, _MARK, fillColor=style.ACCENT, **look)
-        sheet.drawing.add(mark)
+            sheet.drawing.add(Circle(x, y, _MARK, **style.paint(style.ACCENT, white)))
         sheet.write(x, y, str(number), white)
 
 

@@ -26,9 +26,10 @@ TEXT, MUTED, LINE, SUNKEN = map(HexColor, ("#17202e", "#5b6678", "#d5dae2", "#f5
 ACCENT, ACCENT_MID, ACCENT_SOFT = map(HexColor, ("#1f5fbf", "#6894d8", "#e8f0fc"))
 WARNING, WARNING_SOFT = map(HexColor, ("#7d4e00", "#fdf3d9"))
 
-for _name in (REGULAR, MEDIUM):
-    pdfmetrics.registerFont(TTFont(_name, font_files[_name]))
-_GLYPHS = pdfmetrics.getFont(REGULAR).face.charToGlyph
+_FONTS: list[Any] = [TTFont(name, font_files[name]) for name in (REGULAR, MEDIUM)]
+for _font in _FONTS:
+    pdfmetrics.registerFont(_font)
+_GLYPHS = _FONTS[0].face.charToGlyph
 
 
 def _style(size: float, font: str = REGULAR, colour: Any = TEXT, **more: Any) -> ParagraphStyle:
@@ -67,8 +68,12 @@ def fitted(text: str, size: float, width: float) -> str:
     return text
 
 
+def paint(fill: Any, stroke: Any = None, width: float = 1) -> dict[str, Any]:
+    return {"fillColor": fill, "strokeColor": stroke, "strokeWidth": width}
+
+
 def notice(text: str) -> Table:
-    style = [("BACKGROUND", (0, 0), (-1, -1), WARNING_SOFT), ("ROUNDEDCORNERS", [4] * 4)]
+    style: list[Any] = [("BACKGROUND", (0, 0), (-1, -1), WARNING_SOFT), ("ROUNDEDCORNERS", [4] * 4)]
     style += [(f"{side}PADDING", (0, 0), (-1, -1), 6) for side in ("TOP", "BOTTOM")]
     return Table([[para(text, ALERT)]], [WIDTH], style=style, spaceBefore=4, spaceAfter=6)
 

@@ -2,17 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime
+from typing import Any
 
 from reportlab.graphics.shapes import Circle, Drawing, Line, Rect, String
 from reportlab.lib.colors import white
 
 from acknowledgement_centre.analysis.report import style
-from acknowledgement_centre.calls.reconstruction import Reconstruction, Train
+from acknowledgement_centre.calls.reconstruction import Moment, Reconstruction, Train
 from acknowledgement_centre.calls.timeline import Axis
 
 LEGEND = (
     "A bar is the time in the call, dark for the initiator and hollow if its times are in doubt. "
-    "A ring is a decision not to join. The shaded band is the call."
+    "A ring is a decision not to join. The line before either shows how much earlier it may lie. "
+    "The shaded band is the call."
 )
 _LANE, _HEAD, _LANES = 14, 16, 40
 _LEFT, _RIGHT = 150, style.WIDTH - 135
@@ -22,7 +24,9 @@ def drawings(found: Reconstruction) -> Iterator[Drawing]:
     """Each fits a page."""
     start, end = found.window.start.at, found.window.end.at
     trusted = [a for train in found.trains for a in train.facts.accounts if not a.doubts]
-    first = (min([start, *(a.started_at for a in trusted)]) - start).total_seconds()
+    first = (
+        min([start, *(Moment.of(a.started_at).first for a in trusted)]) - start
+    ).total_seconds()
     last = (max([end, *(a.ended_at for a in trusted)]) - start).total_seconds()
     margin = max(1.0, (last - first) * 0.04)
     axis = Axis(start, first - margin, last + margin)
@@ -35,7 +39,7 @@ def _drawing(axis: Axis, end: datetime, trains: Sequence[tuple[int, Train]]) -> 
     height = _LANE * len(trains)
     drawing = Drawing(style.WIDTH, height + _HEAD)
     left, right = _x(axis, axis.origin), _x(axis, end)
-    drawing.add(Rect(left, 0, right - left, height, fillColor=style.ACCENT_SOFT, strokeColor=None))
+    drawing.add(Rect(left, 0, right - left, height, **style.paint(style.ACCENT_SOFT)))
     for tick in axis.ticks():
         x = _LEFT + float(tick.x.removesuffix("%")) / 100 * (_RIGHT - _LEFT)
         drawing.add(Line(x, 0, x, height + 2, strokeColor=style.LINE, strokeWidth=0.4))
@@ -49,11 +53,14 @@ def _drawing(axis: Axis, end: datetime, trains: Sequence[tuple[int, Train]]) -> 
         for account in train.facts.accounts:
             left, right = _x(axis, account.started_at), _x(axis, account.ended_at)
             colour = style.ACCENT if account.role == "initiator" else style.ACCENT_MID
+            edge = account.ended_at if account.declined else account.started_at
+            earliest = _x(axis, Moment.of(edge, trusted=not account.doubts).first)
+            drawing.add(Line(earliest, y, _x(axis, edge), y, strokeColor=colour, strokeWidth=0.5))
             if account.declined:
                 drawing.add(Circle(right, y, 3, fillColor=white, strokeColor=style.MUTED))
                 continue
             fill, width = white if account.doubts else colour, max(2, right - left)
-            drawing.add(Rect(left, y - 3, width, 6, 1, 1, fillColor=fill, strokeColor=colour))
+            drawing.add(Rect(left, y - 3, width, 6, 1, 1, **style.paint(fill, colour)))
     return drawing
 
 
@@ -61,5 +68,5 @@ def _x(axis: Axis, at: datetime) -> float:
     return _LEFT + axis.place(at) / 100 * (_RIGHT - _LEFT)
 
 
-def _words(x: float, y: float, text: str, colour: object, **more: str) -> String:
+def _words(x: float, y: float, text: str, colour: Any, **more: Any) -> String:
     return String(x, y, text, fontName=style.REGULAR, fontSize=7.5, fillColor=colour, **more)

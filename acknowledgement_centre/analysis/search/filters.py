@@ -32,7 +32,7 @@ _DECISIONS = [("true", "Joined"), ("false", "Decided not to join"), ("none", "No
 class _ReadField(forms.CharField):
     def __init__(self, *, read: Callable[[str], Any], **options: Any) -> None:
         self.read = read
-        super().__init__(**options | {"max_length": 100})
+        super().__init__(max_length=100, **options)
 
     def clean(self, value: Any) -> Any:
         return self.read(text) if (text := super().clean(value)) else None

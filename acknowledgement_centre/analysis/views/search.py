@@ -21,7 +21,7 @@ def search_page(request: HttpRequest, format: str = "") -> HttpResponseBase:
     """With a format, the same search as a download."""
     if format and format not in FORMATS:
         raise Http404
-    filled = {name: value for name, value in request.GET.items() if value}
+    filled = {name: str(value) for name, value in request.GET.items() if value}
     if len(filled) < len(request.GET):  # the form sends its empty fields; keep the address short
         return redirect(f"{request.path}?{urlencode(filled)}".removesuffix("?"))
     search, before = Search(request.GET), request.GET.get("before", "")
