@@ -67,7 +67,8 @@ def test_the_main_pages_have_no_serious_accessibility_violation(demo, page):
     axe, faults = Axe(), []
 
     def check(path):
-        assert page.goto(demo.url + path).ok, path
+        if not page.goto(demo.url + path).ok:
+            faults.append(f"{path} failed: {demo.output[-1500:]}")
         faults.extend(
             f"{path}: {violation['id']} at {[node['target'] for node in violation['nodes'][:3]]}"
             for violation in axe.run(page).response["violations"]
