@@ -58,7 +58,7 @@ class FileCallForm(forms.Form):
 class MoveForm(ReasonForm):
     call = CallField(required=False)
     other = CallField(
-        label="Or another call", required=False, help_text="Its number, or the address of its page."
+        label="Call by number", required=False, help_text="Its number, or the address of its page."
     )
 
     def __init__(self, data: Any, *, undo: bool) -> None:
