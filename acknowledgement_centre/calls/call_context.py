@@ -1,5 +1,6 @@
 """Everything that the call page shows."""
 
+from collections import Counter
 from typing import Any
 
 from django.core.paginator import Paginator
@@ -25,6 +26,7 @@ def of(call: Call, show: str, page_number: str | None) -> dict[str, Any]:
         "found": found,
         "noted": noted[:_MOST_LISTED],
         "more_noted": len(noted[_MOST_LISTED:]),
+        "outcomes": Counter(t.verdict for t in found.trains if t.confirmed).most_common(),
         "unexpected": sum(t.confirmed and not t.expected for t in found.trains),
         "not_called": _not_called(found, named),
         "start": None if named.initiator else _reported_start(call),

@@ -40,7 +40,7 @@ class TrainPositionSerializer(serializers.Serializer):
     cell_reported = serializers.BooleanField()
     track = serializers.CharField()
     sectors = serializers.ListField(child=serializers.IntegerField())
-    inside = serializers.BooleanField()
+    inside = serializers.BooleanField(**_NULL)
 
 
 class JudgedTrainSerializer(serializers.Serializer):

@@ -69,7 +69,7 @@ class Position(NamedTuple):
     track: str
     sectors: tuple[int, ...]  # what it meant in the plan of its time
     ambiguous: bool
-    inside: bool  # in one of the area's cells
+    inside: bool | None  # in one of the area's cells; None if those are not known
 
 
 class Telling(NamedTuple):

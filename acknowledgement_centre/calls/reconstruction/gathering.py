@@ -131,7 +131,7 @@ def _position(scene: Scene, row: list[Any]) -> facts.Position | None:
     else:
         return None
     place = lat, lon, cell_id, label, reported, track
-    inside = label in scene.labels
+    inside = label in scene.labels if scene.labels else None
     return facts.Position(at, received_at, *place, identities(digits), ambiguous, inside)
 
 

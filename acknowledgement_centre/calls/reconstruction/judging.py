@@ -100,7 +100,8 @@ def _place_of_loss(radio: Radio, account: Account) -> str:
         # FFFS for GSM-R border crossing, 2.4.6
         return " It was crossing the border, where a radio loses the call as it changes network."
     near = presence.around(radio.positions, lost.first, lost.last)
-    return " It was running out of the area." if near and not near[-1].inside else ""
+    crossed = near and near[0].inside and not near[-1].inside
+    return " It was running out of the area." if crossed else ""
 
 
 def _joined(radio: Radio, account: Account, case: Case) -> Finding:
@@ -118,7 +119,7 @@ def _joined(radio: Radio, account: Account, case: Case) -> Finding:
     reason = f"It joined about {words.lapse(max(late, timedelta()))} after the start"
     if hesitated:
         reason += ", having stayed out at first"
-    elif (then := radio.position_at(case.window.start.at)) and not then.inside:
+    elif (then := radio.position_at(case.window.start.at)) and then.inside is False:
         reason += ", coming from outside the area"
     return Finding(Verdict.JOINED_LATE, f"{reason}.")
 
@@ -135,8 +136,9 @@ def _stayed_out(radio: Radio, account: Account, case: Case) -> Finding:
         return Finding(Verdict.WRONGLY_STAYED_OUT, why.text)
     window, decided = case.window, Moment.of(account.ended_at)
     if window.trusted and not account.doubts:
+        decided = decided._replace(earliest=max(decided.first, window.start.first))
         for since, until in presence.stays(
-            radio.positions, lambda p: p.inside and identity in p.sectors and not p.ambiguous
+            radio.positions, lambda p: bool(p.inside) and identity in p.sectors and not p.ambiguous
         ):
             at_decision = since <= decided.first and until >= decided.last
             stayed = min(until, window.end.first) - max(since, decided.last)

@@ -28,7 +28,7 @@ def presence(positions: Sequence[Position], window: Window) -> Presence:
     if not window.trusted:
         return Presence.PERHAPS
     # Wherever within its uncertainty the call lay, such a stay overlaps it.
-    for since, until in stays(positions, lambda p: p.inside):
+    for since, until in stays(positions, lambda p: bool(p.inside)):
         if since <= window.end.first and until >= window.start.last:
             return Presence.INSIDE
     latest = near[-1]

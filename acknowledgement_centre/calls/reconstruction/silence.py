@@ -41,7 +41,7 @@ def perhaps(radio: Radio, window: Window) -> Finding:
 
 def at_edge(radio: Radio, window: Window) -> Finding:
     cell = (radio.position_at(window.end.at) or radio.positions[0]).cell
-    reason = f"It was just outside the area, in cell {cell}, to which the call was not sent."
+    reason = f"The call was not sent to where it was, in cell {cell}."
     if entry := next((p for p in radio.positions if p.inside and p.at > window.end.at), None):
         reason += f" It entered the area about {words.lapse(entry.at - window.end.at)} afterwards."
     return Finding(Verdict.NOT_CALLED, reason)

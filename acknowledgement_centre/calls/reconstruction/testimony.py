@@ -47,7 +47,7 @@ def of(radio: Radio) -> list[Evidence]:
 
 def _place(position: Position) -> str:
     cell = f"{'In' if position.cell_reported else 'Probably in'} cell {position.cell}"
-    area = "inside the area" if position.inside else "outside the area"
+    area = {True: "inside the area", False: "outside the area", None: ""}[position.inside]
     track = position.track and f"on {position.track}"
     sectors = f"{'perhaps ' * position.ambiguous}in {words.sectors(position.sectors)}"
     return ", ".join(filter(None, [cell, area, track, sectors]))
