@@ -1,5 +1,7 @@
 """The live board, its selected call, and the choice of control areas."""
 
+from typing import cast
+
 from django import forms
 from django.contrib import messages
 from django.contrib.auth.decorators import permission_required
@@ -59,7 +61,7 @@ def choose(request: HttpRequest) -> HttpResponse:
     form = forms.Form(request.POST)
     form.fields["own"] = forms.ModelMultipleChoiceField(ControlArea.objects.all(), required=False)
     if form.is_valid():
-        desk, _ = Desk.objects.get_or_create(user_id=request.user.pk)
+        desk, _ = Desk.objects.get_or_create(user_id=cast(int, request.user.pk))
         desk.control_areas.set(form.cleaned_data["own"])
     else:
         messages.error(request, "One of those control areas no longer exists. Choose again.")
