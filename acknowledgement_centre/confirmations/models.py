@@ -1,4 +1,5 @@
 import pgtrigger
+from django.contrib.postgres.indexes import BrinIndex
 from django.db import models
 from django.db.models.functions import Now
 
@@ -34,6 +35,8 @@ class Message(models.Model):
     origin = models.TextField(blank=True, db_default="")  # who received it, if it was not we
 
     class Meta:
+        # For the duplicate checks of imports. Unlike a B-tree, it adds no entry for each message.
+        indexes = [BrinIndex(fields=["received_at"], autosummarize=True, name="message_by_arrival")]
         triggers = [
             append_only("evidence_is_immutable"),
             pgtrigger.Trigger(
