@@ -115,6 +115,10 @@ AC_EVIDENCE_VIEWS = {
     "radio-confirmations": "the confirmations of radio {}",
     "api:confirmation-list": "the list of confirmations",
     "api:confirmation-detail": "confirmation {}",
+    "api:call-list": "the list of calls",
+    "api:call-detail": "call {}",
+    "api:callevent-list": "the list of call events",
+    "api:callevent-detail": "call event {}",
     "api:call-reconstruction": "the reconstruction of call {}",
 }
 
