@@ -8,8 +8,9 @@ from django.db.models import Count, Q
 
 from acknowledgement_centre.calls import identity, sector_evidence, timeline, wording
 from acknowledgement_centre.calls.alarming.announcements import tests_among
-from acknowledgement_centre.calls.models import Alarm, Attempt, Call, CallEvent, Correction
+from acknowledgement_centre.calls.models import Alarm, Attempt, Call, Correction
 from acknowledgement_centre.calls.reconstruction import Reconstruction, Train, reconstruct
+from acknowledgement_centre.calls.reconstruction.judging import Verdict
 
 RADIOS_PER_PAGE = 50
 _MOST_LISTED = 50  # trains that need attention, alarms, and corrections
@@ -29,7 +30,7 @@ def of(call: Call, show: str, page_number: str | None) -> dict[str, Any]:
         "outcomes": Counter(t.verdict for t in found.trains if t.confirmed).most_common(),
         "unexpected": sum(t.confirmed and not t.expected for t in found.trains),
         "not_called": _not_called(found, named),
-        "start": None if named.initiator else _reported_start(call),
+        "reported_initiator": wording.reported_initiators([call]).get(call.id),
         **_radios(found, named, show, page_number),
         **_written(call),
     }
@@ -42,18 +43,14 @@ def _not_called(found: Reconstruction, named: wording.NamedCall) -> list[Train]:
     return [train for train in found.trains if train.other_kind and not train.shunter]
 
 
-def _reported_start(call: Call) -> CallEvent | None:
-    named = CallEvent.objects.filter(call=call).exclude(msisdn="", fnr="")
-    return named.order_by("at").first() if call.start_reported or call.end_reported else None
-
-
 def _radios(
     found: Reconstruction, named: wording.NamedCall, show: str, page_number: str | None
 ) -> dict[str, Any]:
     call = found.call
+    late = {i for t in found.trains if t.verdict is Verdict.JOINED_LATE for i in t.confirmation_ids}
     tabs = {
         "": ("All radios", Q()),
-        "remarks": ("With a warning", timeline.remarkable(call)),
+        "remarks": ("With a warning", timeline.remarkable(call, late)),
         "declined": ("Did not join", timeline.DECLINED),
     }
     show = show if show in tabs else ""
@@ -65,7 +62,7 @@ def _radios(
     axis, listed = timeline.axis_of(call), list(page)
     erec = sector_evidence.gather(call, named.area_number, listed)
     trains = {key: train for train in found.trains for key in train.confirmation_ids}
-    rows = zip(timeline.rows(call, axis, listed), erec.radios, strict=True)
+    rows = zip(timeline.rows(call, axis, listed, late), erec.radios, strict=True)
     return {
         "erec": erec,
         "tabs": [(key, label, counts[f"n_{key}"]) for key, (label, _) in tabs.items()],

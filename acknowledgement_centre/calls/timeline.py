@@ -1,6 +1,6 @@
 """Lays out a call's radios on one axis of event time. Places are percentages of its width."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import NamedTuple
@@ -8,13 +8,14 @@ from typing import NamedTuple
 from django.db.models import F, Max, Min, Q
 from django.db.models.lookups import GreaterThan
 
-from acknowledgement_centre.calls import fields, wording
+from acknowledgement_centre.calls import fields, tolerances, wording
 from acknowledgement_centre.calls.models import Call, Confirmation, Doubt
 from acknowledgement_centre.confirmations.models import Message
 from acknowledgement_centre.confirmations.wire import uui
 
 # Transit alone shifts one radio's estimate against another's by up to this much.
 TRANSIT = timedelta(seconds=10)
+_SPREAD = timedelta(seconds=tolerances.SPREAD)
 DECLINED = Q(role="receiver", erec_join=False)
 _MOST_TICKS = 8
 _STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600, 7200, 21600, 86400)
@@ -83,18 +84,22 @@ def axis_of(call: Call) -> Axis:
     return Axis(call.started_at, first.total_seconds() - margin, last.total_seconds() + margin)
 
 
-def remarkable(call: Call) -> Q:
+def remarkable(call: Call, late: Collection[int]) -> Q:
     """Selects the confirmations that `_remarks` warns about."""
     lost = F("cause").bitand(uui.CAUSE_POWER_LOST | uui.CAUSE_RADIO_LINK_LOST)
     left = F("cause").bitand(uui.CAUSE_LEFT_BY_USER)
     receiver = Q(role="receiver") & ~Q(erec_join=False)
     found = ~Q(doubts=[]) | Q(GreaterThan(lost, 0)) | receiver & Q(GreaterThan(left, 0))
+    found |= receiver & Q(id__in=late)
     if call.times_trusted:
-        found |= receiver & Q(started_at__gt=call.started_at + TRANSIT)
+        found |= receiver & Q(started_at__gt=call.started_at + _SPREAD)
     return found
 
 
-def rows(call: Call, axis: Axis, confirmations: Sequence[Confirmation]) -> list[Row]:
+def rows(
+    call: Call, axis: Axis, confirmations: Sequence[Confirmation], late: Collection[int]
+) -> list[Row]:
+    """`late` holds the confirmations of the trains whose verdict is that they joined late."""
     messages = Message.objects.filter(id__in=[c.id for c in confirmations])
     octets = dict(messages.values_list("id", "uui"))
     return [
@@ -104,7 +109,7 @@ def rows(call: Call, axis: Axis, confirmations: Sequence[Confirmation]) -> list[
             x=_percent(axis.place(c.started_at)),
             width=_percent(max(0.6, axis.place(c.ended_at) - axis.place(c.started_at))),
             end=_percent(axis.place(c.ended_at)),
-            remarks=_remarks(call, c),
+            remarks=_remarks(call, c, c.id in late),
             doubts=[Doubt(doubt).label for doubt in c.doubts],
             fields=fields.describe(c, octets.get(c.id)),
         )
@@ -116,14 +121,16 @@ def _declined(c: Confirmation) -> bool:
     return c.role == "receiver" and c.erec_join is False
 
 
-def _remarks(call: Call, c: Confirmation) -> list[Remark]:
+def _remarks(call: Call, c: Confirmation, judged_late: bool) -> list[Remark]:
     initiator, declined = c.role == "initiator", _declined(c)
     receiver = not initiator and not declined
     timed = call.times_trusted and not c.doubts
+    # A train has one verdict, so one that also left early is late by its start alone.
+    late = judged_late or (timed and c.started_at > call.started_at + _SPREAD)
     conditions = {
         Remark("Initiator", warning=False): initiator,
         Remark("Decided not to join", warning=False): declined,
-        Remark("Joined late"): receiver and timed and c.started_at > call.started_at + TRANSIT,
+        Remark("Joined late"): receiver and late,
         # An initiator who hangs up ends the call; only a receiver can leave it.
         Remark("Left early"): receiver and c.cause & uui.CAUSE_LEFT_BY_USER,
         Remark("Lost radio link"): c.cause & uui.CAUSE_RADIO_LINK_LOST,

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from acknowledgement_centre.calls.models import Call, Confirmation
+from acknowledgement_centre.calls.models import Call, CallEvent, Confirmation
 from numbering import wire
 from numbering.areas.past import Snapshot, our_areas_at
 from numbering.naming import load_names
@@ -64,6 +64,16 @@ def name_calls(calls: Sequence[Call], names: wire.Names | None = None) -> list[N
     return [_name_call(call, area, names) for call, area in zip(calls, areas, strict=True)]
 
 
+def reported_initiators(calls: Sequence[Call]) -> dict[int, NamedRadio]:
+    """Whom the switch named first, for each call whose initiator has not confirmed."""
+    ids = [c.id for c in calls if not c.initiator_id and (c.start_reported or c.end_reported)]
+    events = list(CallEvent.objects.filter(call__in=ids).exclude(msisdn="", fnr="").order_by("-at"))
+    if not events:
+        return {}
+    names = load_names()
+    return {event.call_id: _name_radio(event, names) for event in events}
+
+
 def priority(pl_call: int) -> str:
     """PL_CALL counts the other way from eMLPP: 5 is level 0, and 1 is level 4."""
     if words := wire.PRIORITIES.get(5 - pl_call):
@@ -71,12 +81,12 @@ def priority(pl_call: int) -> str:
     return f"Unknown priority {pl_call}" if pl_call else "No priority"
 
 
-def _name_radio(confirmation: Confirmation, names: wire.Names) -> NamedRadio:
-    msisdn = f"MSISDN {confirmation.msisdn or 'not reported'}"
-    if not confirmation.fnr:
+def _name_radio(radio: Confirmation | CallEvent, names: wire.Names) -> NamedRadio:
+    msisdn = f"MSISDN {radio.msisdn or 'not reported'}"
+    if not radio.fnr:
         return NamedRadio("No functional number", msisdn)
-    name = wire.name_radio(confirmation.fnr, names) or "Unrecognised number"
-    return NamedRadio(name, f"{confirmation.fnr} · {msisdn}")
+    name = wire.name_radio(radio.fnr, names) or "Unrecognised number"
+    return NamedRadio(name, f"{radio.fnr} · {msisdn}")
 
 
 def _area(call: Call) -> str:

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from acknowledgement_centre.calls import wording
 from acknowledgement_centre.calls.desk import notes
 from acknowledgement_centre.calls.models import Assessment, Note
-from acknowledgement_centre.calls.wording import NamedCall
+from acknowledgement_centre.calls.wording import NamedCall, NamedRadio
 
 
 @dataclass(frozen=True, slots=True)
@@ -14,6 +15,7 @@ class Brief:
     assessment: Assessment | None
     acknowledged: Note | None
     note_count: int
+    reported_initiator: NamedRadio | None  # by the switch, while the initiator has not confirmed
 
 
 def of_calls(calls: Sequence[NamedCall]) -> list[Brief]:
@@ -21,12 +23,14 @@ def of_calls(calls: Sequence[NamedCall]) -> list[Brief]:
     if not ids:
         return []
     assessments, said = Assessment.objects.in_bulk(ids), notes.of_calls(ids)
+    reported = wording.reported_initiators([named.call for named in calls])
     return [
         Brief(
             named,
             assessments.get(i),
             notes.acknowledgement(said[i]),
             sum(note.kind == Note.Kind.NOTE for note in said[i]),
+            reported.get(i),
         )
         for i, named in zip(ids, calls, strict=True)
     ]

@@ -13,6 +13,8 @@ from acknowledgement_centre.calls.models import Alarm, Call
 
 MOST_CALLS = 20
 _URGENCY = list(Alarm.Kind.values)
+# With these, a train may not have been warned at all.
+_GRAVE = {Alarm.Kind.UNHEARD.value: 0, Alarm.Kind.SILENT.value: 1}
 
 
 def standing() -> QuerySet[Alarm]:
@@ -25,7 +27,7 @@ def fingerprint() -> Any:
 
 
 def render(hidden: dict[Scope, frozenset[str]]) -> dict[Scope, str]:
-    """The newest first. An alarm whose call cannot be found shows on every desk."""
+    """The gravest, then the newest. An alarm whose call cannot be found shows on every desk."""
     alarms = list(standing().order_by("-raised_at", "-id"))
     if not alarms:
         return dict.fromkeys(hidden, "")
@@ -35,7 +37,8 @@ def render(hidden: dict[Scope, frozenset[str]]) -> dict[Scope, str]:
         by_call[holders.get(alarm.anchor, alarm.anchor)].append(alarm)
     calls = Call.objects.select_related("initiator").in_bulk(by_call)
     areas = {i: area_of(call.gc_ref) for i, call in calls.items()}
-    own = {scope: [i for i in by_call if areas.get(i) not in hidden[scope]] for scope in hidden}
+    order = sorted(by_call, key=lambda i: min(_GRAVE.get(a.kind, len(_GRAVE)) for a in by_call[i]))
+    own = {scope: [i for i in order if areas.get(i) not in hidden[scope]] for scope in hidden}
     wanted = {i for ids in own.values() for i in ids[:MOST_CALLS] if i in calls}
     names = {named.call.id: named for named in wording.name_calls([calls[i] for i in wanted])}
 

@@ -102,6 +102,8 @@ class Reconstruction:
     @property
     def summary(self) -> str:
         if not self.expected_known:
+            if any(train.other_kind for train in self.trains):
+                return "It is not known who should have heard this call"
             return "It is not known who was in the area"
         noun = "shunter" if self.call.gc_ref.endswith("599") else "train"
         if not (expected := len(self.expected)):

@@ -58,6 +58,7 @@ def test_erec_values_are_provisional_until_confirmed(deliver, read, settings, co
         ({"cause": 0x02, "lasted": 20}, "Lost radio link"),
         ({"cause": 0x01}, "its timers may have stopped"),
         ({"start": 25, "lasted": 35}, "Joined late"),
+        ({"start": 7, "lasted": 53}, "Joined late"),
     ],
 )
 def test_a_radio_in_trouble_is_named_and_can_be_singled_out(deliver, read, fields, words):

@@ -4,6 +4,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from acknowledgement_centre.calls import call_events
 from acknowledgement_centre.calls.models import Call
 from acknowledgement_centre.calls.reconstruction import Verdict, drawing, reconstruct
 from acknowledgement_centre.simulator.world import FREIGHT, MAIN, YARD, Journey
@@ -173,3 +174,13 @@ def test_many_calls_take_few_queries_when_nobody_was_ever_located(api_as):
         found = reconstruct(calls)
     assert [len(each.trains) for each in found] == [1] * 50
     assert len(queries) <= 8
+
+
+def test_a_call_to_staff_does_not_deny_knowing_the_trains_that_were_there(stage):
+    stage.train(1, MAIN, 38_000, halt=True)
+    stage.run(50)
+    at = moment(stage.world.now - 30).isoformat()
+    start = {"event": "start", "gc_ref": "10104569", "at": at}
+    stage.arrivals += call_events.arrivals_from(start, "switch", moment(stage.world.now))
+    found, _ = stage.reconstruct()
+    assert found.summary == "It is not known who should have heard this call"
