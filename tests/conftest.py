@@ -1,6 +1,8 @@
 import os
+from importlib import import_module
 
 import pytest
+from django.apps import apps
 from django.db.backends.postgresql.operations import DatabaseOperations
 from django.test import Client
 from hypothesis import HealthCheck, settings
@@ -77,6 +79,8 @@ def django_db_modify_db_settings(postgres_server):
 
     def flush_past_triggers(self, statements):
         flush(self, ["SET LOCAL session_replication_role = replica", *statements])
+        # So that every test starts from a new installation, in whatever order they run.
+        import_module("numbering.migrations.0002_starting_networks").seed(apps, None)
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(DatabaseOperations, "execute_sql_flush", flush_past_triggers)

@@ -95,4 +95,5 @@ def test_the_api_page_lists_the_routes_under_our_content_policy(centre, page):
         "default-src 'self'"
         in page.goto(f"{centre.url}/api/docs/").headers["content-security-policy"]
     )
-    page.get_by_text(URL, exact=True).first.wait_for()
+    # The page draws only the routes in view, and this one comes first.
+    page.get_by_text("/api/v1/alarms/", exact=True).first.wait_for()

@@ -8,6 +8,7 @@ import psycopg
 import pytest
 from django.db import connection
 
+from acknowledgement_centre.confirmations.intake import COPY_TYPES, Arrival
 from acknowledgement_centre.confirmations.models import Message
 from acknowledgement_centre.confirmations.sip.group_commit import MAX_BYTES
 from acknowledgement_centre.launcher.postgres import Postgres
@@ -34,8 +35,8 @@ def locked():
 
 
 def test_it_starts_without_a_database_and_follows_it_up_and_down(transactional_db):
-    columns = "received_at timestamptz, transport text, peer text, msisdn text, uui bytea"
-    table = f"confirmations_message ({columns}, raw bytea, answer text, fault text)"
+    columns = map(" ".join, zip(Arrival._fields, COPY_TYPES, strict=True))
+    table = f"confirmations_message ({', '.join(columns)})"
     with scratch_folder() as folder:
         postgres = Postgres(folder / "postgres", folder)
         postgres.initialise()
