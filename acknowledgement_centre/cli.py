@@ -11,7 +11,7 @@ from django.db import OperationalError
 from acknowledgement_centre import environment
 
 OUR_PACKAGES = ("acknowledgement_centre.", "sectors", "numbering")
-NEED_NO_DATABASE = {"up", "simulate", "verify_bundle"}
+NEED_NO_DATABASE = {"up", "generate_keys", "simulate", "verify_archive", "verify_bundle"}
 
 
 def main() -> None:

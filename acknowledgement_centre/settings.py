@@ -3,12 +3,13 @@
 import hashlib
 from datetime import timedelta
 from pathlib import Path
-from typing import Any
 
-import dj_database_url
 import django_stubs_ext
 
+from acknowledgement_centre import database_url
 from acknowledgement_centre import environment as env
+from acknowledgement_centre.accounts import sso_settings
+from acknowledgement_centre.web import proxy
 from acknowledgement_centre.web.tiles import tile_source
 
 django_stubs_ext.monkeypatch()
@@ -56,6 +57,16 @@ SECRET_KEY = env.text("AC_SECRET_KEY")
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", AC_HTTP_ADDRESS[0]]
 ALLOWED_HOSTS += env.words("AC_ALLOWED_HOSTS")
 
+AC_OIDC = sso_settings.provider()
+# `serve_web` takes scheme and client address from the forwarding headers of these peers alone.
+AC_BEHIND_PROXY = env.flag("AC_BEHIND_PROXY")
+AC_TRUSTED_PROXIES = proxy.trusted_proxies(env.words("AC_TRUSTED_PROXIES", "127.0.0.1 ::1"))
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = AC_BEHIND_PROXY
+SECURE_REDIRECT_EXEMPT = [r"^healthz$"]
+SECURE_HSTS_SECONDS = 365 * 24 * 3600 if AC_BEHIND_PROXY else 0
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = AC_BEHIND_PROXY
+CSRF_TRUSTED_ORIGINS = proxy.origins(AC_PUBLIC_URL) if AC_BEHIND_PROXY else []
+
 INSTALLED_APPS = [
     "django.contrib.auth",
     "django.contrib.contenttypes",
@@ -74,6 +85,7 @@ INSTALLED_APPS = [
     "rest_framework",
     "acknowledgement_centre.accounts",
     "acknowledgement_centre.analysis",
+    "acknowledgement_centre.backup",
     "acknowledgement_centre.calls",
     "acknowledgement_centre.confirmations",
     "acknowledgement_centre.health",
@@ -88,12 +100,12 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "acknowledgement_centre.web.middleware.keep_method_on_redirect",
     "django.middleware.security.SecurityMiddleware",
     "acknowledgement_centre.web.middleware.content_security_policy",
     "acknowledgement_centre.web.middleware.refuse_nul_in_address",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
-    "acknowledgement_centre.web.middleware.keep_method_on_redirect",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
@@ -145,15 +157,8 @@ STATIC_URL = "/static/"
 STATICFILES_DIRS = [_assets / "static"]
 WHITENOISE_USE_FINDERS = True  # no collectstatic step, and so no copy that can go stale
 
-_database: dict[str, Any] = dict(
-    dj_database_url.parse(
-        env.url("DATABASE_URL", ["postgresql", "postgres"], "postgresql:///none?host=/nonexistent"),
-        conn_max_age=None,
-        conn_health_checks=True,
-    )
-)
-_database["OPTIONS"] = {"connect_timeout": 3, **_database.get("OPTIONS", {})}
-DATABASES = {"default": _database}
+_database_url = env.text("DATABASE_URL", "postgresql:///none?host=/nonexistent")
+DATABASES = {"default": database_url.parse(_database_url)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 CHANNEL_LAYERS = {
@@ -181,6 +186,7 @@ AC_SCHEDULE = {
 AUTHENTICATION_BACKENDS = [
     "axes.backends.AxesStandaloneBackend",
     "acknowledgement_centre.accounts.backends.RoleBackend",
+    "acknowledgement_centre.accounts.sso.SsoBackend",
 ]
 AUTH_USER_MODEL = "accounts.User"
 LOGIN_URL = "login"

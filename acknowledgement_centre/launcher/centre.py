@@ -32,7 +32,7 @@ from sectors.node import transport_settings
 
 
 def run(demo: bool) -> None:
-    _check_settings()
+    check_settings()
     folder = settings.AC_DATA_DIR
     store = folder / ("demo" if demo else "real")
     supervisor = Supervisor()
@@ -62,7 +62,7 @@ def run(demo: bool) -> None:
     say("Stopped.")
 
 
-def _check_settings() -> None:
+def check_settings() -> None:
     """A bad setting is refused here, once, and not by each process that meets it."""
     erec_layout()
     SipOptions.from_settings()

@@ -1,10 +1,10 @@
 """Makes the database fit for a start."""
 
-import dj_database_url
 from django.core.management import call_command
 from django.db import Error, connection
 from django.db.migrations.exceptions import MigrationSchemaMissing
 
+from acknowledgement_centre import database_url
 from acknowledgement_centre.accounts.models import Token, User
 from acknowledgement_centre.confirmations.models import Message
 from acknowledgement_centre.launcher.errors import CannotStart
@@ -15,11 +15,8 @@ MIGRATION_LOCK = 0x41435F4D  # an advisory lock: two nodes may start on one data
 
 def prepare(url: str, demo: bool) -> str:
     """Connects this process, migrates, and returns the time by the database's clock."""
-    named = dj_database_url.parse(url)
     connection.close()
-    connection.settings_dict.update(
-        named, OPTIONS={"connect_timeout": 10, **named.get("OPTIONS", {})}
-    )
+    connection.settings_dict.update(database_url.parse(url, connect_timeout=10))
     try:
         with connection.cursor() as cursor:
             cursor.execute("SELECT pg_advisory_lock(%s)", [MIGRATION_LOCK])

@@ -51,6 +51,12 @@ def generate(path: Path) -> None:
     write_privately(path, key.private_bytes(pem.Encoding.PEM, form, pem.NoEncryption()))
 
 
+def add_public_half(private: Path, public: Path) -> None:
+    current = public_half(_private_key(private))
+    if current not in (known := _public_keys(public) if public.exists() else []):
+        write_privately(public, as_pem([*known, current]))
+
+
 def provide(store: Path) -> dict[str, str]:
     """The variables for a centre that `up` starts. It remembers every key it has signed with."""
 
@@ -61,11 +67,11 @@ def provide(store: Path) -> dict[str, str]:
     public = named("AC_SEAL_PUBLIC_KEYS_FILE", "seal_public_keys.pem")
     if not (os.environ.get("AC_SEAL_KEY_FILE") or private.exists()):
         generate(private)
-    current = public_half(_private_key(private))
     if os.environ.get("AC_SEAL_PUBLIC_KEYS_FILE"):
+        _private_key(private)
         _public_keys(public)
-    elif current not in (known := _public_keys(public) if public.exists() else []):
-        write_privately(public, as_pem([*known, current]))
+    else:
+        add_public_half(private, public)
     return {
         "AC_SEAL_KEY_FILE": str(private),
         "AC_SEAL_PUBLIC_KEYS_FILE": str(public),

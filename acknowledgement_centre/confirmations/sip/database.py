@@ -23,7 +23,6 @@ class Database:
         for django_only in ("context", "cursor_factory"):
             parameters.pop(django_only, None)
         parameters.setdefault("application_name", "ackcentre-sip")
-        parameters.setdefault("keepalives_idle", 30)
         self._parameters = parameters
         self._connection: Connection | None = None
 

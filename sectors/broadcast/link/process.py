@@ -3,7 +3,7 @@ import socket
 import time
 from collections.abc import Callable
 
-from django.db import InterfaceError, OperationalError, connection
+from django.db import InterfaceError, InternalError, OperationalError, connection
 
 from sectors.broadcast.link.switchboard import Switchboard
 
@@ -27,7 +27,8 @@ def serve(listener: socket.socket, beat: Callable[[], None], stopped: Callable[[
             connection.ensure_connection()
             away = False
             Switchboard(listener, beat).run(stopped)
-        except (OperationalError, InterfaceError) as error:
+        # A session that was ended for its silence in a transaction raises InternalError.
+        except (OperationalError, InterfaceError, InternalError) as error:
             if not away:
                 log.warning("Waiting for the database: %s", error)
             away = True

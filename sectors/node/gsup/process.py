@@ -41,5 +41,7 @@ async def _work(beat: Callable[[str], None], database: Database) -> None:
 
 def _claim_link() -> bool:
     with connection.cursor() as cursor:
+        # Frees the link for another node if we freeze. This session otherwise beats every second.
+        cursor.execute("SET idle_session_timeout = '30s'")
         cursor.execute("SELECT pg_try_advisory_lock(%s, 0)", [_LINK_LOCK])
         return bool(cursor.fetchone()[0])

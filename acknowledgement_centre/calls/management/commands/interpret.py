@@ -5,6 +5,9 @@ from typing import Any
 from django.core.management.base import BaseCommand
 
 from acknowledgement_centre.calls.interpreter import loop
+from acknowledgement_centre.launcher import failover
+
+SILENCE = 30  # seconds, after which the database frees the writer's lock for another node
 
 
 class Command(BaseCommand):
@@ -12,6 +15,7 @@ class Command(BaseCommand):
     requires_system_checks = []
 
     def handle(self, *args: Any, **options: Any) -> None:
+        failover.limit_silence(SILENCE)
         stop = threading.Event()
         for number in (signal.SIGINT, signal.SIGTERM):
             # Not `set` itself: a handler may interrupt `wait` while that holds the event's lock.

@@ -5,9 +5,12 @@ from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError
 
 from acknowledgement_centre.health import heartbeat
+from acknowledgement_centre.launcher import failover
 from acknowledgement_centre.launcher.ports import written
 from sectors.broadcast.link import process
 from sectors.broadcast.link.peer import in_words
+
+SILENCE = 30  # seconds, after which the database frees our controllers for another node
 
 
 class Command(BaseCommand):
@@ -22,6 +25,7 @@ class Command(BaseCommand):
                 f"Cannot listen for CBSP on {written(settings.AC_CBSP_ADDRESS)}: "
                 f"{in_words(error)}. Set AC_CBSP_ADDRESS to a free address."
             ) from None
+        failover.limit_silence(SILENCE)
         signals: list[int] = []
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, lambda received, _: signals.append(received))

@@ -12,9 +12,13 @@ from celery.signals import worker_ready
 from django.core.management.base import BaseCommand
 
 from acknowledgement_centre.celery import app
+from acknowledgement_centre.launcher import failover, node
 
 THREADS = 4
 LONG_AGO = datetime(2000, 1, 1, tzinfo=UTC)
+# Seconds of silence after which the database frees a lock for another node.
+SCHEDULER_SILENCE = 10
+TASK_SILENCE = 60  # a task may wait for a webhook or a mail server
 
 
 class DueAtStart(Scheduler):
@@ -26,11 +30,22 @@ class DueAtStart(Scheduler):
             entry.last_run_at = LONG_AGO
 
 
+class OneAtATime(DueAtStart):
+    """Stands by while another node's scheduler works."""
+
+    lead = failover.Lead(failover.SCHEDULER_LOCK, SCHEDULER_SILENCE)
+
+    def tick(self, *args: Any, **kwargs: Any) -> float:
+        return min(super().tick(*args, **kwargs) or 0, 1) if self.lead.held() else 1
+
+
 class Command(BaseCommand):
     help = "Runs the Celery worker and its scheduler, in one process."
     requires_system_checks = []
 
     def handle(self, *args: Any, **options: Any) -> None:
+        node.require("REDIS_URL")
+        failover.limit_silence(TASK_SILENCE)
         os.environ["CELERY_SKIP_CHECKS"] = "1"  # they would load every view
         warnings.simplefilter("ignore", SecurityWarning)  # about root; we accept JSON only
         worker = app.Worker(
@@ -55,7 +70,7 @@ def _stop_at_once(**kwargs: Any) -> None:
 
 def _schedule() -> None:
     try:
-        Service(app, scheduler_cls=DueAtStart).start()
+        Service(app, scheduler_cls=OneAtATime).start()
     except Exception:
         logging.getLogger(__name__).exception("The scheduler failed.")
         os._exit(1)  # so that both are started again

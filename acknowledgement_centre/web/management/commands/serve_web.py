@@ -4,11 +4,14 @@ import uvicorn
 from django.conf import settings
 from django.core.management.base import BaseCommand
 
+from acknowledgement_centre.launcher import node
+
 
 class Command(BaseCommand):
     help = "Serves the pages, the API and the live board on AC_HTTP_ADDRESS."
 
     def handle(self, *args: Any, **options: Any) -> None:
+        node.require("AC_SECRET_KEY", "REDIS_URL")
         host, port = settings.AC_HTTP_ADDRESS
         uvicorn.run(
             "acknowledgement_centre.asgi:application",
@@ -18,6 +21,8 @@ class Command(BaseCommand):
             log_config=None,
             access_log=False,
             server_header=False,
+            proxy_headers=settings.AC_BEHIND_PROXY,
+            forwarded_allow_ips=settings.AC_TRUSTED_PROXIES,
             timeout_graceful_shutdown=3,
             ws_max_size=2**16,
             ws_per_message_deflate=False,

@@ -1,0 +1,51 @@
+"""Lets PostgreSQL decide who is active. It ends a silent holder's session, and with it the lock."""
+
+import logging
+from typing import Any
+
+from django.db import Error, connection
+from django.db.backends.signals import connection_created
+
+log = logging.getLogger(__name__)
+
+SCHEDULER_LOCK = 0x41435F42
+_SILENCE_SQL = """
+    SELECT set_config('idle_session_timeout', %(limit)s, false),
+           set_config('idle_in_transaction_session_timeout', %(limit)s, false)
+"""
+
+
+def limit_silence(seconds: float) -> None:
+    """From now on, the server ends any new session of this process that is silent for so long."""
+
+    def limit(connection: Any, **kwargs: Any) -> None:
+        with connection.cursor() as cursor:
+            cursor.execute(_SILENCE_SQL, {"limit": f"{seconds * 1000:.0f}"})
+
+    connection_created.connect(limit, weak=False)
+
+
+class Lead:
+    """An advisory lock on the calling thread's connection. Ask `held` more often than `seconds`."""
+
+    def __init__(self, key: int, seconds: float) -> None:
+        self._key, self._limit = key, f"{seconds * 1000:.0f}"
+        self._held = self._away = False
+
+    def held(self) -> bool:
+        try:
+            self._held, self._away = self._keep_or_take(), False
+        except Error as error:
+            if not self._away:
+                log.warning("Waiting for the database: %s", error)
+            self._held, self._away = False, True
+            connection.close()
+        return self._held
+
+    def _keep_or_take(self) -> bool:
+        with connection.cursor() as cursor:
+            cursor.execute(_SILENCE_SQL, {"limit": self._limit})
+            if self._held:
+                return True  # the session has answered, and the lock lasts as long as it does
+            cursor.execute("SELECT pg_try_advisory_lock(%s)", [self._key])
+            return bool(cursor.fetchone()[0])
