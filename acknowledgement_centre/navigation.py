@@ -47,6 +47,8 @@ ENTRIES = [
     Entry("Numbering", "Plan check", "numbering:plan-check", "check", roles.READ_PLAN),
     Entry("Numbering", "Codes", "numbering:codes", "code", roles.READ_PLAN),
     Entry("Numbering", "Change log", "numbering:changes", "history", roles.READ_PLAN),
+    Entry("Centre", "Status", "status", "info", roles.READ_PLAN),
+    Entry("Centre", "Users and tokens", "access-users", "staff", roles.ADMINISTER),
 ]
 
 

@@ -8,6 +8,7 @@ import django_stubs_ext
 
 from acknowledgement_centre import database_url
 from acknowledgement_centre import environment as env
+from acknowledgement_centre.health import options as monitoring
 from acknowledgement_centre.accounts import sso_settings
 from acknowledgement_centre.web import proxy
 from acknowledgement_centre.web.tiles import tile_source
@@ -26,6 +27,8 @@ AC_HTTP_ADDRESS = env.address("AC_HTTP_ADDRESS", "127.0.0.1:8000")
 AC_SIP_ADDRESS = env.address("AC_SIP_ADDRESS", "127.0.0.1:5060")
 AC_SIP_PEERS = env.words("AC_SIP_PEERS", "127.0.0.0/8 ::1")
 AC_SIP_STATUS = env.text("AC_SIP_STATUS", "480")
+AC_SWITCHES = monitoring.addresses("AC_SWITCHES")
+AC_SWITCH_SILENCE = monitoring.seconds("AC_SWITCH_SILENCE", 180)
 AC_CBSP_ADDRESS = env.address("AC_CBSP_ADDRESS", "127.0.0.1:48049")
 AC_USSD_WEBHOOK_URL = env.webhook("AC_USSD_WEBHOOK_URL")
 AC_USSD_WEBHOOK_SECRET = env.text("AC_USSD_WEBHOOK_SECRET")
@@ -175,6 +178,7 @@ AC_SCHEDULE = {
     "acknowledgement_centre.calls.tasks.watch_calls": 1,
     "acknowledgement_centre.confirmations.tasks.seal": 3,
     "acknowledgement_centre.health.tasks.beat": 2,
+    "acknowledgement_centre.health.tasks.count_messages": 5,
     "acknowledgement_centre.launcher.tasks.clear_sessions": 24 * 3600,
     "sectors.broadcast.tasks.sweep": 1,
     "sectors.node.tasks.follow_plan": 2,
@@ -243,11 +247,16 @@ TIME_ZONE = env.time_zone("AC_TIME_ZONE")
 USE_TZ = True
 
 _log_level = env.choice("AC_LOG_LEVEL", ["DEBUG", "INFO", "WARNING", "ERROR"], "WARNING")
+_log_format = env.choice("AC_LOG_FORMAT", ["plain", "json"], "plain")
+_formatters = {
+    "plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"},
+    "json": {"()": "acknowledgement_centre.health.logs.json_formatter"},
+}
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "formatters": {_log_format: _formatters[_log_format]},
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": _log_format}},
     "root": {"handlers": ["console"], "level": _log_level},
     "loggers": {
         "django.request": {"level": "ERROR"},

@@ -20,6 +20,8 @@ class BearerAuthentication(BaseAuthentication):
         token = Token.objects.filter(digest=digest, revoked_at=None).first()
         if token is None:
             raise AuthenticationFailed("This token is unknown or was revoked.")
+        if token.has_expired():
+            raise AuthenticationFailed("This token has expired. Ask an admin for a new one.")
         return token, token
 
     def authenticate_header(self, request: Request) -> str:

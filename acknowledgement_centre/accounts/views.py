@@ -15,6 +15,9 @@ class Login(views.LoginView):
     template_name = "accounts/login.html"
     form_class = LoginForm
 
+    def get_context_data(self, **context: Any) -> dict[str, Any]:
+        return super().get_context_data(sso=bool(settings.AC_OIDC), **context)
+
 
 class ChangePassword(SuccessMessageMixin[Any], views.PasswordChangeView):
     template_name = "accounts/password.html"
@@ -26,6 +29,7 @@ class ChangePassword(SuccessMessageMixin[Any], views.PasswordChangeView):
 def locked_out(request: HttpRequest, *_: Any) -> HttpResponse:
     wait = settings.AXES_COOLOFF_TIME
     context = {"form": LoginForm(), "locked_minutes": round(wait.total_seconds() / 60)}
+    context["sso"] = bool(settings.AC_OIDC)
     response = render(request, "accounts/login.html", context, status=429)
     response["Retry-After"] = round(wait.total_seconds())
     return response

@@ -34,7 +34,7 @@ def refuse_nul_in_address(get_response: Handler) -> Handler:
 
 
 def keep_method_on_redirect(get_response: Handler) -> Handler:
-    """After a 301 for a missing slash, clients turn a POST into a GET and drop its body."""
+    """After a 301, to add a slash or HTTPS, clients turn a POST into a GET and drop its body."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
         response = get_response(request)

@@ -1,0 +1,61 @@
+"""Finds or creates the user whom a verified ID token describes."""
+
+import hashlib
+import re
+from typing import Any
+
+from django.contrib.auth.hashers import make_password
+from django.db import transaction
+
+from acknowledgement_centre.accounts.models import AccessChange, User
+from acknowledgement_centre.accounts.sso_settings import Provider
+
+_ACTOR = "single sign-on"
+
+
+class NoAccess(Exception):
+    """Says why, in words for the person at the login page."""
+
+
+def admit(provider: Provider, claims: dict[str, Any]) -> User:
+    """Only issuer and subject identify a person (OpenID Connect Core 1.0, 5.7)."""
+    subject = claims["sub"]
+    if not (0 < len(subject) <= 255 and subject.isprintable()):
+        raise ValueError("the subject is not 1 to 255 printable characters")
+    role = _role(provider, claims)
+    identity = {"sso_issuer": provider.issuer, "sso_subject": subject}
+    with transaction.atomic():
+        user = User.objects.select_for_update().filter(**identity).first()
+        if user is None and role:
+            fields = {"username": _free_name(claims), "role": role, "password": make_password(None)}
+            user, created = User.objects.get_or_create(defaults=fields, **identity)
+            if created:
+                AccessChange.record(_ACTOR, user, f"Created as {role}")
+        elif user and user.role != role:
+            AccessChange.record(_ACTOR, user, f"Role: {user.role or 'none'} → {role or 'none'}")
+            user.role = role
+            user.save(update_fields=["role"])
+    if user is None or not role:
+        raise NoAccess("Your account has no role in this centre. Ask an administrator for one.")
+    if not user.is_active:
+        raise NoAccess("Your account is deactivated in this centre. Ask an administrator.")
+    return user
+
+
+def _role(provider: Provider, claims: dict[str, Any]) -> str:
+    found: Any = claims.get(provider.role_claim)  # a name that is a URL holds dots of its own
+    if found is None:
+        found = claims
+        for key in provider.role_claim.split("."):
+            found = found.get(key) if isinstance(found, dict) else None
+    values = found if isinstance(found, list) else [found]
+    return next((role for value, role in provider.roles.items() if value in values), "")
+
+
+def _free_name(claims: dict[str, Any]) -> str:
+    wanted = str(claims.get("preferred_username") or claims.get("email") or claims["sub"])
+    name = re.sub(r"[^\w.@+-]", "_", User.normalize_username(wanted))[:130]
+    if not User.objects.filter(username__iexact=name).exists():
+        return name
+    identity = f"{claims['iss']} {claims['sub']}"
+    return f"{name}-{hashlib.sha256(identity.encode()).hexdigest()[:8]}"

@@ -1,0 +1,25 @@
+"""Reads the settings that describe a reverse proxy. Django is not set up yet."""
+
+from ipaddress import ip_network
+from urllib.parse import urlsplit
+
+from django.core.exceptions import ImproperlyConfigured
+
+
+def trusted_proxies(words: list[str]) -> list[str]:
+    """uvicorn would take a misspelt address for a name, and silently trust nobody."""
+    try:
+        return [str(ip_network(word)) for word in words]
+    except ValueError as error:
+        raise ImproperlyConfigured(
+            f"AC_TRUSTED_PROXIES must list addresses or networks such as 10.0.0.0/24: {error}."
+        ) from None
+
+
+def origins(public_url: str) -> list[str]:
+    """The origin of the URL, if there is one, as a browser writes it (RFC 6454, 6.2)."""
+    parts = urlsplit(public_url.lower())
+    host = parts.netloc.rpartition("@")[2].removesuffix(
+        ":443" if parts.scheme == "https" else ":80"
+    )
+    return [f"{parts.scheme}://{host}"] if host else []
