@@ -13,6 +13,7 @@ from acknowledgement_centre.calls.alarming.api import AlarmViewSet, TestCallView
 from acknowledgement_centre.calls.api import CallEventViewSet, CallViewSet, ConfirmationViewSet
 from acknowledgement_centre.calls.desk.api import ControlAreaViewSet, NoteViewSet
 from acknowledgement_centre.calls.reconstruction.api import ReconstructionView
+from acknowledgement_centre.health.api import StatusView
 from numbering.api.area_files import AreaCompareView, AreaExportView, AreaImportView
 from numbering.api.areas import AreaViewSet
 from numbering.api.changes import ChangeViewSet
@@ -82,6 +83,7 @@ urlpatterns = [
         name="data-sheet",
     ),
     path("v1/evidence/", include("acknowledgement_centre.confirmations.evidence_api")),
+    path("v1/status/", StatusView.as_view(), name="status"),
     path("v1/statistics/", StatisticsView.as_view(), name="statistics"),
     path("v1/plan-check/", PlanCheckView.as_view(), name="plan-check"),
     path("v1/amni-proposal/", AmniProposalView.as_view(), name="amni-proposal"),

@@ -1,7 +1,11 @@
 """Processes say that they are alive; the board and `/healthz` ask."""
 
+import shutil
 import socket
+import time
+from contextlib import suppress
 
+from django.conf import settings
 from django.db import connection
 
 INTERVAL = 1.0  # seconds between beats
@@ -11,11 +15,25 @@ BEAT_SQL = """
     INSERT INTO health_heartbeat (role, node, at) VALUES (%s, %s, clock_timestamp())
     ON CONFLICT (role, node) DO UPDATE SET at = excluded.at
 """
+REPORT_SQL = """
+    INSERT INTO health_heartbeat (role, node, at, disk_free, disk_size, clock_offset)
+    VALUES (%s, %s, clock_timestamp(), %s, %s, %s - extract(epoch FROM statement_timestamp()))
+    ON CONFLICT (role, node) DO UPDATE SET at = excluded.at, clock_offset = excluded.clock_offset,
+        disk_free = excluded.disk_free, disk_size = excluded.disk_size
+"""
+
+
+def report(role: str) -> list[str | float | None]:
+    """The parameters of `REPORT_SQL`: a beat that carries this node's disk and clock."""
+    free = size = None
+    with suppress(OSError):  # a node with external servers needs no data folder
+        size, _, free = shutil.disk_usage(settings.AC_DATA_DIR)
+    return [role, socket.gethostname(), free, size, time.time()]
 
 
 def beat(role: str) -> None:
     with connection.cursor() as cursor:
-        cursor.execute(BEAT_SQL, [role, socket.gethostname()])
+        cursor.execute(REPORT_SQL, report(role))
 
 
 def ages() -> dict[str, float]:

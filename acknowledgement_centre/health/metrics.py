@@ -1,40 +1,71 @@
 """What Prometheus reads. Every figure comes from the database, so all processes agree."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import Any
 
-from django.db.models import Count
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 
-from acknowledgement_centre.confirmations.models import Message, Pending
-from acknowledgement_centre.health import status
+from acknowledgement_centre.health import problems, readings, status, tally
 
 
 class Figures(Collector):
     def collect(self) -> Iterator[Metric]:
-        up = GaugeMetricFamily("ackcentre_part_up", "1 if the part works.", labels=["part"])
-        for part, state in status.parts().items():
-            up.add_metric([part], state == status.OK)
-        yield up
-
-        ages = GaugeMetricFamily(
-            "ackcentre_heartbeat_age_seconds", "Time since the last heartbeat.", labels=["part"]
-        )
-        for role, age in status.ages_since_start().items():
-            ages.add_metric([role], age)
-        yield ages
-
+        now = readings.take()
         stored = CounterMetricFamily(
             "ackcentre_messages", "Messages stored.", labels=["transport", "answer"]
         )
-        for *labels, count in Message.objects.values_list("transport", "answer").annotate(
-            count=Count("*")
-        ):
-            stored.add_metric(labels, count)
+        for transport, answer, count in tally.totals():
+            stored.add_metric([transport, answer], count)
         yield stored
 
-        yield GaugeMetricFamily(
-            "ackcentre_pending_messages",
-            "Messages that await the interpreter.",
-            value=Pending.objects.count(),
-        )
+        for name, meaning, value in (
+            ("pending_messages", "Messages that await the interpreter.", now.pending),
+            ("interpreter_lag_seconds", "Age of the oldest of them.", now.interpreter_lag),
+            ("sealing_lag_seconds", "Age of the oldest unsealed message.", now.sealing_lag),
+            ("synchronous_standbys", "Standbys that confirm commits.", now.standbys),
+            ("synchronous_standbys_required", "Standbys a commit needs.", now.standbys_required),
+        ):
+            yield _gauge(name, meaning, [], [(value,)])
+
+        up = [(part, state == status.OK) for part, state in now.parts.items()]
+        yield _gauge("part_up", "1 if the part works.", ["part"], up)
+        ages = status.ages_since_start().items()
+        yield _gauge("heartbeat_age_seconds", "Time since the last heartbeat.", ["part"], ages)
+        kinds = Counter(problem.kind for problem in problems.found(now)).items()
+        yield _gauge("problems", "Problems on the status page.", ["kind"], kinds)
+        yield from _of_nodes(now)
+        yield from _of_switches(now)
+
+
+def _of_nodes(now: readings.Readings) -> Iterator[Metric]:
+    stopped = [
+        (node.name, process.role, process.state == "stopped")
+        for node in now.nodes
+        for process in node.processes
+    ]
+    yield _gauge("process_stopped", "1 if it stopped on this node.", ["node", "part"], stopped)
+    for field, unit, meaning in (
+        ("clock_offset", "seconds", "How far the node's clock is ahead of the database's."),
+        ("disk_free", "bytes", "Free space where the node's data folder lies."),
+        ("disk_size", "bytes", "The size of that file system."),
+    ):
+        values = [(node.name, getattr(node, field)) for node in now.nodes]
+        yield _gauge(f"{field}_{unit}", meaning, ["node"], values)
+
+
+def _of_switches(now: readings.Readings) -> Iterator[Metric]:
+    ages = [(switch.host, switch.age) for switch in now.switches]
+    yield _gauge("switch_age_seconds", "Time since the switch was heard.", ["switch"], ages)
+    silent = [(switch.host, switch.silent) for switch in now.switches if switch.watched]
+    yield _gauge("switch_silent", "1 if a watched switch is silent.", ["switch"], silent)
+
+
+def _gauge(name: str, meaning: str, labels: list[str], rows: Iterable[tuple[Any, ...]]) -> Metric:
+    """Each row holds the labels and then the value. What is unknown is left out."""
+    gauge = GaugeMetricFamily(f"ackcentre_{name}", meaning, labels=labels)
+    for *names, value in rows:
+        if value is not None:
+            gauge.add_metric(names, value)
+    return gauge

@@ -4,5 +4,6 @@ from acknowledgement_centre.health import views
 
 urlpatterns = [
     path("healthz", views.healthz, name="healthz"),
+    path("status/", views.status_page, name="status"),
     path("metrics", views.Metrics.as_view(), name="metrics"),
 ]

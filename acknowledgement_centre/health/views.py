@@ -1,8 +1,10 @@
 from typing import Any
 
-from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.decorators import login_not_required, permission_required
 from django.db import Error
 from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
@@ -10,7 +12,8 @@ from rest_framework.permissions import IsAuthenticated
 from rest_framework.request import Request
 from rest_framework.views import APIView
 
-from acknowledgement_centre.health import status
+from acknowledgement_centre.accounts import roles
+from acknowledgement_centre.health import problems, readings, status
 from acknowledgement_centre.health.metrics import Figures
 
 
@@ -26,6 +29,15 @@ def healthz(request: HttpRequest) -> JsonResponse:
     response = JsonResponse(body, status=200 if ready else 503)
     vars(response)["_has_been_logged"] = True  # Django would log each "not yet" as an error
     return response
+
+
+@permission_required(roles.READ_PLAN, raise_exception=True)
+@never_cache
+@require_safe
+def status_page(request: HttpRequest) -> HttpResponse:
+    now = readings.take()
+    context = {"now": now, "problems": problems.found(now), "checked_at": timezone.now()}
+    return render(request, "health/status.html", context)
 
 
 class Metrics(APIView):

@@ -1,7 +1,10 @@
+import re
+
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 from acknowledgement_centre.accounts.roles import Role
+from tests.support.centre import CHECKOUT
 
 pytestmark = pytest.mark.django_db
 
@@ -26,3 +29,13 @@ def test_prometheus_reads_what_was_stored_and_what_is_down(api_as):
     assert figures[("ackcentre_pending_messages",)] == 2
     assert figures["ackcentre_part_up", "database"] == 1
     assert figures["ackcentre_part_up", "interpreter"] == 0
+
+
+def test_the_alert_rules_and_the_manual_name_only_metrics_that_exist(api_as):
+    served = set(re.findall(r"# TYPE (\w+)", api_as("gateway").get("/metrics").text))
+    rules, manual = (
+        set(re.findall(r"ackcentre_\w+", (CHECKOUT / path).read_text()))
+        for path in ("deploy/prometheus/alerts.yml", "docs/monitoring.md")
+    )
+    assert rules
+    assert rules <= served == manual

@@ -1,0 +1,59 @@
+"""What the heartbeats say about each machine."""
+
+from dataclasses import dataclass
+from itertools import groupby
+
+from django.conf import settings
+from django.db import connection
+
+from acknowledgement_centre.health.status import ROLES
+
+# These beat wherever they run. Any other role may be silent on a node because it stands by.
+SIDE_BY_SIDE = {"sip", "worker"}
+_BEATS_SQL = """
+    SELECT node, role, extract(epoch FROM clock_timestamp() - at)::float8,
+        clock_offset, disk_free, disk_size
+    FROM health_heartbeat
+    WHERE role = ANY(%s) AND at >= greatest(%s::timestamptz, now() - interval '7 days')
+    ORDER BY node, role
+"""
+
+
+@dataclass(frozen=True, slots=True)
+class Process:
+    role: str
+    age: float
+    state: str  # working, stopped, or "standing by or stopped"
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    name: str
+    processes: list[Process]
+    clock_offset: float | None
+    disk_free: int | None
+    disk_size: int | None
+
+
+def known() -> list[Node]:
+    with connection.cursor() as cursor:
+        cursor.execute(_BEATS_SQL, [list(ROLES), settings.AC_STARTED_AT or "-infinity"])
+        beats = cursor.fetchall()
+    working = {role for _, role, age, *_ in beats if age <= ROLES[role]}
+    nodes = []
+    for name, rows in groupby(beats, lambda row: row[0]):
+        processes, offsets, disks = [], [], []
+        for _, role, age, offset, free, size in rows:
+            if age > ROLES[role]:
+                spare = role in working - SIDE_BY_SIDE
+                processes.append(
+                    Process(role, age, "standing by or stopped" if spare else "stopped")
+                )
+                continue
+            processes.append(Process(role, age, "working"))
+            offsets += [] if offset is None else [offset]
+            disks += [(free, size)] if size else []
+        free, size = min(disks) if disks else (None, None)
+        # A beat that was delayed makes its clock look behind, so the greatest offset is the best.
+        nodes.append(Node(name, processes, max(offsets, default=None), free, size))
+    return nodes

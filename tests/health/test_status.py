@@ -1,0 +1,121 @@
+import time
+from dataclasses import replace
+from datetime import timedelta
+
+import pytest
+from django.core.management import CommandError, call_command
+from django.utils import timezone
+
+from acknowledgement_centre.confirmations.models import Message
+from acknowledgement_centre.health import heartbeat, problems, readings
+from acknowledgement_centre.health.models import Heartbeat
+from acknowledgement_centre.health.status import ROLES
+
+GB = 2**30
+
+
+def ago(seconds):
+    return timezone.now() - timedelta(seconds=seconds)
+
+
+def beat(node, role, age=-600, **fields):
+    """By default from the future, so that it stays fresh however slowly the test runs."""
+    Heartbeat.objects.update_or_create(node=node, role=role, defaults={"at": ago(age), **fields})
+
+
+def store(age, peer="192.0.2.1:5060"):
+    when = {"received_at": ago(age), "stored_at": ago(age)}
+    Message.objects.create(**when, transport="sip-udp", peer=peer, raw=b"", answer="ACK")
+
+
+@pytest.fixture
+def said(api_as):
+    Heartbeat.objects.all().delete()
+    for role in ROLES:
+        beat("north", role)
+    api = api_as("planner")
+
+    def ask():
+        answer = api.get("/api/v1/status/").json()
+        assert answer["ok"] == (not answer["problems"])
+        return {found["kind"]: "{summary} {advice}".format(**found) for found in answer["problems"]}
+
+    return ask
+
+
+def test_no_confirmations_is_not_a_problem(said, client_as):
+    assert said() == {}
+    for role in ("dispatcher", "analyst", "planner", "admin"):
+        assert "Nothing needs attention" in client_as(role).get("/status/").text
+
+
+def test_a_stopped_worker_is_named_with_its_node_until_that_is_forgotten(said, client_as):
+    beat("south", "worker", 7200)
+    assert "worker on south has been silent for 2 h" in said()["process"]
+    assert "Another node does this work" in client_as("dispatcher").get("/status/").text
+    call_command("forget_node", "south")
+    assert said() == {}
+    with pytest.raises(CommandError, match="Known: north"):
+        call_command("forget_node", "south")
+
+
+def test_a_quiet_interpreter_is_a_problem_only_if_no_other_works(said):
+    beat("south", "interpreter", 7200)
+    assert said() == {}
+    Heartbeat.objects.filter(node="north", role="interpreter").delete()
+    assert "boards show nothing new" in said()["process"]
+    Heartbeat.objects.filter(role="interpreter").delete()
+    assert "No interpreter is running" in said()["process"]
+
+
+def test_an_old_message_that_waits_shows_lag_of_interpreter_and_sealing(said):
+    store(7200)
+    found = said()
+    assert found.keys() == {"interpreter-lag", "sealing"}
+    assert "2 h" in found["interpreter-lag"]
+
+
+def test_only_a_watched_switch_can_be_silent(said, settings):
+    store(7200, "[2001:db8::1]:5060")
+    assert "switch" not in said()
+    settings.AC_SWITCHES = ["2001:db8::1"]
+    assert "2001:db8::1 has been silent for 2 h" in said()["switch"]
+    store(-600, "[2001:db8::1]:5061")
+    assert "switch" not in said()
+    settings.AC_SWITCHES = ["192.0.2.9"]
+    assert "never been heard" in said()["switch"]
+
+
+@pytest.mark.parametrize(
+    ("free", "size", "low"), [(0, 100, True), (9, 100, True), (11, 100, False), (90, 1000, False)]
+)
+def test_a_disk_is_low_below_a_tenth_unless_much_is_left(said, free, size, low):
+    beat("north", "sip", disk_free=free * GB, disk_size=size * GB)
+    assert ("disk" in said()) == low
+
+
+def test_a_beat_carries_the_clock_and_disk_of_its_node(db, monkeypatch, settings, tmp_path):
+    settings.AC_DATA_DIR, ahead = tmp_path, time.time() + 3600
+    with monkeypatch.context() as patch:
+        patch.setattr(time, "time", lambda: ahead)
+        heartbeat.beat("sip")
+    stored = Heartbeat.objects.get(role="sip")
+    assert stored.clock_offset == pytest.approx(3600, abs=240)
+    assert 0 < stored.disk_free <= stored.disk_size
+
+
+def test_one_delayed_beat_is_not_clock_drift(said):
+    beat("north", "sip", clock_offset=-4.0)
+    assert "4.0 s behind" in said()["clock"]
+    beat("north", "worker", clock_offset=-0.01)
+    assert said() == {}
+
+
+@pytest.mark.parametrize(
+    ("names", "required"),
+    [("", 0), ("*", 1), ("a, b", 1), ("2 (a, b)", 2), ("FIRST 3 (a,b,c)", 3), ("any 2(a,b)", 2)],
+)
+def test_standbys_are_missing_only_where_postgresql_waits_for_them(said, names, required):
+    assert readings.standbys_required(names) == required
+    now = replace(readings.take(), standbys_required=required, standbys=1)
+    assert [problem.kind for problem in problems.found(now)] == ["standby"] * (required > 1)
