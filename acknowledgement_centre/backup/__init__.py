@@ -1,0 +1,1 @@
+"""Backs the database up, restores it, and archives sealed periods."""

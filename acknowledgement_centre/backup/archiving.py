@@ -1,0 +1,77 @@
+"""Copies whole sealed periods to a folder. Each run goes on where the folder ends."""
+
+import gzip
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from acknowledgement_centre.analysis.incidents.contents import gather
+from acknowledgement_centre.analysis.models import Incident
+from acknowledgement_centre.backup import archive_file, files
+from acknowledgement_centre.confirmations.chain import head, keys
+from acknowledgement_centre.confirmations.models import Message, Seal
+from acknowledgement_centre.confirmations.wire.chain import record
+from acknowledgement_centre.confirmations.wire.chain.seal import EvidenceError
+
+
+@dataclass(frozen=True, slots=True)
+class Archived:
+    path: Path | None  # None if nothing was due
+    messages: int
+    held_by: Incident | None
+
+
+def archive(before: datetime, folder: Path) -> Archived:
+    trusted = keys.trusted()
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise EvidenceError(f"Cannot write {folder}: {error.strerror}.") from None
+    done = archive_file.verify_folder(folder, trusted)
+    if done and not Seal.objects.filter(number=done.number, statement=done.text).exists():
+        raise EvidenceError(f"{folder} holds another chain than this centre's. Use a new folder.")
+    first = done.number + 1 if done else 1
+    last, held_by = _last_due(first, before, done.through if done else 0)
+    if last < first:
+        return Archived(None, 0, held_by)
+    path = folder / archive_file.name(first, last)
+    with files.appearing(path) as draft:
+        with gzip.GzipFile("", "wb", 6, draft) as packed:
+            for line in _lines(first, last):
+                packed.write(json.dumps(line).encode() + b"\n")
+        draft.flush()
+        written = archive_file.verify_file(Path(draft.name), done, trusted)
+    assert written
+    return Archived(path, written.total - (done.total if done else 0), held_by)
+
+
+def _last_due(first: int, before: datetime, after: int) -> tuple[int, Incident | None]:
+    holds = {
+        message: incident
+        for incident in Incident.objects.filter(status=Incident.Status.OPEN)
+        for message in gather(incident).message_ids
+        if message > after
+    }
+    earliest, last = min(holds, default=None), first - 1
+    rows = Seal.objects.filter(number__gte=first).defer("entries").order_by("number")
+    for row in rows.iterator():
+        seal = head.signed(row).statement
+        if seal.time >= before:
+            break
+        if earliest is not None and earliest <= seal.through:
+            return last, holds[earliest]
+        last = seal.number
+    return last, None
+
+
+def _lines(first: int, last: int) -> Iterator[dict[str, Any]]:
+    yield {"format": archive_file.FORMAT, "last": last}
+    rows = Seal.objects.filter(number__range=(first, last)).defer("entries").order_by("number")
+    for row in rows.iterator():
+        seal = head.signed(row)
+        yield json.loads(seal.to_json()) | {"salt": bytes(row.salt).hex()}
+        sealed = Message.objects.filter(id__gt=seal.statement.after, id__lte=seal.statement.through)
+        yield from map(record.to_json, sealed.order_by("id").values(*record.COLUMNS))

@@ -1,0 +1,39 @@
+from argparse import ArgumentParser
+from datetime import date, datetime, time
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandError
+from django.utils import timezone
+
+from acknowledgement_centre.backup.archiving import archive
+from acknowledgement_centre.confirmations.wire.chain.seal import EvidenceError
+
+
+class Command(BaseCommand):
+    help = "Copies whole sealed periods to a folder that verifies without the centre."
+    requires_system_checks = []
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("folder", type=Path)
+        parser.add_argument(
+            "--before", required=True, metavar="DATE", help="what was sealed before this day"
+        )
+
+    def handle(self, *args: Any, folder: Path, before: str, **options: Any) -> None:
+        try:
+            day = date.fromisoformat(before)
+        except ValueError:
+            raise CommandError(f"--before takes a day like 2025-01-31, not {before!r}.") from None
+        try:
+            done = archive(timezone.make_aware(datetime.combine(day, time())), folder)
+        except EvidenceError as error:
+            raise CommandError(f"{error} Nothing was archived.") from None
+        say = self.stdout.write
+        if done.path:
+            say(f"Wrote and verified {done.path}: {done.messages:,} message(s).")
+            say("They also stay in the database.")
+        else:
+            say("Nothing new to archive.")
+        if incident := done.held_by:
+            say(f"Later seals wait for the open incident {incident.pk}, {incident.title!r}.")
