@@ -15,6 +15,7 @@ _PAST_CALLS = 7
 _PAST_SPACING = (600, 2400)  # seconds
 _LIVE_SPACING = (20, 30)
 _FIRST_LIVE_AFTER = 4
+_JUST_ENDED = 10  # seconds ago
 _CALLS_AT_ONCE = 10
 _GARBLED_LENGTH = 9  # ends inside the confirmation element
 
@@ -52,6 +53,10 @@ class Demo:
             for _ in range(_PAST_CALLS):
                 ago += self._random.uniform(*_PAST_SPACING)
                 tasks.create_task(self._play(next(self._calls), ago))
+
+    async def just_ended(self) -> None:
+        """One call whose radios are about to confirm, so that a new board moves at once."""
+        await self._play(script.uneventful(next(self._calls)), _JUST_ENDED)
 
     async def forever(self) -> None:
         """Some history, and then call after call."""

@@ -40,6 +40,11 @@ def calls(random: Random) -> Iterator[list[Part]]:
         yield _call(random, area)
 
 
+def uneventful(parts: list[Part]) -> list[Part]:
+    """Without the receivers that would raise an alarm."""
+    return [part for part in parts if part.report.initiator or not part.report.cause]
+
+
 def _call(random: Random, area: Scene) -> list[Part]:
     t_dur = random.randint(150, 10 * LONGEST - 10)
     count = random.randint(3, 5) if area.group == SHUNTING_EMERGENCY else random.randint(4, 12)

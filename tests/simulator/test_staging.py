@@ -1,3 +1,6 @@
+from datetime import timedelta
+from random import Random
+
 import pytest
 from django.utils import timezone
 
@@ -6,7 +9,7 @@ from acknowledgement_centre.calls.reconstruction import reconstruct
 from acknowledgement_centre.confirmations.models import Message
 from acknowledgement_centre.launcher.models import Purpose
 from acknowledgement_centre.simulator import seeding
-from acknowledgement_centre.simulator.staging.storing import stage_once
+from acknowledgement_centre.simulator.staging.storing import stage_once, store_history
 from tests.calls.interpreter.evidence import deliver
 
 pytestmark = pytest.mark.django_db
@@ -42,5 +45,16 @@ def test_each_case_is_staged_once_and_reconstructs_as_it_was_played():
         "91001299": {8601: "joined", 8602: "joined", 8603: "joined"},
     }
     assert len(calls) == 6
+    silent = next(t for each in calls for t in each.trains if t.msisdn.endswith("8203"))
+    assert silent.reason.endswith("Nothing recorded shows whether it heard the call.")
     assert Confirmation.objects.exclude(origin="").get().msisdn.endswith("8603")
     assert Message.objects.latest("received_at").received_at < timezone.now()
+
+
+def test_the_opening_history_was_confirmed_in_good_time():
+    store_history(Random(1))
+    deliver()
+    assert Call.objects.count() == 7
+    for confirmation in Confirmation.objects.all():
+        assert confirmation.received_at - confirmation.ended_at < timedelta(minutes=5)
+        assert confirmation.received_at < timezone.now() - timedelta(minutes=25)

@@ -1,19 +1,20 @@
 """Stores the played cases. It goes past the public interfaces, which backdate no registration."""
 
 from datetime import UTC, datetime
+from random import Random
 
 from django.db import transaction
 from django.utils import timezone
 
 from acknowledgement_centre.analysis.imports import exchange
 from acknowledgement_centre.calls import call_events
+from acknowledgement_centre.calls.reconstruction.silence import DUE
 from acknowledgement_centre.confirmations import delivery, intake
 from acknowledgement_centre.confirmations.layout import erec_layout
 from acknowledgement_centre.confirmations.wire import uui
 from acknowledgement_centre.launcher.models import Purpose
-from acknowledgement_centre.simulator.mobile import Attempt
 from acknowledgement_centre.simulator.railway.places import FOREIGN_NETWORK
-from acknowledgement_centre.simulator.staging import cases
+from acknowledgement_centre.simulator.staging import cases, history
 from acknowledgement_centre.simulator.staging.stage import Stage
 from numbering.models import Network
 from sectors.node import registry, tracking
@@ -35,10 +36,16 @@ def stage_once() -> bool:
         _register(stage)
         _locate(stage)
     intake.store([arrival for stage in reversed(stages) for arrival in _arrivals(stage)])
-    abroad = [_delivery(attempt) for stage in stages for attempt in stage.network.abroad]
+    abroad = [_delivery(a.msisdn, a.report, a.at) for stage in stages for a in stage.network.abroad]
     neighbour = Network.objects.filter(mcc_mnc=FOREIGN_NETWORK).first()
     exchange.store_from_neighbour(abroad, neighbour.name if neighbour else FOREIGN_NETWORK, _PEER)
     return True
+
+
+def store_history(random: Random) -> None:
+    """Earlier calls, dated as they would have arrived. Sent now, each would be hours late."""
+    confirmed = sorted(history.confirmed(timezone.now().timestamp(), random), key=lambda c: c[2])
+    intake.store([_arrival(*confirmation) for confirmation in confirmed])
 
 
 def _moment(seconds: float) -> datetime:
@@ -46,9 +53,11 @@ def _moment(seconds: float) -> datetime:
 
 
 def _register(stage: Stage) -> None:
-    since, until = _moment(stage.opened), _moment(stage.world.now)
+    since, over = _moment(stage.opened), _moment(stage.world.now)
     for msisdn, vehicle in stage.world.vehicles.items():
         numbers = [vehicle.mobile.number]
+        # An earlier end of its registration would be taken for the cause of its silence.
+        until = over if vehicle.has_radio else over + DUE
         with registry.turn(msisdn, numbers[0]):
             registry.register(msisdn, numbers, since, None)
             registry.subscribe(msisdn, since, None, shunting=False)
@@ -67,18 +76,19 @@ def _locate(stage: Stage) -> None:
 
 
 def _arrivals(stage: Stage) -> list[intake.Arrival]:
-    arrivals = [
-        delivery.arrival_from(_delivery(attempt), _PEER, _moment(attempt.at))
-        for attempt in stage.network.confirmations
-    ]
+    arrivals = [_arrival(a.msisdn, a.report, a.at) for a in stage.network.confirmations]
     for report in stage.reports:
         arrivals += call_events.arrivals_from(report, _PEER, datetime.fromisoformat(report["at"]))
     return sorted(arrivals, key=lambda arrival: arrival.received_at)
 
 
-def _delivery(attempt: Attempt) -> dict[str, str]:
+def _arrival(msisdn: str, report: uui.Report, at: float) -> intake.Arrival:
+    return delivery.arrival_from(_delivery(msisdn, report, at), _PEER, _moment(at))
+
+
+def _delivery(msisdn: str, report: uui.Report, at: float) -> dict[str, str]:
     return {
-        "msisdn": attempt.msisdn,
-        "uui": uui.encode(attempt.report, erec_layout()).hex(),
-        "received_at": _moment(attempt.at).isoformat(),
+        "msisdn": msisdn,
+        "uui": uui.encode(report, erec_layout()).hex(),
+        "received_at": _moment(at).isoformat(),
     }

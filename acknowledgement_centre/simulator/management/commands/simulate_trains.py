@@ -2,6 +2,7 @@ import asyncio
 import errno
 import time
 from contextlib import suppress
+from random import Random
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -14,10 +15,11 @@ from acknowledgement_centre.launcher import ports
 from acknowledgement_centre.simulator.demo import Demo
 from acknowledgement_centre.simulator.live import air
 from acknowledgement_centre.simulator.live.network import Endpoints, connected
-from acknowledgement_centre.simulator.staging import cases, storing
+from acknowledgement_centre.simulator.staging import storing
 from acknowledgement_centre.simulator.world import Emergencies, World, populate
 
 _STEP = 1  # second
+_HISTORY_SEED = 1
 
 
 class Command(BaseCommand):
@@ -39,12 +41,13 @@ class Command(BaseCommand):
             settings.AC_USSD_WEBHOOK_SECRET,
             erec_layout(),
         )
-        if storing.stage_once():
+        if new := storing.stage_once():
+            storing.store_history(Random(_HISTORY_SEED))
             self._say("Six simulated cases are on the board. docs/simulator.md describes them.")
         connection.close()
         try:
             with suppress(KeyboardInterrupt):
-                asyncio.run(self._run(centre))
+                asyncio.run(self._run(centre, new))
         except OSError as error:
             if error.errno != errno.EADDRINUSE:
                 raise
@@ -52,15 +55,14 @@ class Command(BaseCommand):
                 f"The demo's trains are running already: port {port} is in use."
             ) from None
 
-    async def _run(self, centre: Endpoints) -> None:
+    async def _run(self, centre: Endpoints, new: bool) -> None:
         world = populate(World(None, time.time()))
         emergencies = Emergencies(world)
         async with connected(world, centre, self._say) as network, asyncio.TaskGroup() as tasks:
-            tasks.create_task(
-                Demo(centre.sip, centre.layout, None, self._say).history(cases.RECENT)
-            )
+            if new:  # later, trains would be on record in its area, and be missed
+                tasks.create_task(Demo(centre.sip, centre.layout, None, self._say).just_ended())
             while True:
-                await asyncio.sleep(_STEP)  # first, so that the past calls are not kept waiting
+                await asyncio.sleep(_STEP)  # first, so that that call is not kept waiting
                 world.on_air = air.read(settings.AC_DATA_DIR)
                 network.step()
                 if call := emergencies.step():
