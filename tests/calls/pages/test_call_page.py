@@ -99,7 +99,7 @@ def test_a_large_call_is_paged(deliver, dispatcher, read, django_assert_max_num_
     deliver(*(radio(n) for n in range(1000)))
     path = the_call()
     with django_assert_max_num_queries(40):
-        assert dispatcher.get(path).text.count("<summary") == 50
+        assert dispatcher.get(path).text.count('class="lane"') == 50
     assert "951–1,000 of 1,000" in read(path + "?page=20")
 
 
