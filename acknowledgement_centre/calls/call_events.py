@@ -7,7 +7,7 @@ from typing import Any
 from rest_framework import serializers
 from rest_framework.exceptions import ValidationError
 
-from acknowledgement_centre.confirmations.delivery import MAX_BATCH, MAX_ITEM
+from acknowledgement_centre.confirmations.delivery import MAX_BATCH, MAX_ITEM, all_or_faults
 from acknowledgement_centre.confirmations.intake import Arrival
 from acknowledgement_centre.confirmations.models import Kind, Transport
 from acknowledgement_centre.confirmations.serializers import (
@@ -45,17 +45,7 @@ def arrivals_from(body: Any, peer: str, now: datetime) -> list[Arrival]:
     if len(body) > MAX_BATCH:
         detail = f"A batch holds at most {MAX_BATCH} call events; this has {len(body)}."
         raise ValidationError({"detail": detail})
-    arrivals = []
-    faults: dict[str, Any] = {}
-    for index, item in enumerate(body):
-        try:
-            arrivals.append(_arrival(item, peer, now))
-        except ValidationError as error:
-            faults[str(index)] = error.detail
-    if faults:
-        detail = "Nothing was stored. The faults stand under each item's index, counted from 0."
-        raise ValidationError({"detail": detail, "items": faults})
-    return arrivals
+    return all_or_faults(body, lambda item: _arrival(item, peer, now))
 
 
 def _arrival(item: Any, peer: str, now: datetime) -> Arrival:

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Callable
 from datetime import datetime
 from typing import Any
 
@@ -23,16 +24,20 @@ _DECODED_ONLY = _DECODED.fields.keys() - _RAW.fields.keys()
 
 
 def arrivals_from_batch(items: list[Any], peer: str, now: datetime) -> list[Arrival]:
-    """All of them, or an error that gives the faults under each item's index."""
     if len(items) > MAX_BATCH:
         raise ValidationError(
             {"detail": f"A batch holds at most {MAX_BATCH} confirmations; this has {len(items)}."}
         )
+    return all_or_faults(items, lambda item: arrival_from(item, peer, now))
+
+
+def all_or_faults(items: list[Any], read: Callable[[Any], Arrival]) -> list[Arrival]:
+    """All of them, or an error that gives the faults under each item's index."""
     arrivals = []
     faults: dict[str, Any] = {}
     for index, item in enumerate(items):
         try:
-            arrivals.append(arrival_from(item, peer, now))
+            arrivals.append(read(item))
         except ValidationError as error:
             faults[str(index)] = error.detail
     if faults:
