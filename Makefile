@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: help install demo run test lint bench pin
+.PHONY: help install demo run test lint bench drill pin
 
 help:
 	@echo "make demo    start the centre with simulated radios"
@@ -10,6 +10,7 @@ help:
 	@echo "make test    run the tests"
 	@echo "make lint    check style, types, imports and migrations"
 	@echo "make bench   measure throughput"
+	@echo "make drill   cause faults under load, and check that nothing is lost"
 	@echo "make pin     write requirements.txt from pyproject.toml"
 
 install: $(INSTALLED)
@@ -40,6 +41,9 @@ lint: install
 
 bench: install
 	@exec $(BIN)/python -m benchmarks
+
+drill: install
+	@exec $(BIN)/python -m drills
 
 # Keeps the versions already pinned. To move on: make pin PIN=--upgrade
 pin: | $(BIN)/uv

@@ -1,0 +1,1 @@
+"""Faults under load, each followed by a comparison of what was acknowledged and stored."""

@@ -1,0 +1,72 @@
+"""python -m drills [NAME...] [--short]"""
+
+import argparse
+import sys
+import time
+from itertools import groupby
+
+from drills.catalogue import DRILLS, Setting, running_site
+from drills.outcome import CannotRun, Failed
+from drills.radios import Radios
+from drills.site import Site
+
+_PASSED, _FAILED, _NOT_RUN = "passed", "FAILED", "NOT RUN"
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="python -m drills", description="See docs/drills.md.")
+    parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(DRILLS))
+    parser.add_argument("--short", action="store_true", help="fewer drills, with less load")
+    options = parser.parse_args()
+    if unknown := [name for name in options.names if name not in DRILLS]:
+        parser.error(f"there is no drill {unknown[0]}; choose from {', '.join(DRILLS)}")
+    usual = [name for name, drill in DRILLS.items() if drill.in_short_form or not options.short]
+    chosen = [name for name in DRILLS if name in (options.names or usual)]
+    results = []
+    for setting, names in groupby(chosen, lambda name: DRILLS[name].setting):
+        waiting = list(names)
+        while waiting:  # after a failure, the rest get a fresh centre
+            results += _share_a_centre(setting, waiting, options.short)
+    print(f"{results.count(_PASSED)} of {len(chosen)} drills passed.")
+    return 1 if _FAILED in results else 3 if _NOT_RUN in results else 0
+
+
+def _share_a_centre(setting: Setting, waiting: list[str], short: bool) -> list[str]:
+    """Takes drills off `waiting` until one does not pass."""
+    results = []
+    try:
+        with running_site(setting, short) as site:
+            while waiting:
+                try:
+                    summary = _run(site, waiting[0], verify=not short or len(waiting) == 1)
+                except Exception:
+                    print(site.centre.output[-6000:], file=sys.stderr)
+                    raise
+                results.append(_say(waiting.pop(0), _PASSED, summary))
+    except CannotRun as reason:
+        results.append(_say(waiting.pop(0), _NOT_RUN, str(reason)))
+    except Failed as reason:
+        results.append(_say(waiting.pop(0), _FAILED, str(reason)))
+    return results
+
+
+def _run(site: Site, name: str, verify: bool) -> str:
+    drill, before, began = DRILLS[name], len(site.ledger.acknowledged), time.monotonic()
+    with Radios(site, drill.impaired) as radios:
+        radios.flow(5 if site.short else 100)
+        done = drill.fault(site, radios)
+        radios.flow(5 if site.short else 100)
+    site.audit()
+    if verify:
+        site.verify_evidence()
+    acknowledged, seconds = len(site.ledger.acknowledged) - before, time.monotonic() - began
+    return f"{acknowledged} acknowledged, {radios.retries} retries, {seconds:.0f} s; {done}"
+
+
+def _say(name: str, result: str, detail: str) -> str:
+    print(f"{name:<17}{result:<9}{detail}", flush=True)
+    return result
+
+
+if __name__ == "__main__":
+    sys.exit(main())

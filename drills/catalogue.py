@@ -1,0 +1,52 @@
+"""The drills in the order they run, and the centres that they share."""
+
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from drills import clock, crashes, disk, network, overload
+from drills.radios import Radios
+from drills.site import Site
+
+Setting = Literal["debian", "embedded", "faked clock", "small disk"]
+
+
+@dataclass(frozen=True, slots=True)
+class Drill:
+    setting: Setting
+    fault: Callable[[Site, Radios], str]  # returns what it did
+    in_short_form: bool = False
+    impaired: float = 0
+
+
+DRILLS = {
+    "kill": Drill("debian", crashes.kill, in_short_form=True),
+    "frozen-database": Drill("debian", crashes.freeze, in_short_form=True),
+    "lossy-sip": Drill("debian", network.lossy, in_short_form=True, impaired=0.1),
+    "slow-clients": Drill("debian", network.dawdle, in_short_form=True),
+    "overload": Drill("debian", overload.overload),
+    "promotion": Drill("debian", crashes.promote, in_short_form=True),
+    "kill-embedded": Drill("embedded", crashes.kill),
+    "kill-all": Drill("embedded", crashes.kill_all),
+    "clock-step": Drill("faked clock", clock.step),
+    "full-disk": Drill("small disk", disk.fill),
+}
+
+
+@contextmanager
+def running_site(setting: Setting, short: bool) -> Iterator[Site]:
+    with ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="ackcentre-drill-")))
+        folder.chmod(0o711)  # under root, PostgreSQL has another account
+        site = Site(folder, stack, short)
+        if setting == "small disk":
+            stack.enter_context(disk.small_disk(folder))
+        elif setting == "faked clock":
+            site.use_debian_servers(clock.faked_environment(folder))
+        elif setting == "debian":
+            site.use_debian_servers({})
+        site.start()
+        yield site

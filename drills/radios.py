@@ -1,0 +1,93 @@
+"""Radios that confirm by SIP and by HTTP, and try again until they hear ACK."""
+
+import http.client
+import threading
+import time
+from collections import Counter
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, datetime
+from functools import partial
+from typing import Self
+
+from drills.outcome import PATIENCE, Failed, expect
+from drills.site import Site
+from drills.switch import ACK, NACK_1, Trunk, report
+
+_TRUNKS, _GATEWAYS = 12, 3  # each carries one radio at a time
+_MOST_EACH = 5_000
+_T_ACK = 5.0  # half of a real radio's, which leaves a busy machine room within the retry rules
+_RETRY_AFTER = 0.3
+
+_Attempt = Callable[[str, str], str | None]
+
+
+class Radios:
+    """Sends while the block runs. Leaving it waits for the ACK of every radio that began."""
+
+    def __init__(self, site: Site, impaired: float = 0) -> None:
+        self.trunks = [Trunk(site.centre.sip_address, impaired, n) for n in range(_TRUNKS)]
+        self._site = site
+        self._heard: Counter[tuple[str, str | None]] = Counter()
+        self._lock, self._ending = threading.Lock(), threading.Event()
+        self._abandoned = False
+
+    def __enter__(self) -> Self:
+        ways: list[tuple[str, _Attempt]] = [("http", self._post)] * _GATEWAYS
+        ways += [("sip", partial(trunk.attempt, patience=_T_ACK)) for trunk in self.trunks]
+        self._pool = ThreadPoolExecutor(len(ways))
+        self._senders = [self._pool.submit(self._send, *way) for way in ways]
+        return self
+
+    def __exit__(self, error: type[BaseException] | None, *_: object) -> None:
+        self._ending.set()
+        try:
+            if error is None:
+                expect("the last ACK", lambda: all(each.done() for each in self._senders))
+        finally:
+            self._abandoned = True
+            self._pool.shutdown()
+            for trunk in self.trunks:
+                trunk.close()
+        for sender in self._senders:
+            sender.result()
+
+    def heard(self, transport: str, verdict: str | None) -> int:
+        return self._heard[transport, verdict]
+
+    @property
+    def retries(self) -> int:
+        return sum(times for (_, verdict), times in self._heard.items() if verdict != ACK)
+
+    def flow(self, more: int = 20) -> None:
+        """Waits for so many more ACKs by each transport."""
+        for transport in ("sip", "http"):
+            self.hear(transport, ACK, more)
+
+    def hear(self, transport: str, verdict: str, more: int = 1, wait: float = PATIENCE) -> None:
+        mark = self.heard(transport, verdict) + more
+        expect(f"{verdict} by {transport}", lambda: self.heard(transport, verdict) >= mark, wait)
+
+    def _send(self, transport: str, attempt: _Attempt) -> None:
+        for _ in range(_MOST_EACH):
+            if self._ending.wait(0.25 if self._site.short else 0.05):
+                return
+            msisdn, ended = self._site.ledger.new_radio(), time.monotonic() - 1
+            while not self._abandoned:
+                verdict = attempt(msisdn, report(msisdn, ended))
+                with self._lock:
+                    self._heard[transport, verdict] += 1
+                if verdict == ACK:
+                    self._site.ledger.acknowledged.add(msisdn)
+                    break
+                if verdict not in (NACK_1, None):
+                    raise Failed(f"a sound confirmation got {verdict} by {transport}")
+                time.sleep(_RETRY_AFTER)
+
+    def _post(self, msisdn: str, content: str) -> str | None:
+        body = {"msisdn": msisdn, "uui": content, "received_at": datetime.now(UTC).isoformat()}
+        try:
+            _, answer = self._site.centre.request("/api/v1/confirmations/", body, role="admin")
+        except (OSError, http.client.HTTPException):
+            return None
+        return answer.get("ack") if isinstance(answer, dict) else None

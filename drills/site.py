@@ -1,0 +1,120 @@
+"""A centre under drill, with a board, a controller, and the audit that follows every fault."""
+
+from collections import defaultdict
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+from acknowledgement_centre.simulator.controller import SimulatedController
+from drills.board import Board
+from drills.ledger import Ledger
+from drills.outcome import Failed, expect
+from drills.servers import Postgres, Redis
+from tests.support.centre import Centre
+
+_CONTROLLER = "127.0.48.1"
+_INSTALL = f"""
+from acknowledgement_centre.simulator import railway
+from sectors.broadcast.models import Link
+from sectors.plan.models import Controller
+railway.install(railway.national(12, 6))
+Link.objects.create(controller=Controller.objects.get(), address="{_CONTROLLER}")
+"""
+_PLANNED = """
+    SELECT lac, ci, identity FROM plan_cell c
+    JOIN plan_sector_cells m ON m.cell_id = c.id JOIN plan_sector s ON s.id = m.sector_id"""
+_UNCONFIRMED = """
+    SELECT 1 FROM broadcast_cellbroadcast WHERE wanted <> '' AND confirmed <> wanted"""
+
+
+class Site:
+    # Only where the servers are Debian's:
+    postgres: Postgres
+    standby: Postgres
+    redis: Redis
+
+    def __init__(self, folder: Path, stack: ExitStack, short: bool) -> None:
+        self.folder, self.short, self._stack = folder, short, stack
+        self.ledger = Ledger()
+        self.embedded = True
+        self._env: dict[str, str] = {}
+
+    def use_debian_servers(self, env: dict[str, str]) -> None:
+        """`env` goes to PostgreSQL and to the centre. The standby is named but not yet made."""
+        self.embedded = False
+        self.redis = Redis(self.folder / "redis")
+        self.postgres, self.standby = (Postgres(self.folder / name, env) for name in "ab")
+        for server in (self.redis, self.standby, self.postgres):
+            self._stack.callback(server.stop)
+        self.redis.start()
+        self.postgres.create()
+        hosts = f"host={self.postgres.folder},{self.standby.folder}&port=5432"
+        url = f"postgresql://ackcentre@/ackcentre?{hosts}&target_session_attrs=read-write"
+        self._env = env | {"DATABASE_URL": url, "REDIS_URL": self.redis.url}
+
+    def start(self) -> None:
+        centre = self.centre = Centre(self.folder / "data", env=self._env)
+        self._stack.callback(centre.stop)
+        centre.start()
+        centre.token("admin")
+        centre.run("shell", "-c", _INSTALL)
+        self.board = self._stack.enter_context(Board(centre))
+        cells, cbsp = centre.sql("SELECT lac, ci FROM plan_cell"), self.address("CBSP")
+        controller = SimulatedController(cells, address=_CONTROLLER, centre=cbsp)
+        self.controller = self._stack.enter_context(controller)
+        self._publish()
+
+    def address(self, listener: str) -> tuple[str, int]:
+        host, _, port = self.centre.env[f"AC_{listener}_ADDRESS"].rpartition(":")
+        return host, int(port)
+
+    def postgres_pid(self) -> int:
+        return self.centre.pid("postgres") if self.embedded else self.postgres.process.pid
+
+    def audit(self) -> None:
+        """Covers every radio since the start, so a later fault cannot undo an earlier ACK."""
+        expect("/healthz to answer 200", self.centre.healthy)
+        pending = "SELECT 1 FROM confirmations_pending LIMIT 1"
+        expect("the interpreter to catch up", lambda: not self._column(pending))
+        if wrong := self.ledger.discrepancies(
+            self._column("SELECT msisdn FROM confirmations_message"),
+            self._column("SELECT msisdn FROM calls_confirmation"),
+        ):
+            raise Failed("; ".join(wrong))
+        (last,) = self._column("SELECT max(number) FROM calls_event")
+        board = self.board
+        expect("the board to catch up", lambda: board.cursor >= last and not board.trouble)
+        expect("the plan to be on the air again", self._on_air)
+        self._publish()
+
+    def verify_evidence(self) -> None:
+        def all_sealed() -> bool:
+            done = self.centre.run("verify_evidence", check=False)
+            if done.returncode:
+                raise Failed(done.stderr.strip())
+            return "Not sealed yet: 0 " in done.stdout
+
+        expect("every message to be sealed", all_sealed)
+
+    def _publish(self) -> None:
+        """A plan that changes every cell's page has to reach the controller."""
+        self.centre.sql("UPDATE plan_sector SET identity = identity % 9 + 1")
+        path = "/api/v1/plans/draft/publish/"
+        status, answer = self.centre.request(path, {"reason": "A drill"}, role="admin")
+        if status >= 300:
+            raise Failed(f"publishing a plan got {status}: {answer}")
+        expect("a new plan to be on the air", self._on_air)
+
+    def _on_air(self) -> bool:
+        planned = defaultdict(set)
+        for lac, ci, identity in self.centre.sql(_PLANNED):
+            planned[lac, ci].add(str(identity))
+        sent = {
+            cell: [set(page) - {"0"} for page in pages]
+            for cell, pages in self.controller.on_air().items()
+        }
+        wanted = {cell: [identities] for cell, identities in planned.items()}
+        return sent == wanted and not self._column(_UNCONFIRMED)
+
+    def _column(self, query: str) -> list[Any]:
+        return [row[0] for row in self.centre.sql(query)]
