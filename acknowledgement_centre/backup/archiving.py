@@ -11,10 +11,10 @@ from typing import Any
 from acknowledgement_centre.analysis.incidents.contents import gather
 from acknowledgement_centre.analysis.models import Incident
 from acknowledgement_centre.backup import archive_file, files
-from acknowledgement_centre.confirmations.chain import head, keys
+from acknowledgement_centre.confirmations.chain import head, keys, verification
 from acknowledgement_centre.confirmations.models import Message, Seal
 from acknowledgement_centre.confirmations.wire.chain import record
-from acknowledgement_centre.confirmations.wire.chain.seal import EvidenceError
+from acknowledgement_centre.confirmations.wire.chain.seal import EvidenceError, Statement
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,10 +31,15 @@ def archive(before: datetime, folder: Path) -> Archived:
     except OSError as error:
         raise EvidenceError(f"Cannot write {folder}: {error.strerror}.") from None
     done = archive_file.verify_folder(folder, trusted)
-    if done and not Seal.objects.filter(number=done.number, statement=done.text).exists():
-        raise EvidenceError(f"{folder} holds another chain than this centre's. Use a new folder.")
+    if done:
+        require_ours(done, folder)
     first = done.number + 1 if done else 1
-    last, held_by = _last_due(first, before, done.through if done else 0)
+    if (gone := verification.last_removal(trusted)) and first <= gone.seal:
+        raise EvidenceError(
+            f"{folder} lacks seal {first}, whose messages were removed. "
+            f"Use the archive that has them, which was in {gone.folder!r}."
+        )
+    last, held_by = last_due(first, before, done.through if done else 0)
     if last < first:
         return Archived(None, 0, held_by)
     path = folder / archive_file.name(first, last)
@@ -48,7 +53,12 @@ def archive(before: datetime, folder: Path) -> Archived:
     return Archived(path, written.total - (done.total if done else 0), held_by)
 
 
-def _last_due(first: int, before: datetime, after: int) -> tuple[int, Incident | None]:
+def require_ours(seal: Statement, folder: Path) -> None:
+    if not Seal.objects.filter(number=seal.number, statement=seal.text).exists():
+        raise EvidenceError(f"{folder} holds another chain than this centre's. Use a new folder.")
+
+
+def last_due(first: int, before: datetime, after: int) -> tuple[int, Incident | None]:
     holds = {
         message: incident
         for incident in Incident.objects.filter(status=Incident.Status.OPEN)

@@ -51,7 +51,9 @@ def restore(path: Path, binaries: Path, public_keys: Sequence[Path] = ()) -> Res
             _migrate()
         verified = _verify(manifest, trusted)
         _carry_on(manifest, accesses)
-        notes = _trust([first.key for first in verified.key_changes])
+        remover = verified.removed.key if verified.removed else ""
+        signed = filter(None, [*(first.key for first in verified.key_changes), remover])
+        notes = _trust(list(signed))
     return Restored(manifest, verified, missing, notes + _remember(trusted))
 
 

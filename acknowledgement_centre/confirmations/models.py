@@ -78,6 +78,17 @@ class Seal(models.Model):
         ]
 
 
+class Removal(models.Model):
+    """An operator archived the messages up to `through`, and took them out of the database."""
+
+    through = models.BigIntegerField(primary_key=True)
+    statement = models.TextField()  # exactly as signed
+    signature = models.BinaryField()
+
+    class Meta:
+        triggers = [append_only("removals_are_immutable")]
+
+
 class Access(models.Model):
     """Somebody read or exported evidence."""
 

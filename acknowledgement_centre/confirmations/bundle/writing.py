@@ -9,7 +9,7 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from acknowledgement_centre.confirmations.bundle import layout
 from acknowledgement_centre.confirmations.chain import head, keys, sealing, verification
-from acknowledgement_centre.confirmations.models import Message, Seal
+from acknowledgement_centre.confirmations.models import Message, Removal, Seal
 from acknowledgement_centre.confirmations.wire.chain import record, tree
 from acknowledgement_centre.confirmations.wire.chain.seal import EvidenceError, SignedSeal
 
@@ -105,6 +105,8 @@ def _messages(ids: list[int]) -> Iterator[dict]:
         found = {row["id"]: row for row in rows}
         for pk in wanted:
             if pk not in found:
+                if pk > 0 and Removal.objects.filter(through__gte=pk).exists():
+                    raise EvidenceError(f"Message {pk} was archived, and has left the database.")
                 raise EvidenceError(f"There is no message {pk}.")
             yield found[pk]
 

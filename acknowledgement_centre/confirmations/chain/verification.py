@@ -8,8 +8,9 @@ from pathlib import Path
 from django.db import connection
 
 from acknowledgement_centre.confirmations.chain import head, sealing
-from acknowledgement_centre.confirmations.models import Message, Seal
+from acknowledgement_centre.confirmations.models import Message, Removal, Seal
 from acknowledgement_centre.confirmations.wire.chain import record, tree
+from acknowledgement_centre.confirmations.wire.chain.removal import Removed
 from acknowledgement_centre.confirmations.wire.chain.seal import EvidenceError, Statement
 
 _SEALS_PER_PAGE = 20
@@ -31,10 +32,34 @@ class Verified:
     last: Statement | None
     key_changes: list[Statement]  # the first seal of each key
     unsealed: int
+    removed: Removed | None = None
 
 
 def verify(trusted: Collection[str], seal_files: Sequence[Path] = ()) -> Verified:
     """Raises EvidenceError at the first fault. It needs no snapshot: a sealed range is final."""
+    removed = last_removal(trusted)
+    try:
+        return _verify(trusted, seal_files, removed)
+    except EvidenceError:
+        if last_removal(trusted) == removed:
+            raise
+    return verify(trusted, seal_files)  # an operator removed archived messages meanwhile
+
+
+def last_removal(trusted: Collection[str]) -> Removed | None:
+    """It covers every earlier one, because messages leave from the start of the chain."""
+    row = Removal.objects.order_by("-through").first()
+    if row is None:
+        return None
+    removed = Removed.checked(row.statement, bytes(row.signature), trusted)
+    if removed.through != row.through:
+        raise EvidenceError("A removal's record was changed: its row contradicts what was signed.")
+    return removed
+
+
+def _verify(
+    trusted: Collection[str], seal_files: Sequence[Path], removed: Removed | None
+) -> Verified:
     kept = [(head.read(path), path) for path in seal_files]
     last: Statement | None = None
     key_changes = []
@@ -42,17 +67,23 @@ def verify(trusted: Collection[str], seal_files: Sequence[Path] = ()) -> Verifie
     messages = _messages()
     for row in seals:
         statement = _check_link(row, last, trusted)
-        _check_messages(statement, listed(row, statement)[0], messages)
+        entries = listed(row, statement)[0]
+        if not removed or statement.number > removed.seal:
+            _check_messages(statement, entries, messages)
+        elif statement.number == removed.seal and statement.digest != removed.digest:
+            raise EvidenceError(f"A removal's record is not about this chain's seal {row.number}.")
         if row.new_key:
             key_changes.append(statement)
         last = statement
     through = last.through if last else 0
+    if removed and removed.seal > (last.number if last else 0):
+        raise EvidenceError(f"Seal {removed.seal} is missing: a removal's record names it.")
     if (beyond := next(messages, None)) and beyond[0] <= through:
         raise EvidenceError(f"Message {beyond[0]} was inserted: no seal lists it.")
     for seal, path in kept:
         head.require(seal, path, trusted)
     _check_issued(through)
-    return Verified(last, key_changes, Message.objects.filter(id__gt=through).count())
+    return Verified(last, key_changes, Message.objects.filter(id__gt=through).count(), removed)
 
 
 def listed(row: Seal, statement: Statement) -> tuple[bytes, tree.Tree]:

@@ -7,6 +7,7 @@ from django.core.management.base import BaseCommand, CommandError
 from django.utils import timezone
 
 from acknowledgement_centre.backup.archiving import archive
+from acknowledgement_centre.backup.removing import remove
 from acknowledgement_centre.confirmations.wire.chain.seal import EvidenceError
 
 
@@ -19,21 +20,40 @@ class Command(BaseCommand):
         parser.add_argument(
             "--before", required=True, metavar="DATE", help="what was sealed before this day"
         )
+        parser.add_argument(
+            "--remove", action="store_true", help="then take it out of the database, for good"
+        )
 
     def handle(self, *args: Any, folder: Path, before: str, **options: Any) -> None:
         try:
             day = date.fromisoformat(before)
         except ValueError:
             raise CommandError(f"--before takes a day like 2025-01-31, not {before!r}.") from None
+        moment = timezone.make_aware(datetime.combine(day, time()))
         try:
-            done = archive(timezone.make_aware(datetime.combine(day, time())), folder)
+            done = archive(moment, folder)
         except EvidenceError as error:
             raise CommandError(f"{error} Nothing was archived.") from None
         say = self.stdout.write
         if done.path:
             say(f"Wrote and verified {done.path}: {done.messages:,} message(s).")
-            say("They also stay in the database.")
         else:
             say("Nothing new to archive.")
         if incident := done.held_by:
             say(f"Later seals wait for the open incident {incident.pk}, {incident.title!r}.")
+        if options["remove"]:
+            self._remove(moment, folder)
+        else:
+            say("Nothing was removed from the database; --remove does that.")
+
+    def _remove(self, before: datetime, folder: Path) -> None:
+        try:
+            done = remove(before, folder)
+        except EvidenceError as error:
+            raise CommandError(f"{error} Nothing was removed.") from None
+        self.stdout.write(f"Removed {done.messages:,} message(s) from the database.")
+        if done.seals_kept:
+            self.stdout.write(
+                f"The messages of {done.seals_kept:,} seal(s) stay: one of their calls goes on in "
+                "later messages, or they await the interpreter."
+            )

@@ -29,6 +29,12 @@ class Command(BaseCommand):
             say(f"The last seal was made at {last.sealed_at}.")
         else:
             say("There is no seal, so nothing could be verified.")
+        if gone := verified.removed:
+            say(
+                f"Archived and removed: {gone.total:,} of these, under seals 1 to {gone.seal}, "
+                f"last at {gone.removed_at}. Only their seals were checked here; "
+                f"`verify_archive` checks the messages, which went to {gone.folder!r}."
+            )
         for first in verified.key_changes:
             say(f"From seal {first.number} the key is {first.key}.")
         say(f"Not sealed yet: {verified.unsealed:,} message(s).")
