@@ -2,6 +2,7 @@
 
 import http.client
 import json
+import os
 import re
 import socket
 import subprocess
@@ -11,10 +12,11 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
 from acknowledgement_centre.launcher.postgres import binaries
+from benchmarks.sip_load import Switch
 from tests.support import free_port, wait_for
 from tests.support.centre import Centre
 
-SECONDS = 5
+SECONDS = 4
 _UUI = "00030D2C01003200000005101932249905063021005505F1"
 _TABLE = "CREATE TABLE IF NOT EXISTS baseline (id bigserial PRIMARY KEY, msisdn text, uui text)"
 
@@ -23,6 +25,7 @@ def pgbench(centre: Centre, clients: int = 1) -> float:
     centre.sql(_TABLE)
     program = binaries() / "pgbench"
     options = ["--no-vacuum", "--file=-", f"--time={SECONDS}", f"--client={clients}"]
+    options.append(f"--jobs={min(clients, os.cpu_count() or 1)}")
     output = subprocess.check_output(
         [str(program), *options, centre.variables["DATABASE_URL"]],
         input=f"INSERT INTO baseline (msisdn, uui) VALUES ('31840012345', '{_UUI}');",
@@ -43,6 +46,18 @@ def plain_drf(centre: Centre, *flags: str, clients: int = 4) -> float:
                 return sum(pool.map(_post_for, [port] * clients, [SECONDS] * clients)) / SECONDS
         finally:
             server.terminate()
+
+
+def idle_sip(calls: int) -> float:
+    """The most that the load source and the loopback can carry."""
+    command = [sys.executable, "-m", "benchmarks.idle_sip"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as server:
+        try:
+            assert server.stdout
+            outcome = Switch(("127.0.0.1", int(server.stdout.readline())), calls).run()
+        finally:
+            server.terminate()
+    return len(outcome.waits) / outcome.seconds
 
 
 def _listens(port: int) -> bool:
