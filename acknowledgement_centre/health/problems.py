@@ -70,7 +70,7 @@ def _servers(now: Readings) -> Iterator[Problem]:
 def _processes(now: Readings) -> Iterator[Problem]:
     for role in status.ROLES:
         name, command, effect = describe(role)
-        start = f"Read its log, and start “ackcentre {command}” again."
+        start = f"Read the log of the stopped process, and start “ackcentre {command}” again."
         stopped = [
             (node.name, process.age)
             for node in now.nodes
@@ -133,7 +133,7 @@ def _machines(now: Readings) -> Iterator[Problem]:
             yield Problem(
                 "clock",
                 f"The clock of {node.name} is {abs(offset):.1f} s "
-                f"{'ahead of' if offset > 0 else 'behind'} the database's.",
+                f"{'ahead of' if offset > 0 else 'behind'} the database’s.",
                 "Times of calls are worked out from the clock of the node that receives them. "
                 "Check time synchronisation on both machines.",
             )
