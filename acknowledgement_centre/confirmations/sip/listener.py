@@ -14,7 +14,7 @@ from acknowledgement_centre.confirmations.sip.switchboard import Switchboard
 from acknowledgement_centre.confirmations.sip.tcp import Stream, Streams
 from acknowledgement_centre.confirmations.sip.udp import Datagrams
 from acknowledgement_centre.confirmations.wire.sip.transactions import TICK
-from acknowledgement_centre.health import heartbeat
+from acknowledgement_centre.health import heartbeat, switches
 
 
 async def serve(options: Options, udp: socket.socket, tcp: socket.socket) -> None:
@@ -32,7 +32,10 @@ async def serve(options: Options, udp: socket.socket, tcp: socket.socket) -> Non
     server = await loop.create_server(lambda: Stream(streams), sock=tcp, backlog=1024)
 
     async with asyncio.TaskGroup() as group:
-        tasks = [group.create_task(switchboard.commits.run()), group.create_task(_beat(pulse))]
+        tasks = [
+            group.create_task(switchboard.commits.run()),
+            group.create_task(_beat(pulse, switchboard.heard)),
+        ]
         while not (switchboard.stopping and switchboard.commits.idle):
             await asyncio.sleep(TICK)
             switchboard.tick(monotonic())
@@ -48,14 +51,18 @@ async def serve(options: Options, udp: socket.socket, tcp: socket.socket) -> Non
             task.cancel()
 
 
-async def _beat(database: Database) -> None:
+async def _beat(database: Database, heard: set[str]) -> None:
     """Has a connection of its own, so that no confirmation ever waits for a beat."""
     try:
         while True:
+            hosts = list(heard)
+            heard.clear()
             try:
                 connection = await database.connect()
                 with impatient(connection):
-                    await connection.execute(heartbeat.BEAT_SQL, ["sip", socket.gethostname()])
+                    await connection.execute(heartbeat.REPORT_SQL, heartbeat.report("sip"))
+                    if hosts:
+                        await connection.execute(switches.HEARD_SQL, [hosts])
             except (psycopg.Error, OSError) as error:
                 complain("The database is away: %s", first_line(error))
                 await database.close()

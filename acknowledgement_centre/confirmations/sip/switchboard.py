@@ -19,6 +19,7 @@ class Switchboard:
         self.endpoint = Endpoint(options.status)
         self.commits = GroupCommit(self._settle)
         self.stopping = False
+        self.heard: set[str] = set()  # the peers that sent anything since the last heartbeat
         self._options = options
         self._transactions = self.endpoint.transactions
 
@@ -31,6 +32,7 @@ class Switchboard:
     def receive(self, data: bytes, flow: Flow, now: float) -> None:
         """Call `flush` after one or more of these."""
         new = None
+        self.heard.add(flow.host)
         try:
             if new := self.endpoint.receive(data, flow, now):
                 transaction, invite = new

@@ -10,7 +10,8 @@ from acknowledgement_centre.confirmations.models import Message
 from acknowledgement_centre.confirmations.sip.tcp import MAX_CONNECTIONS
 from acknowledgement_centre.confirmations.wire.sip.fields import top_via
 from acknowledgement_centre.confirmations.wire.sip.message import NotSip, parse
-from acknowledgement_centre.health import heartbeat
+from acknowledgement_centre.health import heartbeat, switches
+from acknowledgement_centre.health.models import Heartbeat
 from tests.confirmations.sip.peers import COMMAND, Peer, listening, verdict
 from tests.confirmations.wire.samples import ACK, INITIATOR, NACK_2, mutations, request
 from tests.support import wait_for
@@ -53,6 +54,14 @@ def test_an_odd_invite_is_evidence_too(listener, changes, answer):
 
 def test_it_beats(listener):
     assert wait_for(lambda: heartbeat.ages()).keys() == {"sip"}
+    assert Heartbeat.objects.get().clock_offset is not None
+
+
+def test_a_keep_alive_shows_that_the_switch_is_there(listener):
+    with Peer(listener, source="127.0.0.77") as peer:
+        assert peer.ask(request("OPTIONS")).startswith(b"SIP/2.0 200")
+    wait_for(lambda: "127.0.0.77" in [switch.host for switch in switches.heard()])
+    assert not Message.objects.exists()
 
 
 def test_tcp_answers_a_keep_alive_single_bytes_and_a_client_that_has_finished_sending(listener):
