@@ -29,6 +29,15 @@ class DueAtStart(Scheduler):
         for entry in self.schedule.values():
             entry.last_run_at = LONG_AGO
 
+    def tick(self, *args: Any, **kwargs: Any) -> float:
+        """After a step back of the clock, no task waits for it to catch up."""
+        now = datetime.now(UTC)
+        for entry in self.schedule.values():
+            if entry.last_run_at > now:
+                entry.last_run_at = LONG_AGO
+                self._heap = None  # Celery builds it again
+        return super().tick(*args, **kwargs)
+
 
 class OneAtATime(DueAtStart):
     """Stands by while another node's scheduler works."""
