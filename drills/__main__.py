@@ -1,6 +1,7 @@
 """python -m drills [NAME...] [--short]"""
 
 import argparse
+import signal
 import sys
 import time
 from itertools import groupby
@@ -20,6 +21,7 @@ def main() -> int:
     options = parser.parse_args()
     if unknown := [name for name in options.names if name not in DRILLS]:
         parser.error(f"there is no drill {unknown[0]}; choose from {', '.join(DRILLS)}")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that it tidies up
     usual = [name for name, drill in DRILLS.items() if drill.in_short_form or not options.short]
     chosen = [name for name in DRILLS if name in (options.names or usual)]
     results = []

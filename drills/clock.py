@@ -22,6 +22,7 @@ def faked_environment(folder: Path) -> dict[str, str]:
         "FAKETIME_TIMESTAMP_FILE": str(folder / "clock"),
         "FAKETIME_CACHE_DURATION": "1",
         "FAKETIME_DONT_FAKE_MONOTONIC": "1",  # a real step leaves it alone too
+        "FAKETIME_FORCE_MONOTONIC_FIX": "0",  # or it shifts the timeouts of waiting threads
         "NO_FAKE_STAT": "1",
         "PYTHONPATH": str(Path(__file__).parent / "stepped"),
     }

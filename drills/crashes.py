@@ -30,6 +30,7 @@ def kill(site: Site, radios: Radios) -> str:
 
 
 def kill_all(site: Site, radios: Radios) -> str:
+    assert site.centre.process
     kill_family(site.centre.process.pid)
     site.centre.stop(signal.SIGKILL)
     site.centre.start()

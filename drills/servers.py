@@ -121,7 +121,7 @@ class Postgres(Server):
         return False
 
     def _tool(self, name: str, *arguments: str) -> None:
-        command = [self._bin / name, f"--pgdata={self._data}", "--username=ackcentre", *arguments]
+        command = [f"{self._bin}/{name}", "-D", str(self._data), "--username=ackcentre", *arguments]
         done = subprocess.run(command, capture_output=True, text=True, **self._options)
         if done.returncode:
             raise Failed(f"{name} failed: {done.stderr}")
