@@ -28,11 +28,11 @@ _SLOW_DOWN = f"""
 def overload(site: Site, radios: Radios) -> str:
     site.centre.sql(_SLOW_DOWN)
     try:
-        verdicts, growth = _flood(site)
+        verdicts, growth, seconds = _flood(site)
     finally:
         site.centre.sql("DROP FUNCTION drill_slowly CASCADE")
     summary = (
-        f"{3 * _SUSTAINABLE * _SECONDS} offered in {_SECONDS} s: {verdicts[ACK]} ACK, "
+        f"{3 * _SUSTAINABLE * _SECONDS} offered in {seconds:.0f} s: {verdicts[ACK]} ACK, "
         f"{verdicts[NACK_1]} NACK-1; the listener grew by {growth / 2**20:.0f} MiB"
     )
     if not (verdicts[ACK] and verdicts[NACK_1]) or growth > _MOST_GROWTH:
@@ -40,7 +40,7 @@ def overload(site: Site, radios: Radios) -> str:
     return summary
 
 
-def _flood(site: Site) -> tuple[Counter[str], int]:
+def _flood(site: Site) -> tuple[Counter[str], int, float]:
     """These radios try once, so that the rate stays what it is said to be."""
     listener = psutil.Process(site.centre.pid("sip"))
     before = peak = listener.memory_info().rss
@@ -53,7 +53,8 @@ def _flood(site: Site) -> tuple[Counter[str], int]:
             trunk.invite(f"{msisdn}.1", report(msisdn, time.monotonic() - 1), _PADDING)
             verdicts.update(iter(lambda: trunk.answer(0), None))
             peak = max(peak, listener.memory_info().rss)
+        seconds = time.monotonic() - began  # more than planned, if the machine is busy
         verdicts.update(iter(lambda: trunk.answer(7), None))  # a verdict takes up to 6 s
     acknowledged = (call for call, verdict in verdicts.items() if verdict == ACK)
     site.ledger.acknowledged.update(call.partition(".")[0] for call in acknowledged)
-    return Counter(verdicts.values()), peak - before
+    return Counter(verdicts.values()), peak - before, seconds
