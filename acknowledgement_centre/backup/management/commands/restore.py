@@ -44,6 +44,8 @@ class Command(BaseCommand):
             say(f"Applied {done.migrations} migration(s).")
         if last := done.verified.last:
             say(f"Intact: {last.total:,} message(s) under {last.number:,} seal(s).")
+        if gone := done.verified.removed:
+            say(f"Of these, {gone.total:,} are in an archive, and only their seals were checked.")
         say(f"Not sealed when the backup was made: {done.verified.unsealed:,} message(s).")
         for note in done.notes:
             say(note)
