@@ -20,7 +20,7 @@ from acknowledgement_centre.accounts import sso_users
 from acknowledgement_centre.accounts.backends import RoleBackend
 from acknowledgement_centre.accounts.forms import LoginForm
 from acknowledgement_centre.accounts.models import User
-from acknowledgement_centre.accounts.sso_settings import is_private
+from acknowledgement_centre.accounts.sso_settings import Provider, is_private
 
 SESSION = timedelta(hours=24)  # the provider is asked again after this long
 _PATIENCE = 5  # seconds for each request to the provider
@@ -36,9 +36,15 @@ _BAD_ANSWER = (SuspiciousOperation, jwt.PyJWTError, KeyError, TypeError, ValueEr
 log = logging.getLogger(__name__)
 
 
+def _provider() -> Provider:
+    if settings.AC_OIDC is None:
+        raise Http404("Single sign-on is off.")
+    return settings.AC_OIDC
+
+
 def _discover() -> dict[str, Any]:
     """The library's settings. Read at each login, so the centre starts without the provider."""
-    provider = settings.AC_OIDC
+    provider = _provider()
     url = f"{provider.issuer.rstrip('/')}/.well-known/openid-configuration"
     response = requests.get(url, timeout=_PATIENCE)
     response.raise_for_status()
@@ -78,7 +84,7 @@ class _Start(_Discovered, OIDCAuthenticationRequestView):
 class _Client(_Discovered, OIDCAuthenticationBackend):
     def get_payload_data(self, token: str, key: Any) -> dict[str, Any]:
         """The library checks neither issuer nor audience (OpenID Connect Core 1.0, 3.1.3.7)."""
-        provider = settings.AC_OIDC
+        provider = _provider()
         claims = jwt.decode(
             token,
             key,
@@ -93,7 +99,7 @@ class _Client(_Discovered, OIDCAuthenticationBackend):
         return claims
 
     def get_or_create_user(self, access_token: str, id_token: str, payload: dict[str, Any]) -> User:
-        return sso_users.admit(settings.AC_OIDC, payload)
+        return sso_users.admit(_provider(), payload)
 
 
 class _Callback(OIDCAuthenticationCallbackView):
@@ -136,8 +142,7 @@ def callback(request: HttpRequest) -> HttpResponse:
 
 
 def _run(view: Any, request: HttpRequest) -> HttpResponse:
-    if not settings.AC_OIDC:
-        raise Http404
+    _provider()
     try:
         return view.as_view()(request)
     except sso_users.NoAccess as refusal:
