@@ -8,8 +8,8 @@ import django_stubs_ext
 
 from acknowledgement_centre import database_url
 from acknowledgement_centre import environment as env
-from acknowledgement_centre.health import options as monitoring
 from acknowledgement_centre.accounts import sso_settings
+from acknowledgement_centre.health import options as monitoring
 from acknowledgement_centre.web import proxy
 from acknowledgement_centre.web.tiles import tile_source
 

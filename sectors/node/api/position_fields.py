@@ -75,7 +75,9 @@ class PositionReportSerializer(serializers.Serializer):
             faults["track"] = "Give a track, a balise, lat and lon, or lac and ci."
         if faults:
             raise serializers.ValidationError(faults)
-        whole = {name: round(given[name]) for name in ("speed", "heading") if name in given}
+        whole: dict[str, int] = {
+            name: round(given[name]) for name in ("speed", "heading") if name in given
+        }
         if "accuracy" in given:
             whole["accuracy"] = math.ceil(given["accuracy"])
         return given | whole

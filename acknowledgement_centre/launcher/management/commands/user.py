@@ -3,6 +3,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
+from acknowledgement_centre.accounts.models import AccessChange, User
 from acknowledgement_centre.accounts.roles import Role
 from acknowledgement_centre.launcher import logins
 
@@ -22,6 +23,8 @@ class Command(BaseCommand):
             password = logins.issue(name, role)
         except ValidationError as error:
             raise CommandError(f"Name: {error.messages[0]}") from None
+        user = User.objects.get(username=User.normalize_username(name))
+        AccessChange.record("command line", user, f"New password, with the role {role}")
         self.stderr.write(
             f"The password of {name} ({role}). It is not shown again.", style_func=str
         )
