@@ -5,7 +5,7 @@ import time
 from collections import Counter
 from contextlib import ExitStack, suppress
 
-from drills.outcome import expect
+from drills.outcome import Failed, expect
 from drills.radios import Radios
 from drills.site import Site
 from drills.switch import ACK
@@ -26,6 +26,9 @@ def lossy(site: Site, radios: Radios) -> str:
     radios.hear("sip", ACK, 80 if site.short else 1000)
     links = [link for trunk in radios.trunks for link in (trunk.out, trunk.back)]
     mishaps = sum((link.mishaps.copy() for link in links), Counter[str]())
+    # 80 ACKs take about 160 datagrams or more: at 10%, chance omits a mishap once in a million.
+    if missing := sorted({"lost", "duplicated", "reordered"} - mishaps.keys()):
+        raise Failed(f"no datagram was {' or '.join(missing)}, so the drill shows nothing")
     return "datagrams: " + ", ".join(f"{n} {what}" for what, n in sorted(mishaps.items()))
 
 
