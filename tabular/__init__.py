@@ -1,4 +1,4 @@
-"""Reads and writes people's tables. Knows nothing of railways."""
+"""Import and export of tables as users save them, free of any railway concept."""
 
 from tabular import archives, export, limits, values
 from tabular._code_pages import guess as guess_code_page

@@ -87,7 +87,7 @@ def identifier(max: int, *, base: int | None = None) -> Parse:
                 number = int(words, 16)
             elif not words.isdigit() and _HEXADECIMAL.fullmatch(words):
                 raise ValueError(
-                    f"{shown(words)} looks hexadecimal, but the rest of the column is decimal. "
+                    f"{shown(words)} seems to be hexadecimal in a column of decimal numbers. "
                     "Write 0x before every hexadecimal value."
                 )
             else:

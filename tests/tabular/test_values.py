@@ -106,7 +106,7 @@ def test_the_column_decides_the_base():
     assert column(identifier(65535), "2BA3", "00FF", "10") == ([11171, 255, 16], [])
     numbers, (problem,) = column(identifier(65535), "2BA3", "11", "10")
     assert numbers == [11, 10]
-    assert problem.startswith('"2BA3" looks hexadecimal, but the rest of the column is decimal.')
+    assert problem.startswith('"2BA3" seems to be hexadecimal in a column of decimal numbers.')
 
 
 @pytest.mark.parametrize("parse", PARSERS)

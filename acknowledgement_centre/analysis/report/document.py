@@ -20,8 +20,8 @@ from acknowledgement_centre.calls.reconstruction import Reconstruction, reconstr
 _HOW_TO_READ = (
     "A radio confirms after the call. Event times marked ≈ are worked back from the arrival of its "
     "confirmation; the seconds in brackets say how much earlier or later the event may have been. "
-    "A time without a date is on the day of the call. “No confirmation” does not prove that a "
-    "train was not reached. The report shows what the centre knew when it was made."
+    "A time without a date is on the day of the call. A train with “no confirmation” may still "
+    "have been reached. The report shows what the centre knew when it was made."
 )
 
 Calls = list[tuple[wording.NamedCall, Reconstruction]]

@@ -1,4 +1,4 @@
-"""What each cell should send, and what its controller has confirmed.
+"""A cell's intended page, beside the one that its controller has confirmed.
 
 A list is nine digits, as on the air (UIC O-3152, 3.3). An empty one means no page at all.
 """

@@ -1,4 +1,4 @@
-"""Closes the difference between what each cell should send and what its controller confirmed."""
+"""Brings every cell's confirmed page into line with its intended one."""
 
 from collections import defaultdict
 from collections.abc import Iterable

@@ -30,7 +30,7 @@ LOOKS: dict[str, Look] = {
 def sectors_in(digits: str) -> str:
     if not digits:
         return "No page"
-    used = digits.partition("0")[0]  # UIC O-3152: the list ends at its first 0
+    used = digits.partition("0")[0]  # nothing after a 0 counts (UIC O-3152)
     if not used:
         return "The NULL list"
     return f"Sector{'s' if len(used) > 1 else ''} {', '.join(used)}"

@@ -12,7 +12,7 @@ _ACTOR = "command line"
 
 
 class Command(BaseCommand):
-    help = "Prints a new API token as its last line, or revokes the tokens of a name."
+    help = "Makes an API token, shown on the last line of output, or revokes a name's tokens."
     requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:

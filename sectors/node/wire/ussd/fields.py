@@ -32,7 +32,7 @@ def _within(what: str, value: float | None, lowest: int, highest: int) -> None:
 
 @dataclass(frozen=True, slots=True)
 class SectorList:
-    """Field 16: the sectors a radio listens to. The first starts its calls. Empty is NULL."""
+    """Field 16: a radio's active sectors. Its own calls go to the first. Empty is NULL."""
 
     identities: tuple[int, ...] = ()
 

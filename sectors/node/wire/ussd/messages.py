@@ -97,7 +97,7 @@ class Register(_AboutNumber):
 
 @dataclass(frozen=True, slots=True)
 class UpdateRequest(_AboutNumber):
-    """A registration string with the dummy train number (2.5.4)."""
+    """Shaped like a registration, but the train number is the dummy (2.5.4)."""
 
     location: Location
 

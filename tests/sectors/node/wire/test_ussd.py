@@ -33,7 +33,7 @@ def test_the_specifications_examples_are_read_and_written(text):
 @pytest.mark.parametrize(
     ("digits", "identities"), [("126000000", (1, 2, 6)), ("120600000", (1, 2)), ("0" * 9, ())]
 )
-def test_a_sector_list_ends_at_its_first_zero(digits, identities):
+def test_digits_after_a_zero_name_no_sector(digits, identities):
     assert u.SectorList.parse(digits).identities == identities
 
 
