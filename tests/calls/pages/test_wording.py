@@ -62,7 +62,7 @@ def test_the_api_names_calls_and_radios(three_calls, api_as):
 def test_a_list_is_named_in_a_few_queries(deliver, api_as, django_assert_max_num_queries, path):
     deliver(*(radio(n, f"{n:05}299", initiator=True, fnr=f"2{n:05}01") for n in range(30)))
     api = api_as("analyst")
-    with django_assert_max_num_queries(8):
+    with django_assert_max_num_queries(10):  # with the token and the access log
         assert len(api.get(path).json()["results"]) == 30
 
 
