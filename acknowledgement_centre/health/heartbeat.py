@@ -11,10 +11,6 @@ from django.db import connection
 INTERVAL = 1.0  # seconds between beats
 STALE_AFTER = 5.0  # leaves the board time to say so within 10 s
 
-BEAT_SQL = """
-    INSERT INTO health_heartbeat (role, node, at) VALUES (%s, %s, clock_timestamp())
-    ON CONFLICT (role, node) DO UPDATE SET at = excluded.at
-"""
 REPORT_SQL = """
     INSERT INTO health_heartbeat (role, node, at, disk_free, disk_size, clock_offset)
     VALUES (%s, %s, clock_timestamp(), %s, %s, %s - extract(epoch FROM statement_timestamp()))
