@@ -4,6 +4,7 @@ import json
 
 from playwright.sync_api import expect
 
+from tests.support import wait_for
 from tests.support.browser import log_in
 
 CELLS = """lac,ci,name,lat,lon,range,bsc
@@ -52,6 +53,7 @@ class Planner:
         self.panel.get_by_label(label, exact=True).locator("visible=true").fill(text)
 
     def save(self):
+        expect(self.page.locator("#map-state")).to_have_text("Unsaved changes")
         self.page.keyboard.press("Control+s")
         expect(self.page.locator("#map-state")).to_have_text("Saved")
 
@@ -92,6 +94,8 @@ def draws_and_reshapes_a_sector(planner, page):
     planner.press("Add 3 suggested cells")
     page.keyboard.press("1")
     planner.fill("Name", "Main <b>")
+    held = []
+    page.route("**/suggested-cells/", lambda route: held.append(route), times=1)
     planner.save()
 
     def south():
@@ -102,6 +106,10 @@ def draws_and_reshapes_a_sector(planner, page):
     planner.press("Reshape")
     page.mouse.move(*page.evaluate(PIXEL, [51.99, 5.142]))
     page.mouse.down()
+    # An answer that arrives between the press and the first move must not take the corner away.
+    with page.expect_request_finished(lambda request: "suggested-cells" in request.url):
+        wait_for(lambda: page.evaluate("true") and held)[0].continue_()
+    page.evaluate("new Promise((done) => requestAnimationFrame(() => setTimeout(done)))")
     page.mouse.move(*page.evaluate(PIXEL, [51.98, 5.142]), steps=3)
     page.mouse.up()
     planner.save()

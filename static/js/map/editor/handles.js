@@ -12,7 +12,7 @@ export const position = ({ lat, lng }) => [lng, lat].map((degrees) => Number(deg
 // the handles of a geometry, or none, and says whether they fit.
 export function createHandles(leaflet, preview, commit) {
   const group = L.layerGroup().addTo(leaflet);
-  let dragging = false;
+  let [dragging, shown, fits] = [false, null, true];
 
   function add(at, className, title, reshaped) {
     const icon = L.divIcon({ className, iconSize: [12, 12] });
@@ -20,14 +20,13 @@ export function createHandles(leaflet, preview, commit) {
       .on("dragstart", () => (dragging = true))
       .on("drag", ({ target }) => preview(reshaped(position(target.getLatLng()))))
       .on("dragend", ({ target }) => {
-        dragging = false;
+        [dragging, shown] = [false, null];
         commit(reshaped(position(target.getLatLng())));
       })
       .addTo(group);
   }
 
-  return (geometry) => {
-    if (dragging) return true;
+  function show(geometry) {
     group.clearLayers();
     const bounds = leaflet.getBounds();
     const latLng = ([lon, lat]) => L.latLng(lat, lon);
@@ -53,5 +52,12 @@ export function createHandles(leaflet, preview, commit) {
         .on("contextmenu dblclick", () => sides > 3 && commit(spliced(i, 1)));
     }
     return true;
+  }
+
+  // Handles that are still right are left alone: one may be pressed, and not yet moved.
+  return (geometry) => {
+    const wanted = JSON.stringify([geometry, leaflet.getBounds()]);
+    if (!dragging && wanted !== shown) [shown, fits] = [wanted, show(geometry)];
+    return fits;
   };
 }
