@@ -34,7 +34,7 @@ async def serve(options: Options, udp: socket.socket, tcp: socket.socket) -> Non
     async with asyncio.TaskGroup() as group:
         tasks = [
             group.create_task(switchboard.commits.run()),
-            group.create_task(_beat(pulse, switchboard.heard)),
+            group.create_task(_beat(pulse, switchboard)),
         ]
         while not (switchboard.stopping and switchboard.commits.idle):
             await asyncio.sleep(TICK)
@@ -51,12 +51,12 @@ async def serve(options: Options, udp: socket.socket, tcp: socket.socket) -> Non
             task.cancel()
 
 
-async def _beat(database: Database, heard: set[str]) -> None:
+async def _beat(database: Database, switchboard: Switchboard) -> None:
     """Has a connection of its own, so that no confirmation ever waits for a beat."""
     try:
         while True:
-            hosts = list(heard)
-            heard.clear()
+            hosts = list(switchboard.heard)
+            switchboard.heard.clear()
             try:
                 connection = await database.connect()
                 with impatient(connection):
@@ -64,7 +64,8 @@ async def _beat(database: Database, heard: set[str]) -> None:
                     if hosts:
                         await connection.execute(switches.HEARD_SQL, [hosts])
             except (psycopg.Error, OSError) as error:
-                complain("The database is away: %s", first_line(error))
+                if not switchboard.stopping:  # a stop cuts this connection itself
+                    complain("The database is away: %s", first_line(error))
                 await database.close()
             await asyncio.sleep(heartbeat.INTERVAL)
     finally:

@@ -8,6 +8,7 @@ import sys
 import tempfile
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import IO
 
 import psutil
 
@@ -22,6 +23,11 @@ COMMAND = [sys.executable, "-m", "acknowledgement_centre", "serve_sip"]
 class Listener:
     address: tuple[str, int]
     process: subprocess.Popen
+    log: IO[bytes]
+
+    @property
+    def output(self):
+        return os.pread(self.log.fileno(), 2**24, 0).decode()
 
 
 @contextmanager
@@ -36,7 +42,7 @@ def listening(host="127.0.0.1", **variables):
         try:
             bound = psutil.Process(process.pid).net_connections
             wait_for(lambda: process.poll() is not None or bound("udp"))
-            yield Listener((host, port), process)
+            yield Listener((host, port), process, log)
         finally:
             process.terminate()
             finish(process, patience=20)

@@ -28,9 +28,9 @@ def sql(statement):
 
 
 @contextmanager
-def locked():
+def locked(table="confirmations_message"):
     with psycopg.connect(servers.POSTGRES.url) as other:
-        other.execute("LOCK confirmations_message")
+        other.execute(f"LOCK {table}")
         yield
 
 
@@ -110,3 +110,12 @@ def test_sigterm_waits_for_the_commit_in_hand(transactional_db):
         assert verdict(peer.final(b"last")) == ACK
         wait_for(lambda: listener.process.poll() is not None)
     assert Message.objects.count() == 1
+
+
+def test_a_stop_in_the_middle_of_a_heartbeat_does_not_blame_the_database(transactional_db):
+    with locked("health_heartbeat"), listening() as listener:
+        wait_for(lambda: sql(f"SELECT pid {OURS} AND wait_event_type = 'Lock'"))
+        said = listener.output
+        listener.process.terminate()
+        wait_for(lambda: listener.process.poll() is not None)
+        assert listener.output == said
