@@ -1,8 +1,8 @@
-import pgtrigger
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 
 from numbering import differences as wording
+from numbering.triggers import HISTORY, refuse
 
 
 class Change(models.Model):
@@ -21,15 +21,7 @@ class Change(models.Model):
             models.Index(fields=["kind", "key"], name="change_by_key"),
             models.Index(fields=["kind", "object_id", "id"], name="change_by_object"),
         ]
-        triggers = [
-            pgtrigger.Trigger(
-                name="history_is_immutable",
-                level=pgtrigger.Statement,
-                when=pgtrigger.Before,
-                operation=pgtrigger.Update | pgtrigger.Delete | pgtrigger.Truncate,
-                func="RAISE EXCEPTION 'History is never changed or deleted.';",
-            )
-        ]
+        triggers = [refuse("history_is_immutable", HISTORY)]
 
     @property
     def action(self) -> str:

@@ -3,9 +3,9 @@
 A list is nine digits, as on the air (UIC O-3152, 3.3). An empty one means no page at all.
 """
 
-import pgtrigger
 from django.db import models
 
+from numbering.triggers import HISTORY, refuse
 from sectors.plan.models import Cell
 
 
@@ -57,12 +57,4 @@ class Record(models.Model):
 
     class Meta:
         indexes = [models.Index(fields=["cell_id", "at"], name="record_by_cell")]
-        triggers = [
-            pgtrigger.Trigger(
-                name="records_are_immutable",
-                level=pgtrigger.Statement,
-                when=pgtrigger.Before,
-                operation=pgtrigger.Update | pgtrigger.Delete | pgtrigger.Truncate,
-                func="RAISE EXCEPTION 'History is never changed or deleted.';",
-            )
-        ]
+        triggers = [refuse("records_are_immutable", HISTORY)]

@@ -7,9 +7,10 @@ may have passed; None is never.
 from datetime import datetime
 from typing import Self
 
-import pgtrigger
 from django.db import models
 from django.db.models import Q
+
+from numbering.triggers import HISTORY, refuse
 
 
 class Transport(models.TextChoices):
@@ -74,12 +75,4 @@ class Exchange(models.Model):
 
     class Meta:
         indexes = [models.Index(fields=["msisdn", "at"], name="exchange_by_radio")]
-        triggers = [
-            pgtrigger.Trigger(
-                name="exchanges_are_immutable",
-                level=pgtrigger.Statement,
-                when=pgtrigger.Before,
-                operation=pgtrigger.Update | pgtrigger.Delete | pgtrigger.Truncate,
-                func="RAISE EXCEPTION 'History is never changed or deleted.';",
-            )
-        ]
+        triggers = [refuse("exchanges_are_immutable", HISTORY)]

@@ -3,18 +3,7 @@
 import pgtrigger
 from django.db import models
 
-
-def _refuse(name: str, operation: pgtrigger.Operation, text: str) -> pgtrigger.Trigger:
-    return pgtrigger.Trigger(
-        name=name,
-        level=pgtrigger.Statement,
-        when=pgtrigger.Before,
-        operation=operation,
-        func=f"RAISE EXCEPTION '{text}';",
-    )
-
-
-_ANY_CHANGE = pgtrigger.Update | pgtrigger.Delete | pgtrigger.Truncate
+from numbering.triggers import refuse
 
 
 class _Headings(models.Manager["Plan"]):
@@ -39,7 +28,7 @@ class Plan(models.Model):
 
     class Meta:
         base_manager_name = "objects"
-        triggers = [_refuse("plan_is_immutable", _ANY_CHANGE, "A published plan never changes.")]
+        triggers = [refuse("plan_is_immutable", "A published plan never changes.")]
 
     def __str__(self) -> str:
         return f"Plan {self.pk}"
@@ -62,10 +51,10 @@ class Publication(models.Model):
     class Meta:
         ordering = ["-id"]
         triggers = [
-            _refuse(
+            refuse(
                 "publication_is_kept",
-                pgtrigger.Delete | pgtrigger.Truncate,
                 "A publication is never deleted.",
+                pgtrigger.Delete | pgtrigger.Truncate,
             ),
             pgtrigger.Trigger(
                 name="publication_is_only_cancelled",
@@ -95,7 +84,7 @@ class Reason(models.Model):
     at = models.DateTimeField()
 
     class Meta:
-        triggers = [_refuse("reason_is_immutable", _ANY_CHANGE, "A reason is never changed.")]
+        triggers = [refuse("reason_is_immutable", "A reason is never changed.")]
 
     def __str__(self) -> str:
         return self.text
