@@ -13,9 +13,9 @@ from acknowledgement_centre.confirmations.models import Kind, Transport
 from acknowledgement_centre.confirmations.serializers import (
     DigitsField,
     MsisdnField,
-    ZonedTimeField,
 )
 from acknowledgement_centre.confirmations.wire.uui import Answer
+from numbering.api.fields import ZonedTimeField
 
 _OPTIONAL: dict[str, Any] = {"required": False, "allow_null": True}
 

@@ -1,12 +1,12 @@
 """A confirmation as a gateway posts it: raw, or with its fields already decoded."""
 
 import re
-from datetime import UTC, datetime
 from typing import Any
 
 from rest_framework import serializers
 
 from acknowledgement_centre.confirmations.wire.uui import T_DUR_MAX, T_REL_MAX, Answer
+from numbering.api.fields import ZonedTimeField
 
 MAX_UUI_TEXT = 4096
 
@@ -27,20 +27,6 @@ class DigitsField(serializers.RegexField):
 class MsisdnField(DigitsField):
     def to_internal_value(self, data: Any) -> str:
         return re.sub(r"^\+|[ ().-]", "", super().to_internal_value(data))
-
-
-class ZonedTimeField(serializers.DateTimeField):
-    def to_internal_value(self, value: Any) -> datetime:
-        try:
-            moment = datetime.fromisoformat(value.strip().upper())
-        except (AttributeError, ValueError):
-            moment = None
-        if moment is None or moment.tzinfo is None or not 1990 <= moment.year < 2200:
-            raise serializers.ValidationError(
-                "Expected an ISO 8601 time with a zone, such as 2026-03-01T14:02:00+01:00,"
-                " in the years 1990 to 2199."
-            )
-        return moment.astimezone(UTC)
 
 
 class SectorsField(serializers.ListField):

@@ -22,7 +22,7 @@ from acknowledgement_centre.calls.models import (
     Attempt,
     CallEvent,
 )
-from acknowledgement_centre.confirmations.serializers import ZonedTimeField
+from numbering.api.fields import ZonedTimeField
 
 _AN_ID = "[0-9]{1,18}"
 

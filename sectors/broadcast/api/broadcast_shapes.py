@@ -1,32 +1,25 @@
 """What `broadcasts/` takes and answers."""
 
-from datetime import datetime
 from typing import Any
 
 from rest_framework import serializers as s
 
+from numbering.api.fields import ZonedTimeField
 from sectors.broadcast.models import Record, State
 
 MOST_RETRIED = 20_000
 _LIST = "Nine digits, as on the air. Empty means no page."
 
 
-class MomentField(s.DateTimeField):
-    def to_internal_value(self, value: Any) -> datetime:
-        try:
-            moment = datetime.fromisoformat(value.strip().upper())
-        except ValueError:
-            moment = None
-        if moment is None or moment.tzinfo is None or not 1990 <= moment.year < 2200:
-            raise s.ValidationError(
-                "Expected an ISO 8601 time with a zone, such as 2026-03-01T14:02:00Z, in the"
-                " years 1990 to 2199. In a URL, write + as %2B."
-            )
-        return moment
+class QueryTimeField(ZonedTimeField):
+    refusal = (
+        "Expected an ISO 8601 time with a zone, such as 2026-03-01T14:02:00Z, in the"
+        " years 1990 to 2199. In a URL, write + as %2B."
+    )
 
 
 class BroadcastQuery(s.Serializer):
-    at = MomentField(required=False, help_text="A past moment, with its zone. By default now.")
+    at = QueryTimeField(required=False, help_text="A past moment, with its zone. By default now.")
     state = s.ChoiceField(State.choices, required=False)
     bsc = s.CharField(required=False, help_text="The controller's name.")
     lac = s.IntegerField(required=False, min_value=0, max_value=0xFFFF)

@@ -44,7 +44,7 @@ class BroadcastViewSet(PlanningView, GenericViewSet):
 
     @extend_schema(parameters=[_ID, _AT])
     def retrieve(self, request: Request, id: str) -> Response:
-        at = parameter(request, "at", shapes.MomentField())
+        at = parameter(request, "at", shapes.QueryTimeField())
         if not (found := _described(present.detailed().filter(pk=id), at)):
             raise NotFound(f"No cell with the id {id} has a broadcast state.")
         return Response(found[0])

@@ -2,10 +2,11 @@
 
 import math
 import re
-from datetime import UTC, datetime
 from typing import Any
 
 from rest_framework import serializers
+
+from numbering.api.fields import ZonedTimeField
 
 _OPTIONAL: dict[str, Any] = {"required": False, "allow_null": True}
 _NAMES = ("msisdn", "functional_number", "train_number")
@@ -33,25 +34,11 @@ class _Number(serializers.FloatField):
         return value
 
 
-class _Time(serializers.DateTimeField):
-    def to_internal_value(self, value: Any) -> datetime:
-        try:
-            moment = datetime.fromisoformat(value.strip().upper())
-        except (AttributeError, ValueError):
-            moment = None
-        if moment is None or moment.tzinfo is None or not 1990 <= moment.year < 2200:
-            raise serializers.ValidationError(
-                "Expected an ISO 8601 time with a zone, such as 2026-03-01T14:02:00+01:00,"
-                " in the years 1990 to 2199."
-            )
-        return moment.astimezone(UTC)
-
-
 class PositionReportSerializer(serializers.Serializer):
     msisdn = _Digits(15, "The radio. Give this, functional_number or train_number.")
     functional_number = _Digits(24, "With its international code, such as 03120055501.")
     train_number = _Digits(8, "Such as 555. It stands for every radio of that train.")
-    at = _Time(help_text="When the train was there. The default is now.", **_OPTIONAL)
+    at = ZonedTimeField(help_text="When the train was there. The default is now.", **_OPTIONAL)
     track = serializers.CharField(max_length=200, allow_blank=True, **_OPTIONAL)
     balise = serializers.CharField(max_length=200, allow_blank=True, **_OPTIONAL)
     lat = _Number(-90, 90, "WGS 84.")
