@@ -10,6 +10,8 @@ from django.db import connection
 
 INTERVAL = 1.0  # seconds between beats
 STALE_AFTER = 5.0  # leaves the board time to say so within 10 s
+# A beat from the future was made before the clock stepped back, and is no sign of life.
+AGE_SQL = "abs(extract(epoch FROM clock_timestamp() - at))::float8"
 
 REPORT_SQL = """
     INSERT INTO health_heartbeat (role, node, at, disk_free, disk_size, clock_offset)
@@ -35,8 +37,5 @@ def beat(role: str) -> None:
 def ages() -> dict[str, float]:
     """Seconds since each role last beat, on any node."""
     with connection.cursor() as cursor:
-        cursor.execute(
-            "SELECT role, extract(epoch FROM clock_timestamp() - max(at))::float8"
-            " FROM health_heartbeat GROUP BY role"
-        )
+        cursor.execute(f"SELECT role, min({AGE_SQL}) FROM health_heartbeat GROUP BY role")
         return dict(cursor.fetchall())

@@ -6,15 +6,15 @@ from itertools import groupby
 from django.conf import settings
 from django.db import connection
 
-from acknowledgement_centre.health.status import ROLES
+from acknowledgement_centre.health.heartbeat import AGE_SQL
+from acknowledgement_centre.health.status import ROLES, SINCE_START_SQL
 
 # These beat wherever they run. Any other role may be silent on a node because it stands by.
 SIDE_BY_SIDE = {"sip", "worker"}
-_BEATS_SQL = """
-    SELECT node, role, extract(epoch FROM clock_timestamp() - at)::float8,
-        clock_offset, disk_free, disk_size
+_BEATS_SQL = f"""
+    SELECT node, role, {AGE_SQL}, clock_offset, disk_free, disk_size
     FROM health_heartbeat
-    WHERE role = ANY(%s) AND at >= greatest(%s::timestamptz, now() - interval '7 days')
+    WHERE role = ANY(%(roles)s) AND at >= now() - interval '7 days' AND {SINCE_START_SQL}
     ORDER BY node, role
 """
 
@@ -37,7 +37,8 @@ class Node:
 
 def known() -> list[Node]:
     with connection.cursor() as cursor:
-        cursor.execute(_BEATS_SQL, [list(ROLES), settings.AC_STARTED_AT or "-infinity"])
+        start = settings.AC_STARTED_AT or "-infinity"
+        cursor.execute(_BEATS_SQL, {"roles": list(ROLES), "start": start})
         beats = cursor.fetchall()
     working = {role for _, role, age, *_ in beats if age <= ROLES[role]}
     nodes = []

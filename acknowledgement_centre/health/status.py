@@ -6,7 +6,7 @@ from django.db import Error, connection
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
-from acknowledgement_centre.health.heartbeat import STALE_AFTER
+from acknowledgement_centre.health.heartbeat import AGE_SQL, STALE_AFTER
 
 OK = "ok"
 # Seconds of silence that each role is allowed. A feature with a process of its own adds a line.
@@ -18,9 +18,10 @@ ROLES = {
 }
 if settings.AC_GSUP_ADDRESS:
     ROLES["gsup"] = STALE_AFTER
-AGES_SQL = """
-    SELECT role, extract(epoch FROM clock_timestamp() - max(at))::float8
-    FROM health_heartbeat WHERE at >= %s::timestamptz GROUP BY role
+# Once the clock has stepped back to before the start, new beats are older than the start.
+SINCE_START_SQL = "(at >= %(start)s::timestamptz OR clock_timestamp() < %(start)s::timestamptz)"
+AGES_SQL = f"""
+    SELECT role, min({AGE_SQL}) FROM health_heartbeat WHERE {SINCE_START_SQL} GROUP BY role
 """
 
 
@@ -48,7 +49,7 @@ def peers() -> dict[str, str]:
 def ages_since_start() -> dict[str, float]:
     """A beat from before this start says nothing about the processes that run now."""
     with connection.cursor() as cursor:
-        cursor.execute(AGES_SQL, [settings.AC_STARTED_AT or "-infinity"])
+        cursor.execute(AGES_SQL, {"start": settings.AC_STARTED_AT or "-infinity"})
         return dict(cursor.fetchall())
 
 

@@ -11,8 +11,9 @@ from acknowledgement_centre.health.status import ROLES
 
 
 @pytest.fixture(autouse=True)
-def beating(db):
+def beating(db, monkeypatch):
     for role in ROLES:
+        monkeypatch.setitem(ROLES, role, 600)  # fresh, however slowly the test runs
         heartbeat.beat(role)
 
 
@@ -28,7 +29,7 @@ def test_anyone_may_ask_and_all_is_well_when_every_part_works(client):
 
 
 def test_a_silent_process_is_named(client):
-    Heartbeat.objects.filter(role="sip").update(at=F("at") - timedelta(minutes=1))
+    Heartbeat.objects.filter(role="sip").update(at=F("at") - timedelta(hours=1))
     assert faults(client).keys() == {"sip"}
 
 

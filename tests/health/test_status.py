@@ -18,8 +18,7 @@ def ago(seconds):
     return timezone.now() - timedelta(seconds=seconds)
 
 
-def beat(node, role, age=-600, **fields):
-    """By default from the future, so that it stays fresh however slowly the test runs."""
+def beat(node, role, age=0, **fields):
     Heartbeat.objects.update_or_create(node=node, role=role, defaults={"at": ago(age), **fields})
 
 
@@ -29,9 +28,10 @@ def store(age, peer="192.0.2.1:5060"):
 
 
 @pytest.fixture
-def said(api_as):
+def said(api_as, monkeypatch):
     Heartbeat.objects.all().delete()
     for role in ROLES:
+        monkeypatch.setitem(ROLES, role, 600)  # fresh, however slowly the test runs
         beat("north", role)
     api = api_as("planner")
 
@@ -57,6 +57,21 @@ def test_a_stopped_worker_is_named_with_its_node_until_that_is_forgotten(said, c
     assert said() == {}
     with pytest.raises(CommandError, match="Known: north"):
         call_command("forget_node", "south")
+
+
+def test_a_beat_from_before_the_clock_stepped_back_is_no_sign_of_life(said, client):
+    beat("south", "sip", -3600)
+    assert "SIP listener on south" in said()["process"]
+    assert client.get("/healthz").json()["parts"]["sip"] == "ok"
+    beat("north", "sip", -3600)
+    assert client.get("/healthz").json()["parts"]["sip"].startswith("silent")
+    assert heartbeat.ages()["sip"] > ROLES["sip"]
+
+
+def test_new_beats_count_when_the_clock_has_stepped_back_to_before_the_start(said, settings):
+    settings.AC_STARTED_AT = ago(-3600).isoformat()
+    assert said() == {}
+    assert [node.name for node in readings.take().nodes] == ["north"]
 
 
 def test_a_quiet_interpreter_is_a_problem_only_if_no_other_works(said):
