@@ -11,7 +11,7 @@ from acknowledgement_centre.calls.models import Event, Note
 from acknowledgement_centre.calls.wakeup import Waker
 
 LONGEST = 2000  # characters in a note
-_ACKNOWLEDGING_LOCK = 1612_0701
+_ACKNOWLEDGING_LOCK = 1612_0702
 
 _waker = cache(Waker)
 
