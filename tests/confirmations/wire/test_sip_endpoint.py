@@ -63,6 +63,22 @@ def test_an_invite_is_released_with_its_verdict_only_after_the_commit():
     assert answer.to_address.parameters["tag"]
 
 
+@pytest.mark.parametrize(
+    ("sent", "answered"),
+    [
+        (";encoding=hex;purpose=isdn-uui;content=isdn-uui", ";encoding=hex;content=isdn-uui"),
+        (";encoding=hex", ";encoding=hex"),
+        (';Content="GSMR-UUI";purpose=isdn-uui', ";encoding=hex;content=gsmr-uui"),
+        (", 00;content=gsmr-uui", ";encoding=hex;content=gsmr-uui"),
+    ],
+)
+def test_a_verdict_names_no_content_that_the_switch_did_not(sent, answered):
+    invite, accepting = request(user_to_user=RECEIVER + sent), Talk(200)
+    [refusal], [ok] = Talk().send(invite), accepting.send(invite)
+    [bye] = accepting.send(following("ACK", ok))
+    assert {each.headers["User-to-User"] for each in (refusal, ok, bye)} == {ACK + answered}
+
+
 @pytest.mark.parametrize("status", [480, 200])
 def test_a_repeated_invite_is_stored_once_and_gets_the_same_answer(status):
     talk, invite = Talk(status), request()
@@ -91,6 +107,13 @@ def test_slow_storing_earns_one_trying_within_200_ms():
     talk.send(request(), store=False)
     [(when, answer)] = talk.wait(3)
     assert (answer.code, when <= 0.2) == (100, True)
+
+
+def test_trying_repeats_the_timestamp():  # 8.2.6.1
+    talk = Talk()
+    talk.send(request(timestamp="54.3"), store=False)
+    [(_, trying)] = talk.wait(1)
+    assert trying.headers["Timestamp"] == "54.3"
 
 
 @pytest.mark.parametrize(("flow", "times"), [(UDP, BACKING_OFF), (TCP, [])])

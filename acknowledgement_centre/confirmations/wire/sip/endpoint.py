@@ -12,6 +12,7 @@ from acknowledgement_centre.confirmations.wire.sip.transactions import (
     Transaction,
     Transactions,
 )
+from acknowledgement_centre.confirmations.wire.sip.user_to_user import verdicts
 
 _ALLOW = "Allow: INVITE, ACK, CANCEL, BYE, OPTIONS\r\n"
 _CAPABILITIES = f"{_ALLOW}Accept: application/sdp\r\nSupported: 100rel, resource-priority, uui\r\n"
@@ -73,9 +74,9 @@ class Endpoint:
             return None
         # A peer that reuses its identifiers must not get an ACK for what was never stored.
         key = _key(invite, via, flow)
-        caller = headers.get("p-asserted-identity", ())
+        caller, values = headers.get("p-asserted-identity", ()), headers.get("user-to-user", ())
         content = (key, invite.fault, invite.first("from"), *caller)
-        fingerprint = hash((*content, *headers.get("user-to-user", ()))) & _KEY_MASK
+        fingerprint = hash((*content, *values)) & _KEY_MASK
         known = transactions.find(key)
         if known and known.fingerprint != fingerprint:
             key, known = fingerprint, transactions.find(fingerprint)
@@ -91,10 +92,12 @@ class Endpoint:
 
         status, extra, fault = _objection(invite, via) or (481 if in_dialog else 0, "", "")
         to_tag = "" if in_dialog else f";tag={key:x}"
-        echoed = echo(invite, via, flow)
+        echoed, status = echo(invite, via, flow), status or self._status
         new = Transaction(
-            key, fingerprint, flow, port, echoed, to_tag, status or self._status, extra
+            key, fingerprint, flow, port, echoed, to_tag, status, verdicts(values), extra
         )
+        if "timestamp" in headers:
+            new.timestamp = f"Timestamp: {invite.first('timestamp')}\r\n"
         if new.status == 200:
             new.dialog = dialog.accept(invite, flow, f"{key:x}")
             self._dialogs.put(key, True)

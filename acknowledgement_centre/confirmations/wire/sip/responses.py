@@ -2,10 +2,8 @@
 
 from typing import Any, NamedTuple
 
-from acknowledgement_centre.confirmations.wire.sip import user_to_user
 from acknowledgement_centre.confirmations.wire.sip.fields import Via
 from acknowledgement_centre.confirmations.wire.sip.message import Message
-from acknowledgement_centre.confirmations.wire.uui import Answer
 
 DEFAULT_PORT = 5060
 
@@ -34,7 +32,6 @@ _PHRASES = {
 _REPEATED = (("From", "from"), ("Call-ID", "call-id"), ("CSeq", "cseq"))
 
 RELEASE = "Reason: Q.850;cause=16\r\n"  # RFC 3326; normal call clearing
-VERDICTS = {answer: user_to_user.header(answer.uui) for answer in Answer}
 
 
 class Flow(NamedTuple):

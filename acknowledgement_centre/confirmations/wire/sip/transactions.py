@@ -6,12 +6,8 @@ from typing import Literal
 
 from acknowledgement_centre.confirmations.wire.sip.dialog import Dialog
 from acknowledgement_centre.confirmations.wire.sip.recent import Recent
-from acknowledgement_centre.confirmations.wire.sip.responses import (
-    RELEASE,
-    VERDICTS,
-    Flow,
-    response,
-)
+from acknowledgement_centre.confirmations.wire.sip.responses import RELEASE, Flow, response
+from acknowledgement_centre.confirmations.wire.sip.user_to_user import Verdicts
 from acknowledgement_centre.confirmations.wire.uui import Answer
 
 T1, T2 = 0.5, 4.0  # 17.1.1.1; timers G and E start at T1 and double up to T2
@@ -35,7 +31,9 @@ class Transaction:
     echoed: str
     to_tag: str  # to be added to `echoed`
     status: int
+    verdicts: Verdicts
     extra: str = ""
+    timestamp: str = ""  # a header line that a 100 repeats (8.2.6.1)
     dialog: Dialog | None = None
     state: Literal["storing", "answered", "releasing"] = "storing"
     last: bytes = b""  # what a timer sends again
@@ -49,11 +47,10 @@ class Transaction:
         echoed = self.echoed + self.to_tag
         if not isinstance(outcome, Answer):
             return response(487, echoed)
+        verdict = self.verdicts[outcome]
         if self.dialog:
-            return response(
-                200, echoed, self.dialog.headers + VERDICTS[outcome], self.dialog.session
-            )
-        return response(self.status, echoed, f"{self.extra}{RELEASE}{VERDICTS[outcome]}")
+            return response(200, echoed, self.dialog.headers + verdict, self.dialog.session)
+        return response(self.status, echoed, f"{self.extra}{RELEASE}{verdict}")
 
 
 class Transactions:
@@ -81,10 +78,11 @@ class Transactions:
         del self.storing[transaction.key]
         self.outcomes.put(transaction.fingerprint, outcome)
         if transaction.dialog and isinstance(outcome, Answer):
-            transaction.bye = transaction.dialog.bye(VERDICTS[outcome])
+            transaction.bye = transaction.dialog.bye(transaction.verdicts[outcome])
         transaction.state = "answered"
         self._start_sending(transaction, transaction.final(outcome), now)
-        transaction.echoed, transaction.extra, transaction.dialog = "", "", None
+        transaction.echoed = transaction.extra = transaction.timestamp = ""
+        transaction.dialog = None
         transaction.weight = _OVERHEAD + 2 * (len(transaction.last) + len(transaction.bye))
         self.answered[transaction.key] = transaction
         self._weight += transaction.weight
@@ -113,7 +111,8 @@ class Transactions:
                     self._wake(transaction, now)
 
     def trying(self, transaction: Transaction) -> None:
-        self.outbox.append((transaction.flow, transaction.port, response(100, transaction.echoed)))
+        answer = response(100, transaction.echoed, transaction.timestamp)
+        self.outbox.append((transaction.flow, transaction.port, answer))
 
     def _wake(self, transaction: Transaction, now: float) -> None:
         if transaction.state == "storing":

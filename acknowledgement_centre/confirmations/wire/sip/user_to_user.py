@@ -1,18 +1,33 @@
 """The User-to-User header (RFC 7433)."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 from acknowledgement_centre.confirmations.wire.sip.fields import items, parameters
-from acknowledgement_centre.confirmations.wire.uui import Unintelligible
+from acknowledgement_centre.confirmations.wire.uui import Answer, Unintelligible
 
 MAX_VALUES = 10  # FIS 5.2: a radio holds no more confirmations than this
 
 _GSM_R = "gsmr-uui"
 _ISDN = "isdn-uui"  # RFC 7433, 4: meant when no content is named
 
+Verdicts = dict[Answer, str]  # as header lines
 
-def header(uui: bytes) -> str:
-    return f"User-to-User: {uui.hex().upper()};encoding=hex;content={_GSM_R}\r\n"
+_AS_GSM_R, _AS_ISDN, _UNMARKED = (
+    {
+        answer: f"User-to-User: {answer.uui.hex().upper()};encoding=hex{mark}\r\n"
+        for answer in Answer
+    }
+    for mark in (f";content={_GSM_R}", f";content={_ISDN}", "")
+)
+
+
+def verdicts(lines: Sequence[str]) -> Verdicts:
+    """Marked as the INVITE's values are: an ISDN gateway ignores other content (RFC 7434)."""
+    if not lines or _GSM_R in lines[0]:
+        return _AS_GSM_R
+    text = ",".join(lines).lower()
+    return _AS_GSM_R if _GSM_R in text else _AS_ISDN if _ISDN in text else _UNMARKED
 
 
 def contents(lines: list[str]) -> tuple[list[bytes], list[bytes]]:
