@@ -92,6 +92,6 @@ def _position(c: Confirmation, report: uui.Report | None) -> Field:
         return Field("Position", place)
     motion = f"{fix.speed} km/h, heading {fix.heading}°, height {fix.height} m"
     age = f"fixed {fix.elapsed} s earlier"
-    if fix.distance:
-        age += f", distance since then {fix.distance} (scale code {fix.scale})"
+    if fix.metres_run:
+        age += f", {fix.metres_run:,g} m run since then"
     return Field("Position", place, f"{motion}; {age}")

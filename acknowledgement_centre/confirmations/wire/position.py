@@ -8,6 +8,7 @@ _HUNDREDTHS_PER_DEGREE = 360_000
 # Most significant first: latitude degrees, minutes, hundredths of seconds, north; the same for
 # longitude, with west; height; speed; heading; elapsed time; distance; scale; spare.
 _WIDTHS = (7, 6, 13, 1, 8, 6, 13, 1, 13, 6, 6, 11, 14, 2, 5)
+_DECIMETRES = {0: 1, 1: 10, 2: 100}  # by scale
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,6 +21,12 @@ class Position:
     elapsed: int = 0  # seconds since the fix
     distance: int = 0  # run since the fix, in the unit that `scale` names
     scale: int = 0
+
+    @property
+    def metres_run(self) -> float | None:
+        """None when the radio marks its odometry as not valid."""
+        decimetres = _DECIMETRES.get(self.scale)
+        return None if decimetres is None else self.distance * decimetres / 10
 
     @classmethod
     def decode(cls, content: bytes) -> Self | None:

@@ -35,5 +35,10 @@ def test_a_position_survives_a_round_trip_to_a_hundredth_of_a_second(latitude, l
     assert back == Position(back.latitude, back.longitude, *rest)
 
 
+@pytest.mark.parametrize(("scale", "metres"), [(0, 12.5), (1, 125), (2, 1250), (3, None)])
+def test_the_scale_gives_the_distance_its_unit_as_tshark_names_it(scale, metres):
+    assert Position(52, 5, distance=125, scale=scale).metres_run == metres
+
+
 def test_octets_that_name_no_place_are_no_position():
     assert Position.decode(b"\xff" * 14) is None
