@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Self
 
+from sectors.alphabet import ALPHABET
 from sectors.broadcast.wire.errors import Malformed, Unencodable
 
 MESSAGE_ID = 0x0001
@@ -18,10 +19,6 @@ UPDATES = 16
 
 _EREC_TYPE = "01"
 _PADDING = "\r"  # 3GPP TS 23.038, 6.1.2.2
-_ALPHABET = (  # 3GPP TS 23.038, 6.2.1
-    "@£$¥èéùìòÇ\nØø\rÅåΔ_ΦΓΛΩΠΨΣΘΞ\x1bÆæßÉ !\"#¤%&'()*+,-./0123456789:;<=>?"
-    "¡ABCDEFGHIJKLMNOPQRSTUVWXYZÄÖÑÜ§¿abcdefghijklmnopqrstuvwxyzäöñüà"
-)
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,10 +58,10 @@ class Content:
 
 
 def pack(text: str) -> Content:
-    if len(text) > CHARACTERS or not set(text) <= set(_ALPHABET):
+    if len(text) > CHARACTERS or not set(text) <= set(ALPHABET):
         raise Unencodable(f"a page holds {CHARACTERS} characters of the GSM alphabet; got {text!r}")
     padded = text.ljust(CHARACTERS, _PADDING)
-    bits = sum(_ALPHABET.index(character) << 7 * n for n, character in enumerate(padded))
+    bits = sum(ALPHABET.index(character) << 7 * n for n, character in enumerate(padded))
     return Content(-(-7 * len(text) // 8), bits.to_bytes(OCTETS, "little"))
 
 
@@ -72,7 +69,7 @@ def unpack(octets: bytes) -> str:
     """The text, without its padding."""
     bits = int.from_bytes(octets, "little")
     septets = (bits >> 7 * n & 0x7F for n in range(len(octets) * 8 // 7))
-    return "".join(_ALPHABET[septet] for septet in septets).rstrip(_PADDING)
+    return "".join(ALPHABET[septet] for septet in septets).rstrip(_PADDING)
 
 
 def fields(text: str) -> list[tuple[str, str]]:

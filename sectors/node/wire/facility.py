@@ -12,7 +12,17 @@ MAX_CHARACTERS = 128  # beyond this a length needs two octets, which osmo-hlr mi
 _INVOKE, _RESULT, _SEQUENCE, _INTEGER, _OCTETS = 0xA1, 0xA2, 0x30, 0x02, 0x04
 _LINKED_ID = 0x80
 _ANY_LANGUAGE = b"\x0f"
-_SEVEN_BIT = {*range(0x10), *range(0x20, 0x44), *range(0x50, 0x54), *range(0xF0, 0xF4)}  # 23.038, 5
+# Coding schemes of 3GPP TS 23.038, 5. One that is reserved stands for the default alphabet.
+_AFTER_LANGUAGE = 0x10  # two letters and a carriage return come first
+_NOT_PLAIN_SEPTETS = {
+    0x11,  # UCS2
+    *range(0x44, 0x4C),  # octets or UCS2
+    *range(0x54, 0x5C),
+    *range(0x60, 0x80),  # compressed
+    *range(0x90, 0xA0),  # with a header
+    *range(0xD0, 0xF0),  # of other protocols
+    *range(0xF4, 0xF8),  # octets
+}
 
 
 class MalformedComponent(ValueError):
@@ -51,8 +61,13 @@ def decode_invoke(octets: bytes) -> Invoke:
     string, _ = _take(_OCTETS, rest)
     if not len(invoke_id) == len(operation) == len(scheme) == 1:
         raise MalformedComponent("invoke id, operation and coding scheme have one octet each")
-    text = septets.unpack(string) if scheme[0] in _SEVEN_BIT else None
-    return Invoke(invoke_id[0], operation[0], text)
+    return Invoke(invoke_id[0], operation[0], _text(scheme[0], string))
+
+
+def _text(scheme: int, string: bytes) -> str | None:
+    if scheme in _NOT_PLAIN_SEPTETS:
+        return None
+    return septets.unpack(string)[3 if scheme == _AFTER_LANGUAGE else 0 :]
 
 
 def _string(text: str) -> bytes:

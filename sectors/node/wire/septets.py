@@ -1,12 +1,10 @@
-"""The GSM 7-bit default alphabet, packed for USSD (3GPP TS 23.038, 6.1.2.3 and 6.2.1)."""
+"""The GSM 7-bit default alphabet, packed for USSD (3GPP TS 23.038, 6.1.2.3 and 6.2.1.1)."""
 
-_ALPHABET = (
-    "@£$¥èéùìòÇ\nØø\rÅåΔ_ΦΓΛΩΠΨΣΘΞ\x1bÆæßÉ !\"#¤%&'()*+,-./0123456789:;<=>?"
-    "¡ABCDEFGHIJKLMNOPQRSTUVWXYZÄÖÑÜ§¿abcdefghijklmnopqrstuvwxyzäöñüà"
-)
+from sectors.alphabet import ALPHABET
+
 _ESCAPE, _CR = 0x1B, 0x0D
 _EXTENSION = dict(zip(b"\x0a\x14\x28\x29\x2f\x3c\x3d\x3e\x40\x65", "\f^{}\\[~]|€", strict=True))
-_CODES = {letter: [code] for code, letter in enumerate(_ALPHABET) if code != _ESCAPE} | {
+_CODES = {letter: [code] for code, letter in enumerate(ALPHABET) if code != _ESCAPE} | {
     letter: [_ESCAPE, code] for code, letter in _EXTENSION.items()
 }
 
@@ -29,9 +27,9 @@ def unpack(octets: bytes) -> str:
     letters, rest = [], iter(codes)
     for code in rest:
         if code != _ESCAPE:
-            letters.append(_ALPHABET[code])
+            letters.append(ALPHABET[code])
         elif (code := next(rest, _ESCAPE)) == _ESCAPE:
             letters.append(" ")
         else:
-            letters.append(_EXTENSION.get(code, _ALPHABET[code]))
+            letters.append(_EXTENSION.get(code, ALPHABET[code]))
     return "".join(letters)

@@ -54,8 +54,18 @@ def test_a_length_may_have_the_long_form():
     assert facility.decode_invoke(b"\xa1\x81" + short[1:]) == facility.Invoke(5, 59, "*#214#")
 
 
-def test_another_alphabet_is_not_misread():
-    assert facility.decode_invoke(dialled("*#214#", scheme=0x48)).text is None
+@pytest.mark.parametrize("scheme", [0x11, 0x44, 0x48, 0x60, 0x90, 0xE0, 0xF4])
+def test_another_alphabet_is_not_misread(scheme):
+    assert facility.decode_invoke(dialled("*#214#", scheme=scheme)).text is None
+
+
+@pytest.mark.parametrize("scheme", [0x1F, 0x4C, 0x80, 0xC0, 0xF8])
+def test_a_reserved_coding_scheme_is_the_default_alphabet(scheme):  # 3GPP TS 23.038, 5
+    assert facility.decode_invoke(dialled("*#214#", scheme=scheme)).text == "*#214#"
+
+
+def test_a_language_before_the_string_is_passed_over():  # 3GPP TS 23.038, 5
+    assert facility.decode_invoke(dialled("nl\r*#214#", scheme=0x10)).text == "*#214#"
 
 
 def test_no_length_needs_a_second_octet():
