@@ -12,6 +12,7 @@ from acknowledgement_centre.accounts import sso_settings
 from acknowledgement_centre.health import options as monitoring
 from acknowledgement_centre.web import proxy
 from acknowledgement_centre.web.tiles import tile_source
+from sectors.node import access
 
 django_stubs_ext.monkeypatch()
 
@@ -30,6 +31,7 @@ AC_SIP_STATUS = env.text("AC_SIP_STATUS", "480")
 AC_SWITCHES = monitoring.addresses("AC_SWITCHES")
 AC_SWITCH_SILENCE = monitoring.seconds("AC_SWITCH_SILENCE", 180)
 AC_CBSP_ADDRESS = env.address("AC_CBSP_ADDRESS", "127.0.0.1:48049")
+AC_USSD_ALLOW = access.limits(env.words)
 AC_USSD_WEBHOOK_URL = env.webhook("AC_USSD_WEBHOOK_URL")
 AC_USSD_WEBHOOK_SECRET = env.text("AC_USSD_WEBHOOK_SECRET")
 AC_ALARM_WEBHOOK_URL = env.webhook("AC_ALARM_WEBHOOK_URL")

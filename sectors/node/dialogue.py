@@ -2,10 +2,11 @@
 
 from datetime import datetime
 
+from django.conf import settings
 from django.db import connection
 from django.utils import timezone
 
-from sectors.node import registry, tracking
+from sectors.node import access, registry, tracking
 from sectors.node.models import Exchange, NetworkSettings, Update
 from sectors.node.wire import ussd
 from sectors.node.wire.ussd import Outcome, Response
@@ -50,6 +51,8 @@ def announced(international_code: str = "") -> ussd.Settings:
 def _carry_out(
     request: ussd.Request, msisdn: str, now: datetime, transport: str, imsi: str
 ) -> Response:
+    if why := access.refusal(settings.AC_USSD_ALLOW, msisdn, request):
+        raise registry.Refused(Outcome.NOT_AUTHORISED, why)
     match request:
         case ussd.Interrogate(number):
             if holder := registry.holder_at(number, now):
@@ -78,17 +81,17 @@ def _register(
     imsi: str,
 ) -> Response:
     international_code = request.number[:3]
-    settings = announced(international_code)
+    told = announced(international_code)
     if isinstance(request, ussd.Register):
-        registry.register(msisdn, request.numbers, now, settings.tsr)
+        registry.register(msisdn, request.numbers, now, told.tsr)
         reason, shunting = Update.Reason.REGISTRATION, ussd.is_shunting(request.number)
     else:
         # It is answered like a registration, so the radio may restart its own Tsr.
-        registry.renew(msisdn, now, settings.tsr)
+        registry.renew(msisdn, now, told.tsr)
         reason, shunting = Update.Reason.REQUEST, None
     if (place := request.location) is None:
         return Response(Outcome.REGISTERED)
-    registry.subscribe(msisdn, now, settings.tsr, shunting)
+    registry.subscribe(msisdn, now, told.tsr, shunting)
     tracking.reported(
         msisdn,
         reason,
@@ -102,7 +105,7 @@ def _register(
         heading=place.heading,
         international_code=international_code,
     )
-    return Response(Outcome.REGISTERED, settings)
+    return Response(Outcome.REGISTERED, told)
 
 
 def _logged(

@@ -15,6 +15,8 @@ from sectors.node.models import Registration, Subscription
 from sectors.node.wire.ussd import Outcome, is_dummy
 
 EXPIRED = "Expired"
+# The call types of engine and coach numbers, which never expire (SRS 9.2.5, 9.2.6, 11.3.8iii).
+_PERMANENT = ["3", "4"]
 _RADIO_LOCK, _NUMBER_LOCK = 0x55535301, 0x55535302
 
 # Every registration runs these, and building a query costs the ORM more than running it.
@@ -26,7 +28,8 @@ _HOLD = """
 _RENEW = """
     UPDATE node_registration SET until = %s WHERE id IN (
         SELECT id FROM node_registration
-        WHERE msisdn = %s AND open AND (until IS NULL OR until > %s) ORDER BY id FOR UPDATE)"""
+        WHERE msisdn = %s AND open AND (until IS NULL OR until > %s)
+            AND substr(number, 4, 1) <> ALL(%s) ORDER BY id FOR UPDATE)"""
 _SERVE = """
     INSERT INTO node_subscription AS kept (msisdn, since, until, shunting, open, ending)
     VALUES (%s, %s, %s, %s, true, '')
@@ -86,14 +89,14 @@ def turn(msisdn: str, number: str) -> Iterator[datetime]:
 
 
 def register(msisdn: str, numbers: Sequence[str], now: datetime, tsr: int | None) -> None:
-    """All or none. A number that the radio holds already is renewed."""
+    """Functions of one number, all or none. One that the radio holds already is renewed."""
     real = [number for number in numbers if not is_dummy(number)]
     rows = _open(real)
     live = {row.number: row for row in rows if _live(row, now)}
     for row in live.values():
         if row.msisdn != msisdn:
             raise Refused(Outcome.HELD_BY_ANOTHER, f"Radio {row.msisdn} holds {row.number}.")
-    until = _expiry(now, tsr)
+    until = None if real and real[0][3] in _PERMANENT else _expiry(now, tsr)
     _change([row for row in rows if row.number not in live], open=False, ending=EXPIRED)
     _change(live.values(), until=until)
     if new := [number for number in real if number not in live]:
@@ -102,7 +105,7 @@ def register(msisdn: str, numbers: Sequence[str], now: datetime, tsr: int | None
 
 def renew(msisdn: str, now: datetime, tsr: int | None) -> None:
     """Every number that the radio still holds."""
-    _run(_RENEW, _expiry(now, tsr), msisdn, now)
+    _run(_RENEW, _expiry(now, tsr), msisdn, now, _PERMANENT)
 
 
 def deregister(

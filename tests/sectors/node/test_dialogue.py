@@ -140,6 +140,17 @@ def test_a_renewal_restarts_tsr(skip_ahead, text):
     assert (held(), served(), Registration.objects.count()) == ({A: [TRAIN]}, {A}, 1)
 
 
+@pytest.mark.parametrize("number", ["03131234567801", "031484123456701"])
+def test_an_engine_or_coach_number_outlasts_tsr_and_erec_does_not(skip_ahead, number):
+    """SRS 9.2.5, 9.2.6 and 11.3.8iii."""
+    say(A, f"**214*{number}***{EREC}#")
+    say(A, REGISTER)
+    say(A, REQUEST)
+    skip_ahead(days=2)
+    assert (held(), served()) == ({A: [number]}, set())
+    assert say(A, f"##214*{number}***#") == "02"
+
+
 def test_a_null_tsr_never_expires(skip_ahead):
     NetworkSettings.objects.update_or_create(id=1, defaults={"tsr": None})
     assert say(A, REGISTER).endswith(",00000")
