@@ -7,14 +7,12 @@ from typing import Any
 from rest_framework import serializers
 from rest_framework.exceptions import ValidationError
 
-from acknowledgement_centre.confirmations.delivery import MAX_BATCH, MAX_ITEM, all_or_faults
+from acknowledgement_centre.confirmations.delivery import MAX_ITEM
 from acknowledgement_centre.confirmations.intake import Arrival
 from acknowledgement_centre.confirmations.models import Kind, Transport
-from acknowledgement_centre.confirmations.serializers import (
-    DigitsField,
-    MsisdnField,
-)
+from acknowledgement_centre.confirmations.serializers import DigitsField, MsisdnField
 from acknowledgement_centre.confirmations.wire.uui import Answer
+from numbering.api.batches import read_batch
 from numbering.api.fields import ZonedTimeField
 
 _OPTIONAL: dict[str, Any] = {"required": False, "allow_null": True}
@@ -42,10 +40,7 @@ def arrivals_from(body: Any, peer: str, now: datetime) -> list[Arrival]:
     """All of them, or an error that gives the faults under each item's index."""
     if not isinstance(body, list):
         return [_arrival(body, peer, now)]
-    if len(body) > MAX_BATCH:
-        detail = f"A batch holds at most {MAX_BATCH} call events; this has {len(body)}."
-        raise ValidationError({"detail": detail})
-    return all_or_faults(body, lambda item: _arrival(item, peer, now))
+    return read_batch(body, "call events", lambda item: _arrival(item, peer, now))
 
 
 def _arrival(item: Any, peer: str, now: datetime) -> Arrival:

@@ -14,6 +14,7 @@ from rest_framework.viewsets import GenericViewSet
 from acknowledgement_centre.accounts import roles
 from acknowledgement_centre.confirmations import delivery, intake, serializers
 from acknowledgement_centre.confirmations.wire.uui import Answer
+from numbering.api.batches import MAX_BATCH
 
 log = logging.getLogger(__name__)
 
@@ -75,5 +76,5 @@ class DeliveryViewSet(GenericViewSet):
         except APIException as refusal:
             return super().handle_exception(refusal)
         again = _answer(Answer.NACK_1, "The centre cannot store now. Try again.")
-        answers = [again] * min(len(body), delivery.MAX_BATCH) if isinstance(body, list) else again
+        answers = [again] * min(len(body), MAX_BATCH) if isinstance(body, list) else again
         return Response(answers, status=503, headers={"Retry-After": "5"})

@@ -2,7 +2,6 @@
 
 import json
 import re
-from collections.abc import Callable
 from datetime import datetime
 from typing import Any
 
@@ -15,8 +14,8 @@ from acknowledgement_centre.confirmations.serializers import (
     RawDeliverySerializer,
 )
 from acknowledgement_centre.confirmations.wire.uui import Answer
+from numbering.api.batches import read_batch
 
-MAX_BATCH = 10_000
 MAX_ITEM = 16_384  # octets of JSON
 
 _RAW, _DECODED = RawDeliverySerializer(), DecodedDeliverySerializer()
@@ -24,26 +23,7 @@ _DECODED_ONLY = _DECODED.fields.keys() - _RAW.fields.keys()
 
 
 def arrivals_from_batch(items: list[Any], peer: str, now: datetime) -> list[Arrival]:
-    if len(items) > MAX_BATCH:
-        raise ValidationError(
-            {"detail": f"A batch holds at most {MAX_BATCH} confirmations; this has {len(items)}."}
-        )
-    return all_or_faults(items, lambda item: arrival_from(item, peer, now))
-
-
-def all_or_faults(items: list[Any], read: Callable[[Any], Arrival]) -> list[Arrival]:
-    """All of them, or an error that gives the faults under each item's index."""
-    arrivals = []
-    faults: dict[str, Any] = {}
-    for index, item in enumerate(items):
-        try:
-            arrivals.append(read(item))
-        except ValidationError as error:
-            faults[str(index)] = error.detail
-    if faults:
-        detail = "Nothing was stored. The faults stand under each item's index, counted from 0."
-        raise ValidationError({"detail": detail, "items": faults})
-    return arrivals
+    return read_batch(items, "confirmations", lambda item: arrival_from(item, peer, now))
 
 
 def arrival_from(item: Any, peer: str, now: datetime) -> Arrival:

@@ -12,11 +12,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from numbering.api.batches import read_batch
 from sectors.node import addressing, tracking
 from sectors.node.api.position_fields import PositionAnswerSerializer, PositionReportSerializer
 from sectors.node.resolving import Position
 
-MAX_BATCH = 10_000
 CLOCK_SKEW = timedelta(seconds=5)  # a report so far ahead counts as made now
 
 _REPORT = PositionReportSerializer()
@@ -48,7 +48,7 @@ class PositionsView(APIView):
         """Takes one train position, or a list of them, and queues the sector updates they need."""
         body: Any = request.data
         if isinstance(body, list):
-            return Response(_take(_read_batch(body)))
+            return Response(_take(read_batch(body, "positions", _read)))
         return Response(_take([_read(body)])[0])
 
     def handle_exception(self, exc: Exception) -> Response:
@@ -62,23 +62,6 @@ def _read(item: Any) -> dict[str, Any]:
     if not isinstance(item, dict):
         raise ValidationError({"detail": "Expected an object that names a train and a position."})
     return dict(_REPORT.run_validation(item))
-
-
-def _read_batch(items: list[Any]) -> list[dict[str, Any]]:
-    if len(items) > MAX_BATCH:
-        detail = f"A batch holds at most {MAX_BATCH} positions; this has {len(items)}."
-        raise ValidationError({"detail": detail})
-    read = []
-    faults: dict[str, Any] = {}
-    for index, item in enumerate(items):
-        try:
-            read.append(_read(item))
-        except ValidationError as error:
-            faults[str(index)] = error.detail
-    if faults:
-        detail = "Nothing was stored. The faults stand under each item's index, counted from 0."
-        raise ValidationError({"detail": detail, "items": faults})
-    return read
 
 
 def _take(items: list[dict[str, Any]]) -> list[dict[str, Any]]:
