@@ -98,14 +98,19 @@ class MscSerializer(TrackedSerializer):
         return network
 
 
-class _MscFilter(filters.FilterSet):
+class NetworkFilter(filters.FilterSet):
+    """For rows that belong to a network."""
+
     network = filters.CharFilter(method="in_network", help_text="An MCC-MNC, or `ours`.")
-    name = filters.CharFilter()
 
     def in_network(self, found: Any, name: str, value: str) -> Any:
         if value == "ours":
             return found.filter(network__ours=True)
         return found.filter(network__mcc_mnc=value)
+
+
+class _MscFilter(NetworkFilter):
+    name = filters.CharFilter()
 
 
 class MscViewSet(TrackedViewSet):

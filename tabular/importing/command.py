@@ -41,7 +41,7 @@ class ImportCommand(BaseCommand):
         source = _open(Path(file))
         fields = self.importer.options.base_fields
         given = {name: flags[name] for name in fields if flags[name] is not None}
-        outcome = run(self.importer, self.importer.options(given, source), _user(), dry_run=dry_run)
+        outcome = run(self.importer, self.importer.options(given, source), actor(), dry_run=dry_run)
         for note in outcome.preview.notes:
             self.stdout.write(_printable(f"Note: {note}"))
         if problems := outcome.preview.refused:
@@ -69,7 +69,8 @@ def _open(path: Path) -> Source:
         raise CommandError(f"{path}: {error.strerror}. Nothing was imported.") from None
 
 
-def _user() -> str:
+def actor() -> str:
+    """Who the history names for a change that a command made."""
     try:
         return f"{getpass.getuser()} (command line)"
     except (KeyError, OSError):  # a container's user may have no name

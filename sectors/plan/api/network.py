@@ -7,7 +7,7 @@ from django_filters import rest_framework as filters
 from rest_framework import serializers
 
 from numbering import history
-from numbering.api.networks import NetworkField
+from numbering.api.networks import NetworkField, NetworkFilter
 from numbering.api.tracked import TrackedViewSet, version_asked
 from numbering.models import Network
 from sectors.plan import draft
@@ -37,18 +37,12 @@ class CellSerializer(DraftSerializer):
         validators: list[Any] = []  # the model's constraints word it better
 
 
-class _CellFilter(filters.FilterSet):
-    network = filters.CharFilter(method="in_network", help_text="An MCC-MNC, or `ours`.")
+class _CellFilter(NetworkFilter):
     lac = filters.NumberFilter(decimal_places=0, max_digits=5)
     ci = filters.NumberFilter(decimal_places=0, max_digits=5)
     name = filters.CharFilter(lookup_expr="icontains", help_text="A part of the name.")
     bsc = filters.CharFilter("controller__name", "iexact")
     sector = filters.NumberFilter("sectors", decimal_places=0, max_digits=18, help_text="An id.")
-
-    def in_network(self, found: Any, name: str, value: str) -> Any:
-        if value == "ours":
-            return found.filter(network__ours=True)
-        return found.filter(network__mcc_mnc=value)
 
 
 class CellViewSet(TrackedViewSet):

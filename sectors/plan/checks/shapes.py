@@ -6,7 +6,8 @@ from collections.abc import Iterator
 import shapely
 
 from sectors.plan.checks.finding import Finding, found
-from sectors.plan.checks.survey import POLYGONS, Survey
+from sectors.plan.checks.survey import Survey
+from sectors.plan.geometry import POLYGONS
 
 
 def invalid_geometry(survey: Survey) -> Iterator[Finding]:

@@ -9,10 +9,10 @@ from sectors.plan.checks.finding import Place, listed
 from sectors.plan.checks.lines import Lines
 from sectors.plan.checks.stretches import Stretch, cut
 from sectors.plan.content import CallArea, Content
+from sectors.plan.geometry import POLYGONS
 
 TRAIN_EMERGENCY = "299"  # EIRENE SRS, table 9-8
 SHUNTING_EMERGENCY = "599"
-POLYGONS = ("Polygon", "MultiPolygon")
 
 
 class Survey:

@@ -1,5 +1,3 @@
-import getpass
-import os
 from datetime import datetime
 from typing import Any
 
@@ -10,6 +8,7 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 from numbering.history import Conflict
 from sectors.plan import publishing
 from sectors.plan.review import Review, grouped
+from tabular.importing.command import actor
 
 _SHOWN = 20  # findings of one kind
 
@@ -27,7 +26,7 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, reason: str, at: str | None, note: str, **options: Any) -> None:
         try:
-            done = publishing.publish(_user(), at=_time(at), note=note, reason=reason)
+            done = publishing.publish(actor(), at=_time(at), note=note, reason=reason)
         except publishing.Blocked as blocked:
             self._print(blocked.review, options["verbosity"])
             hint = "" if blocked.review.errors else " Give one with --reason TEXT."
@@ -49,13 +48,6 @@ class Command(BaseCommand):
                 self.stdout.write("".join(c if c.isprintable() else " " for c in line))
             if more := len(group.findings) - len(shown):
                 self.stdout.write(f"  and {more:,} more, which --verbosity 2 lists")
-
-
-def _user() -> str:
-    try:
-        return f"{getpass.getuser()} (command line)"
-    except (KeyError, OSError):  # a container's user may have no name
-        return f"user {os.getuid()} (command line)"
 
 
 def _time(text: str | None) -> datetime | None:
