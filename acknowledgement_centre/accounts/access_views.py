@@ -2,19 +2,18 @@
 
 from django.contrib import messages
 from django.contrib.auth import update_session_auth_hash
-from django.contrib.auth.decorators import permission_required
 from django.core.paginator import Paginator
 from django.db.models import F
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
 
-from acknowledgement_centre.accounts import administration, roles
+from acknowledgement_centre.accounts import administration
 from acknowledgement_centre.accounts.forms import RoleForm, TokenForm, UserForm
+from acknowledgement_centre.accounts.guards import admins
 from acknowledgement_centre.accounts.models import AccessChange, Token, User
 
 _PAGE = 50
-_admins_only = permission_required(roles.ADMINISTER, raise_exception=True)
 
 
 def _show_once(request: HttpRequest, kind: str, name: str, secret: str) -> HttpResponse:
@@ -22,7 +21,7 @@ def _show_once(request: HttpRequest, kind: str, name: str, secret: str) -> HttpR
     return render(request, "accounts/secret.html", {"kind": kind, "name": name, "secret": secret})
 
 
-@_admins_only
+@admins
 @never_cache
 def users(request: HttpRequest) -> HttpResponse:
     form = UserForm(request.POST if request.method == "POST" else None)
@@ -38,7 +37,7 @@ def users(request: HttpRequest) -> HttpResponse:
     return render(request, "accounts/users.html", {"form": form, "page": page})
 
 
-@_admins_only
+@admins
 @never_cache
 def user(request: HttpRequest, pk: int) -> HttpResponse:
     person = get_object_or_404(User, pk=pk)
@@ -65,7 +64,7 @@ def user(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "accounts/user.html", {"person": person, "form": form})
 
 
-@_admins_only
+@admins
 @never_cache
 def tokens(request: HttpRequest) -> HttpResponse:
     form = TokenForm(request.POST if request.method == "POST" else None)
@@ -77,7 +76,7 @@ def tokens(request: HttpRequest) -> HttpResponse:
     return render(request, "accounts/tokens.html", {"form": form, "page": page})
 
 
-@_admins_only
+@admins
 def revoke(request: HttpRequest, pk: int) -> HttpResponse:
     token = get_object_or_404(Token, pk=pk)
     if request.method != "POST":
@@ -87,7 +86,7 @@ def revoke(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect("access-tokens")
 
 
-@_admins_only
+@admins
 def changes(request: HttpRequest) -> HttpResponse:
     page = Paginator(AccessChange.objects.order_by("-pk"), _PAGE).get_page(request.GET.get("page"))
     return render(request, "accounts/changes.html", {"page": page})

@@ -1,4 +1,5 @@
-from django.contrib.auth.decorators import permission_required
+from typing import Any
+
 from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -6,7 +7,7 @@ from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from acknowledgement_centre.accounts import roles
+from acknowledgement_centre.accounts.guards import watchers
 from acknowledgement_centre.calls import board, call_context, evidence, wording
 from acknowledgement_centre.calls.call_context import RADIOS_PER_PAGE
 from acknowledgement_centre.calls.models import Call, Confirmation, Unreadable
@@ -15,11 +16,9 @@ from acknowledgement_centre.confirmations.models import Message
 
 MESSAGES_PER_PAGE = 20
 
-_watchers = permission_required(roles.WATCH, raise_exception=True)
-
 
 @require_safe
-@_watchers
+@watchers
 def call_list(request: HttpRequest) -> HttpResponse:
     """Pages by the last call shown, so that new calls do not shift the pages."""
     calls = board.newest_first()
@@ -39,7 +38,7 @@ def call_list(request: HttpRequest) -> HttpResponse:
 
 
 @require_safe
-@_watchers
+@watchers
 @never_cache
 def call_page(request: HttpRequest, call_id: int) -> HttpResponse:
     cursor = board.last_event()
@@ -52,14 +51,14 @@ def call_page(request: HttpRequest, call_id: int) -> HttpResponse:
 
 
 @require_safe
-@_watchers
+@watchers
 @never_cache
 def replay(request: HttpRequest, call_id: int) -> HttpResponse:
     return JsonResponse(drawing.draw(reconstruct([_find(call_id)])[0]))
 
 
 @require_safe
-@_watchers
+@watchers
 def attempts(request: HttpRequest, confirmation_id: int) -> HttpResponse:
     confirmation = get_object_or_404(Confirmation, attempts__message=confirmation_id)
     messages = Message.objects.filter(attempt__confirmation=confirmation)
@@ -71,14 +70,11 @@ def attempts(request: HttpRequest, confirmation_id: int) -> HttpResponse:
         "page": page,
         "attempts": [evidence.show(message) for message in page],
     }
-    fragment = request.headers.get("HX-Request") == "true"
-    response = render(request, f"calls/attempt{'_list' if fragment else 's'}.html", context)
-    response["Vary"] = "HX-Request"
-    return response
+    return _page_or_part(request, "calls/attempts.html", "calls/attempt_list.html", context)
 
 
 @require_safe
-@_watchers
+@watchers
 def radio_confirmations(request: HttpRequest, msisdn: str) -> HttpResponse:
     """The radio's history page embeds this."""
     found = Confirmation.objects.filter(msisdn=msisdn).select_related("call__initiator")
@@ -86,14 +82,12 @@ def radio_confirmations(request: HttpRequest, msisdn: str) -> HttpResponse:
     page = pages.get_page(request.GET.get("page"))
     calls, radios = wording.name_calls([c.call for c in page]), wording.name_radios(list(page))
     context = {"msisdn": msisdn, "page": page, "rows": list(zip(page, calls, radios, strict=True))}
-    ending = "_list" if request.headers.get("HX-Request") == "true" else "s"
-    response = render(request, f"calls/radio_confirmation{ending}.html", context)
-    response["Vary"] = "HX-Request"
-    return response
+    part = "calls/radio_confirmation_list.html"
+    return _page_or_part(request, "calls/radio_confirmations.html", part, context)
 
 
 @require_safe
-@_watchers
+@watchers
 def unreadable(request: HttpRequest) -> HttpResponse:
     newest = Unreadable.objects.select_related("message").order_by("-message_id")
     page = Paginator(newest, MESSAGES_PER_PAGE).get_page(request.GET.get("page"))
@@ -102,7 +96,7 @@ def unreadable(request: HttpRequest) -> HttpResponse:
 
 
 @require_safe
-@_watchers
+@watchers
 def raw_message(request: HttpRequest, message_id: int) -> HttpResponse:
     message = get_object_or_404(Message, id=message_id)
     return HttpResponse(
@@ -118,3 +112,12 @@ def _find(call_id: int) -> Call:
         if call := candidates.select_related("initiator").first():
             return call
     raise Http404
+
+
+def _page_or_part(
+    request: HttpRequest, page: str, part: str, context: dict[str, Any]
+) -> HttpResponse:
+    embedded = request.headers.get("HX-Request") == "true"
+    response = render(request, part if embedded else page, context)
+    response["Vary"] = "HX-Request"
+    return response

@@ -1,11 +1,10 @@
 from django.contrib import messages
-from django.contrib.auth.decorators import permission_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from acknowledgement_centre.accounts import roles
+from acknowledgement_centre.accounts.guards import analysts
 from acknowledgement_centre.confirmations import downloads
 from acknowledgement_centre.confirmations.chain import state
 from acknowledgement_centre.confirmations.models import Access
@@ -13,11 +12,9 @@ from acknowledgement_centre.confirmations.wire.chain.seal import EvidenceError
 
 ENTRIES_PER_PAGE = 50
 
-_analysts = permission_required(roles.ANALYSE, raise_exception=True)
-
 
 @require_safe
-@_analysts
+@analysts
 @never_cache
 def evidence(request: HttpRequest) -> HttpResponse:
     """Pages by the last entry shown, because the log grows while it is read."""
@@ -39,7 +36,7 @@ def evidence(request: HttpRequest) -> HttpResponse:
 
 
 @require_safe
-@_analysts
+@analysts
 @never_cache
 def download(request: HttpRequest, what: str) -> HttpResponse:
     try:

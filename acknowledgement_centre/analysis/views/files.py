@@ -2,14 +2,13 @@
 
 from datetime import timedelta
 
-from django.contrib.auth.decorators import permission_required
 from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.urls import path, reverse
 from django.utils import timezone
 
-from acknowledgement_centre.accounts import roles
+from acknowledgement_centre.accounts.guards import analysts
 from acknowledgement_centre.analysis.imports import exchange
 from acknowledgement_centre.analysis.imports.confirmations import CONFIRMATIONS
 from acknowledgement_centre.analysis.imports.forms import ExchangeForm
@@ -18,11 +17,10 @@ from acknowledgement_centre.analysis.recorder.importing import RECORDER
 from acknowledgement_centre.confirmations import access_log
 from tabular.importing.page import import_page
 
-_analyst = permission_required(roles.ANALYSE, raise_exception=True)
 _PAGE = 100
 
 
-@_analyst
+@analysts
 def files(request: HttpRequest) -> HttpResponseBase:
     today = timezone.localdate()
     form = ExchangeForm(
@@ -35,23 +33,23 @@ def files(request: HttpRequest) -> HttpResponseBase:
     return render(request, "analysis/files/exchange.html", {"form": form, "shared": shared})
 
 
-@_analyst
+@analysts
 def import_confirmations(request: HttpRequest) -> HttpResponseBase:
     return import_page(request, CONFIRMATIONS, reverse("analysis:files"))
 
 
-@_analyst
+@analysts
 def import_recorder(request: HttpRequest) -> HttpResponseBase:
     return import_page(request, RECORDER, reverse("analysis:recorders"))
 
 
-@_analyst
+@analysts
 def recorders(request: HttpRequest) -> HttpResponse:
     page = Paginator(comparison.radios(), _PAGE).get_page(request.GET.get("page"))
     return render(request, "analysis/files/recorders.html", {"page": page})
 
 
-@_analyst
+@analysts
 def recorder(request: HttpRequest, radio: str) -> HttpResponse:
     if not (found := comparison.compare(radio)):
         raise Http404("No recorder of this radio was imported.")

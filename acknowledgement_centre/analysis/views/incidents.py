@@ -3,7 +3,6 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.contrib.auth.decorators import permission_required
 from django.core.exceptions import ValidationError
 from django.core.paginator import Paginator
 from django.db import transaction
@@ -12,7 +11,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_GET, require_http_methods, require_safe
 
-from acknowledgement_centre.accounts import roles
+from acknowledgement_centre.accounts.guards import analysts
 from acknowledgement_centre.analysis.incidents import contents, exports, keeping
 from acknowledgement_centre.analysis.incidents.forms import (
     AddCallForm,
@@ -28,7 +27,6 @@ from acknowledgement_centre.confirmations import access_log
 
 PER_PAGE = 50
 
-analysts = permission_required(roles.ANALYSE, raise_exception=True)
 form_methods = require_http_methods(["GET", "HEAD", "POST"])
 
 

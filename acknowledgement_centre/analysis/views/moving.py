@@ -5,9 +5,10 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
 
+from acknowledgement_centre.accounts.guards import analysts
 from acknowledgement_centre.analysis.incidents.forms import MoveForm
 from acknowledgement_centre.analysis.search import results
-from acknowledgement_centre.analysis.views.incidents import analysts, attempt, form_methods, posted
+from acknowledgement_centre.analysis.views.incidents import attempt, form_methods, posted
 from acknowledgement_centre.calls import corrections, wording
 from acknowledgement_centre.calls.models import Call, Confirmation, Correction
 from acknowledgement_centre.confirmations import access_log

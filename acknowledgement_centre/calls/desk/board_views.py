@@ -4,7 +4,6 @@ from typing import cast
 
 from django import forms
 from django.contrib import messages
-from django.contrib.auth.decorators import permission_required
 from django.http import HttpRequest, HttpResponse, HttpResponseBadRequest, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
@@ -12,14 +11,13 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
 from acknowledgement_centre.accounts import roles
+from acknowledgement_centre.accounts.guards import watchers
 from acknowledgement_centre.accounts.views import first_page
 from acknowledgement_centre.calls import alarming, alarms, board, wording
 from acknowledgement_centre.calls.desk import briefs, scope
 from acknowledgement_centre.calls.desk.note_views import annotators
 from acknowledgement_centre.calls.models import Call, ControlArea, Desk
 from acknowledgement_centre.calls.reconstruction import drawing, reconstruct
-
-watchers = permission_required(roles.WATCH, raise_exception=True)
 
 
 @require_safe

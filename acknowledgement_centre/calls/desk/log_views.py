@@ -11,8 +11,8 @@ from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
+from acknowledgement_centre.accounts.guards import watchers
 from acknowledgement_centre.calls.desk import notes, shift_log
-from acknowledgement_centre.calls.desk.board_views import watchers
 from acknowledgement_centre.calls.desk.note_views import NoteForm, annotators
 from acknowledgement_centre.confirmations import access_log
 from numbering.areas.past import read_moment

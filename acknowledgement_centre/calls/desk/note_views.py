@@ -1,16 +1,13 @@
 """Acknowledging and writing, from the board and from a call's page."""
 
 from django import forms
-from django.contrib.auth.decorators import permission_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from acknowledgement_centre.accounts import roles
+from acknowledgement_centre.accounts.guards import annotators
 from acknowledgement_centre.calls.desk import notes
 from acknowledgement_centre.calls.models import Call
-
-annotators = permission_required(roles.ANNOTATE, raise_exception=True)
 
 
 class NoteForm(forms.Form):
