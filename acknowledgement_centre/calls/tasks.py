@@ -2,10 +2,10 @@ import logging
 from functools import cache
 
 from celery import shared_task
-from django.db import InterfaceError, OperationalError, connection
 
 from acknowledgement_centre.calls.alarming import assessing, sending
 from acknowledgement_centre.calls.wakeup import Waker
+from sectors.periodic import until_the_next_run
 
 log = logging.getLogger(__name__)
 
@@ -14,11 +14,8 @@ _waker = cache(Waker)
 
 @shared_task
 def watch_calls() -> None:
-    try:
+    with until_the_next_run(log, "Alarms are held up"):
         _, changed = assessing.assess_due()
         if changed:
             _waker().wake()
         sending.keep_sending()
-    except (OperationalError, InterfaceError) as error:
-        log.info("Alarms are held up: %s", error)  # /healthz names the part
-        connection.close()

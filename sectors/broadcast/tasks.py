@@ -1,15 +1,16 @@
 import logging
-from collections.abc import Iterator
-from contextlib import contextmanager
+from functools import partial
 
 from celery import shared_task
-from django.db import InterfaceError, OperationalError, connection
 from kombu.exceptions import OperationalError as BrokerError
 
 from sectors.broadcast import reconcile
 from sectors.broadcast.reconcile.waking import EXPIRES
+from sectors.periodic import until_the_next_run
 
 log = logging.getLogger(__name__)
+
+_until_the_next_sweep = partial(until_the_next_run, log, "Cell broadcast is held up", BrokerError)
 
 
 @shared_task
@@ -25,12 +26,3 @@ def drive(key: int) -> None:
     """Pushes, retries, audits and refreshes, as far as each is due."""
     with _until_the_next_sweep():
         reconcile.drive(key)
-
-
-@contextmanager
-def _until_the_next_sweep() -> Iterator[None]:
-    try:
-        yield
-    except (OperationalError, InterfaceError, BrokerError) as error:
-        log.info("Cell broadcast is held up: %s", error)  # /healthz names the part
-        connection.close()
