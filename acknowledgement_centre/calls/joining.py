@@ -57,9 +57,9 @@ def call_sector(initiator: Holding | None) -> CallSector:
         basis = "from the initiator\N{RIGHT SINGLE QUOTATION MARK}s confirmation"
         return CallSector(reported[0] if reported else NON_SELECTIVE, Source.REPORTED, basis)
     if told and told[0] in reported and set(reported) <= set(told):
-        basis = f"the initiator reported {_words(reported)}, and was last told {told[0]} first"
+        basis = f"the initiator reported {in_words(reported)}, and was last told {told[0]} first"
         return CallSector(told[0], Source.BOTH, basis)
-    basis = f"the initiator reported {_words(reported)}, but not which came first"
+    basis = f"the initiator reported {in_words(reported)}, but not which came first"
     return CallSector(None, Source.NONE, basis)
 
 
@@ -75,7 +75,7 @@ def explain(call: CallSector, radio: Holding, joined: bool | None) -> Reason:
     if not own:
         facts = f"{has} no sector, and a radio without one is taken to join every call"
         return _weigh(facts, f"{short} no sector", True, joined)
-    facts, brief = f"{has} {_words(own)}", f"{short} {_words(own)}"
+    facts, brief = f"{has} {in_words(own)}", f"{short} {in_words(own)}"
     if call.identity is None:
         return _open(f"{facts}, but the sector of the call is unknown", brief)
     if call.identity in own:
@@ -97,6 +97,6 @@ def _open(facts: str, brief: str) -> Reason:
     return Reason(f"The reason cannot be established: {facts}.", brief)
 
 
-def _words(identities: Sequence[int]) -> str:
+def in_words(identities: Sequence[int]) -> str:
     *first, last = map(str, identities)
     return f"sectors {', '.join(first)} and {last}" if first else f"sector {last}"

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from datetime import timedelta
 
+from acknowledgement_centre.calls import joining
+
 
 def lapse(span: timedelta) -> str:
     seconds = round(abs(span.total_seconds()))
@@ -12,7 +14,4 @@ def lapse(span: timedelta) -> str:
 
 
 def sectors(identities: Sequence[int]) -> str:
-    if not identities:
-        return "no sector"
-    *first, last = map(str, identities)
-    return f"sectors {', '.join(first)} and {last}" if first else f"sector {last}"
+    return joining.in_words(identities) if identities else "no sector"
