@@ -4,13 +4,13 @@ import os
 import re
 from collections.abc import Iterable
 from pathlib import Path
-from tempfile import NamedTemporaryFile
 
 from cryptography.exceptions import UnsupportedAlgorithm
 from cryptography.hazmat.primitives import serialization as pem
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey, Ed25519PublicKey
 from django.conf import settings
 
+from acknowledgement_centre.confirmations.chain.files import replacing
 from acknowledgement_centre.confirmations.wire.chain.seal import EvidenceError
 
 _LARGEST_FILE = 1 << 20
@@ -93,14 +93,8 @@ def read_small(path: Path) -> bytes:
 def write_privately(path: Path, content: bytes) -> None:
     """The file appears whole, with the mode 0600."""
     try:
-        with NamedTemporaryFile(dir=path.parent, prefix=f".{path.name}.", delete=False) as draft:
-            try:
-                draft.write(content)
-                draft.flush()
-                os.fsync(draft.fileno())
-                Path(draft.name).replace(path)
-            finally:
-                Path(draft.name).unlink(missing_ok=True)
+        with replacing(path, f".{path.name}.") as draft:
+            draft.write(content)
     except OSError as error:
         raise EvidenceError(f"Cannot write {path}: {error.strerror}.") from None
 

@@ -2,27 +2,21 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from django.core.management.base import BaseCommand, CommandError
+from django.core.management.base import CommandError
 
 from acknowledgement_centre.backup.archive_file import verify_folder
 from acknowledgement_centre.confirmations.chain import keys
+from acknowledgement_centre.confirmations.management.verifying import VerifyingCommand
 from acknowledgement_centre.confirmations.wire.chain.seal import EvidenceError
 
 
-class Command(BaseCommand):
+class Command(VerifyingCommand):
     help = "Verifies a folder that `archive` wrote. It needs no database."
-    requires_system_checks = []
+    subject = "archive"
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("folder", type=Path)
-        parser.add_argument(
-            "--public-key",
-            type=Path,
-            action="append",
-            required=True,
-            metavar="FILE",
-            help="the centre's public keys, obtained apart from the archive",
-        )
+        super().add_arguments(parser)
 
     def handle(self, *args: Any, folder: Path, public_key: list[Path], **options: Any) -> None:
         try:

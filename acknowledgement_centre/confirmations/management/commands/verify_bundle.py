@@ -2,26 +2,20 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from django.core.management.base import BaseCommand, CommandError
+from django.core.management.base import CommandError
 
 from acknowledgement_centre.confirmations import bundle
 from acknowledgement_centre.confirmations.chain import keys
+from acknowledgement_centre.confirmations.management.verifying import VerifyingCommand
 
 
-class Command(BaseCommand):
+class Command(VerifyingCommand):
     help = "Verifies an evidence bundle. It needs no database."
-    requires_system_checks = []
+    subject = "bundle"
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path)
-        parser.add_argument(
-            "--public-key",
-            type=Path,
-            action="append",
-            required=True,
-            metavar="FILE",
-            help="the centre's public keys, obtained apart from the bundle",
-        )
+        super().add_arguments(parser)
 
     def handle(self, *args: Any, file: Path, public_key: list[Path], **options: Any) -> None:
         try:
