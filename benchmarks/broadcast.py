@@ -1,6 +1,5 @@
 """Rolls a national plan out to real osmo-bsc processes, beside a bare socket loop."""
 
-import signal
 import time
 from contextlib import ExitStack
 from dataclasses import replace
@@ -13,6 +12,7 @@ import psycopg
 from acknowledgement_centre.simulator import railway
 from acknowledgement_centre.simulator.osmocom import OsmoBsc
 from benchmarks.harness import figure, heading, running_centre
+from benchmarks.national import CELLS, INSTALL, SECTORS
 from sectors.broadcast.wire import cbsp
 from sectors.plan.checks import check
 from sectors.plan.content import Content
@@ -20,12 +20,7 @@ from tests.support import wait_for
 from tests.support.centre import Centre
 from tests.support.osmo import Peer, write
 
-CELLS, SECTORS = 4_000, 3_000
 RUNS = 3
-INSTALL = (
-    "from acknowledgement_centre.simulator import railway;"
-    f"railway.install(railway.national({CELLS}, {SECTORS}))"
-)
 _LINK = "from sectors.broadcast.models import Link; [Link.objects.create(**x) for x in {}]"
 _BROADCASTS = "broadcast_cellbroadcast b JOIN plan_cell c ON c.id = b.cell_id"
 # With no transmitter, an audit finds a confirmed cell silent.
@@ -86,7 +81,12 @@ class Rollout:
         return {
             name: sum(_seconds(process) for process in (top, *top.children()))
             for name, top in families.items()
-        } | {"osmo-bsc": sum(_seconds(psutil.Process(b.process.pid)) for b in self.bscs.values())}
+        } | {"osmo-bsc": sum(_seconds(_process(b)) for b in self.bscs.values())}
+
+
+def _process(bsc: OsmoBsc) -> psutil.Process:
+    assert bsc.process, "osmo-bsc was not started"
+    return psutil.Process(bsc.process.pid)
 
 
 def _seconds(process: psutil.Process) -> float:
@@ -145,7 +145,7 @@ def _dead_controller(rollout: Rollout, usual: float) -> None:
     others = rollout.one(
         f"SELECT count(*) FROM {_BROADCASTS} WHERE wanted <> '' AND controller_id <> %s", key
     )
-    bsc.process.send_signal(signal.SIGSTOP)
+    _process(bsc).suspend()
     rollout.db.execute(_RENUMBER)
     seconds = rollout.publish(others, but=key)["rollout"]
     ratio = seconds / usual

@@ -4,14 +4,10 @@ from statistics import median
 from typing import Any
 
 from benchmarks.harness import figure, heading, percentile, running_centre
+from benchmarks.national import CELLS, INSTALL, SECTORS
 from tests.support.browser import log_in, open_page
 
-CELLS, SECTORS = 4_000, 3_000
 RUNS = 5
-INSTALL = (
-    "from acknowledgement_centre.simulator import railway;"
-    f"railway.install(railway.national({CELLS}, {SECTORS}))"
-)
 # From the start of the navigation to the frame after the one that painted the plan.
 _NOTE_READY = """new MutationObserver(() => requestAnimationFrame(() => {
   window.usableAt ??= performance.now();
