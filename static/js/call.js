@@ -1,6 +1,7 @@
 // Fetches the call page again when its call changes, and keeps what the reader has opened.
 
 import { follow, report } from "./live.js";
+import { released } from "./press.js";
 import { showReplay } from "./replay/replay.js";
 
 const REST = 1000; // ms between two fetches, however fast confirmations arrive
@@ -36,7 +37,9 @@ async function refresh() {
     wanted = false;
     try {
       const answer = await fetch(location.href, { signal: AbortSignal.timeout(PATIENCE) });
-      adopt(new DOMParser().parseFromString(await answer.text(), "text/html"));
+      const page = new DOMParser().parseFromString(await answer.text(), "text/html");
+      await released();
+      adopt(page);
       if (answer.redirected) {
         // Merged into another call, whose changes we were not following until now.
         history.replaceState(null, "", answer.url);

@@ -1,5 +1,7 @@
 // Follows the event table over the board's socket, and says so when the page may be stale.
 
+import { released } from "./press.js";
+
 const SILENT_AFTER = 5000; // ms; the centre sends its status every second
 const WITHDRAWN = 4403;
 const TROUBLES = {
@@ -22,8 +24,8 @@ export function report(source, trouble) {
   // Writing the same text again would make a screen reader repeat it.
   if (banner.lastElementChild.textContent !== text) banner.lastElementChild.textContent = text;
   banner.hidden = !worst;
-  state.dataset.state = worst ? "stale" : "live";
-  state.textContent = worst ? "Not live" : "Live";
+  const sound = "link" in troubles ? ["live", "Live"] : ["connecting", "Connecting"]; // only the socket can tell
+  [state.dataset.state, state.textContent] = worst ? ["stale", "Not live"] : sound;
   document.title = worst ? `Not live · ${title}` : title;
 }
 
@@ -51,10 +53,12 @@ export function follow(cursor, apply, controlAreas = "") {
   }
 
   socket.onclose = ({ code }) => (code === WITHDRAWN ? location.reload() : reconnect());
-  socket.onmessage = ({ data }) => {
+  socket.onmessage = async ({ data }) => {
     heard = true;
     clearTimeout(watchdog);
     watchdog = setTimeout(reconnect, SILENT_AFTER);
+    await released();
+    if (!socket.onmessage) return; // given up meanwhile
     const frame = JSON.parse(data);
     if (frame.type === "status") return report("link", frame.trouble);
     if (frame.type === "alarms") return document.dispatchEvent(new CustomEvent("alarms", { detail: frame.html }));

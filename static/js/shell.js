@@ -1,5 +1,7 @@
 // The parts of base.html that move: the theme, the narrow window's menu, and htmx's failures.
 
+import { pressed } from "./press.js";
+
 const root = document.documentElement;
 const system = matchMedia("(prefers-color-scheme: dark)");
 const themeToggle = document.getElementById("theme-toggle");
@@ -37,6 +39,10 @@ document.addEventListener("htmx:beforeRequest", () => report(""));
 document.addEventListener("htmx:sendError", () => report("The centre does not answer. Try again."));
 document.addEventListener("htmx:responseError", ({ detail }) => {
   report(`The centre could not do that (HTTP ${detail.xhr.status}). Reload the page and try again.`);
+});
+// A part that polls sits this turn out, so that a click in it is not lost.
+document.addEventListener("htmx:beforeSwap", (event) => {
+  if (pressed() && event.detail.target.matches("[hx-trigger^=every]")) event.preventDefault();
 });
 // An ended session answers with the login page, which must not land inside this one.
 document.addEventListener("htmx:beforeSwap", (event) => {

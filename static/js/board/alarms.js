@@ -18,7 +18,7 @@ function isNews(notice) {
 // An alarm that stands is left in place, or a screen reader would announce it again.
 document.addEventListener("alarms", ({ detail: html }) => {
   const fresh = [...parse(`<div>${html}</div>`).children];
-  const news = fresh.find(isNews);
+  const news = fresh.filter(isNews);
   const focused = list.contains(document.activeElement);
   for (const key of fresh.flatMap(raisedIn)) heard.add(key);
   for (const shown of [...list.children]) if (!fresh.some((alarm) => alarm.isEqualNode(shown))) shown.remove();
@@ -28,7 +28,7 @@ document.addEventListener("alarms", ({ detail: html }) => {
   while (list.children.length > fresh.length) list.lastElementChild.remove();
   // To a link, never to a button: a repeated key must not acknowledge what nobody has read.
   if (focused && !list.contains(document.activeElement)) (list.querySelector("a") ?? document.getElementById("main")).focus();
-  if (news) alert("alarm", news.id + (news.dataset.raised ?? ""), "Alarm", news.querySelector("span").textContent);
+  for (const one of news) alert("alarm", one.id + (one.dataset.raised ?? ""), "Alarm", one.querySelector("span").textContent);
 });
 
 list.addEventListener("click", ({ target }) => {

@@ -1,6 +1,7 @@
 // The call beside the list. It is the top one, until the dispatcher chooses or starts to write.
 
 import { report } from "../live.js";
+import { released } from "../press.js";
 import { showMap } from "./map.js";
 import { parse } from "./parse.js";
 
@@ -48,6 +49,7 @@ async function refresh() {
       } else if (!answer.ok) throw new Error(answer.statusText);
       else {
         const fresh = parse(`<div>${await answer.text()}</div>`);
+        await released();
         if (id !== current) continue;
         adopt(fresh, id === shownId());
         if (shownId() !== id && chosen === id) choose(shownId()); // it was merged into that call

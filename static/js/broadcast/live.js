@@ -1,5 +1,7 @@
 // Reads the page again every second, and replaces those `data-live` parts that have changed.
 
+import { released } from "../press.js";
+
 const EVERY = 1000; // ms
 const PATIENCE = 5000;
 const banner = document.getElementById("stale-banner");
@@ -10,6 +12,7 @@ async function refresh() {
   if (answer.type === "opaqueredirect" || answer.status === 403) return location.reload();
   if (!answer.ok) throw new Error(`HTTP ${answer.status}`);
   const page = new DOMParser().parseFromString(await answer.text(), "text/html");
+  await released();
   const focused = document.activeElement.id;
   for (const part of document.querySelectorAll("[data-live]")) {
     const fresh = page.getElementById(part.id);

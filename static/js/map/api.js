@@ -1,5 +1,7 @@
 // Calls the API with the page's login. A refusal is thrown, with a message fit to show.
 
+import { released } from "../press.js";
+
 export class Refusal extends Error {
   constructor(message, status = 0) {
     super(message);
@@ -25,6 +27,7 @@ export async function api(path, method = "GET", body = undefined) {
   if (response.status === 204) return null;
   if (response.status === 401) throw new Refusal("Your session has ended. Log in again to go on.", 401);
   const answer = await response.json().catch(() => null);
+  await released(); // the caller is about to show it
   if (response.ok && answer) return answer;
   const fallback = `The centre could not do that (HTTP ${response.status}). Try again.`;
   throw new Refusal(answer ? wording(answer) : fallback, response.status);

@@ -8,8 +8,9 @@ import { STATES, placeAt, stateAt } from "./states.js";
 const FRAME = 200; // ms
 const FRAMES = 100; // at most, for the whole replay
 const PATIENCE = 8000;
+const AGAIN = 3000; // ms after a failure
 const part = (name) => document.getElementById(`replay-${name}`);
-let root, view, layer, call, playing;
+let root, view, layer, call, playing, again;
 let queue = Promise.resolve();
 let chosen = false; // the reader has set the time
 
@@ -99,5 +100,9 @@ async function load() {
 
 // Call it again whenever the call has changed.
 export function showReplay() {
-  queue = queue.then(load).catch(() => part("clock")?.replaceChildren("Not loaded", el("small", {}, "Reload the page")));
+  queue = queue.then(load).catch(() => {
+    part("clock")?.replaceChildren("Not loaded", el("small", {}, "Trying again…"));
+    clearTimeout(again);
+    again = setTimeout(showReplay, AGAIN);
+  });
 }

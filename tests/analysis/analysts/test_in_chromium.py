@@ -9,6 +9,7 @@ from tests.support.browser import log_in
 
 
 def serious(page):
+    page.wait_for_load_state()
     violations = Axe().run(page).response["violations"]
     return [v["id"] for v in violations if v["impact"] in ("serious", "critical")]
 

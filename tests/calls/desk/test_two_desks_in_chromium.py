@@ -34,6 +34,8 @@ def test_two_desks_share_a_call_from_its_start_to_the_shift_log(page, centre):
     north.get_by_label("Walk north").check()
     north.get_by_role("button", name="Save").click()
     expect(north.get_by_role("link", name="My desk: Walk north")).to_be_visible()
+    for desk in (north, everywhere):
+        expect(desk.locator("#link-state")).to_have_text("Live")
     north.get_by_role("heading", name="Live board").click()
     expect(north.locator("#sound")).to_have_text("Sound on")
 

@@ -58,6 +58,7 @@ def test_a_call_appears_counts_up_and_opens_without_a_reload(board, centre):
     expect_count(board, 71001, 2)
 
     board.locator("tr", has_text="Area 71001").get_by_role("link").click()
+    board.wait_for_load_state()  # without its scripts, the next link leads to a page of its own
     board.locator("summary.lane", has_text="20071001").click()
     board.get_by_role("link", name="Show raw bytes").click()
     raw = board.get_by_text("00 03 0D 2C 01 00")

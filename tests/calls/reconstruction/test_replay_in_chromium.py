@@ -12,6 +12,9 @@ def test_the_replay_follows_the_keyboard(live_server, transactional_db, stage, c
     )
     faults = []
     page.on("pageerror", lambda error: faults.append(error))
+    # This server has no socket, so the page keeps asking whether it is logged out. One such
+    # request could still hold its locks when the tables are emptied.
+    page.route(f"{live_server.url}/calls/", lambda route: route.fulfill())
     page.goto(f"{live_server.url}/calls/{call.id}/")
     key, slider = page.locator(".replay-key"), page.get_by_label("Time in the replay")
     expect(key).to_contain_text("1 no confirmation")

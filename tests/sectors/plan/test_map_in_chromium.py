@@ -65,7 +65,9 @@ class Planner:
         self.page.locator(".notice.success").first.wait_for()
 
     def stored(self, path):
-        rows = self.page.request.get(f"{self.centre.url}/api/v1/{path}/").json()["results"]
+        # Not `page.request`, which fails if the centre is just closing the idle connection.
+        read = "(url) => fetch(url).then((answer) => answer.json())"
+        rows = self.page.evaluate(read, f"/api/v1/{path}/")["results"]
         return {row["name"]: row for row in rows}
 
     def publish(self):

@@ -41,6 +41,7 @@ def test_a_failure_raises_an_alarm_that_a_retry_clears(page, start_centre):
         marks = (
             "() => [...map.mapView.plan.cells.values()].map((c) => map.mapView.style.cell(c).mark)"
         )
+        page.locator("#map[data-ready]").wait_for()
         wait_for(lambda: page.evaluate(marks) == ["!"])
 
         # Mended only now, or the centre's own retries could take the button away first.
