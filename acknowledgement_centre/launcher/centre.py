@@ -35,30 +35,30 @@ def run(demo: bool) -> None:
     check_settings()
     folder = settings.AC_DATA_DIR
     store = folder / ("demo" if demo else "real")
-    supervisor = Supervisor()
+    stop = StopRequest()
+    supervisor = Supervisor(stop.check)
     with suppress(KeyboardInterrupt), ExitStack() as cleanup:
-        stop = StopRequest()
         try:
             scratch = cleanup.enter_context(instance.claimed(folder))
             cleanup.callback(supervisor.stop)
             ports.check_free()
             store.mkdir(mode=0o700, exist_ok=True)
             variables = _variables(store, demo) | _start_servers(supervisor, store, scratch)
-            variables["AC_STARTED_AT"] = database.prepare(variables["DATABASE_URL"], demo)
+            with stop.interrupting():
+                variables["AC_STARTED_AT"] = database.prepare(variables["DATABASE_URL"], demo)
+                if demo:
+                    seeding.seed()
             if demo:
-                seeding.seed()
                 variables |= cleanup.enter_context(provision.gateway_variables())
             cleanup.enter_context(instance.published(folder, variables))
             _introduce(store, demo)
-            _serve(supervisor, variables, demo, stop)
+            _serve(supervisor, variables, demo)
         except EvidenceError as error:
             raise CannotStart(str(error)) from None
         except OSError as error:
             raise CannotStart(
                 f"Cannot use {error.filename or folder}: {error.strerror}. Check AC_DATA_DIR."
             ) from None
-        finally:
-            stop.ignore_further()
     say("Stopped.")
 
 
@@ -117,20 +117,16 @@ def _introduce(store: Path, demo: bool) -> None:
     connection.close()
 
 
-def _serve(
-    supervisor: Supervisor, variables: dict[str, str], demo: bool, stop: StopRequest
-) -> None:
+def _serve(supervisor: Supervisor, variables: dict[str, str], demo: bool) -> None:
     def start(table: dict[str, str]) -> None:
         for name, command in table.items():
             supervisor.add(Process(name, partial(start_command, command, variables)))
 
     start(configured_processes())
-    ready = Readiness()
-    supervisor.start_until(lambda: stop.made or ready())
-    if not stop.made:  # Python drops an interrupt that lands in a finaliser
-        start(DEMO_PROCESSES if demo else {})
-        say(f"Ready. Open {_url()} and press Ctrl-C here to stop.")
-    while not stop.made:
+    supervisor.start_until(Readiness())
+    start(DEMO_PROCESSES if demo else {})
+    say(f"Ready. Open {_url()} and press Ctrl-C here to stop.")
+    while True:
         supervisor.tend()
 
 

@@ -59,10 +59,13 @@ class Process:
 
 
 class Supervisor:
-    def __init__(self) -> None:
+    def __init__(self, check_stop: Callable[[], None] = lambda: None) -> None:
+        """`check_stop` raises once a stop is wanted. Nothing is started after that."""
         self._processes: list[Process] = []
+        self._check_stop = check_stop
 
     def add(self, process: Process) -> None:
+        self._check_stop()
         self._processes.append(process)
         process.tend()
 
@@ -77,6 +80,7 @@ class Supervisor:
 
     def tend(self) -> None:
         for process in self._processes:
+            self._check_stop()
             process.tend()
         time.sleep(TICK)
 

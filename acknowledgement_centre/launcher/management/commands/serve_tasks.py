@@ -8,7 +8,6 @@ from typing import Any
 
 from celery.beat import Scheduler, Service
 from celery.exceptions import SecurityWarning
-from celery.signals import worker_ready
 from django.core.management.base import BaseCommand
 
 from acknowledgement_centre.celery import app
@@ -67,14 +66,10 @@ class Command(BaseCommand):
         )
         # It reconnects by itself, but warns with a traceback; /healthz reports the outage.
         logging.getLogger("celery.worker.consumer").setLevel(logging.ERROR)
-        worker_ready.connect(_stop_at_once)
+        # Every task must survive kill -9, so Celery's slow, chatty warm shutdown buys nothing.
+        worker.install_platform_tweaks = lambda _: signal.signal(signal.SIGINT, signal.SIG_DFL)
         threading.Thread(target=_schedule, name="scheduler", daemon=True).start()
         worker.start()
-
-
-def _stop_at_once(**kwargs: Any) -> None:
-    """Every task must survive kill -9, so Celery's slow, chatty warm shutdown buys nothing."""
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
 
 def _schedule() -> None:
