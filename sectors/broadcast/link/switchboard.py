@@ -6,6 +6,7 @@ import socket
 import time
 from collections import Counter
 from collections.abc import Callable
+from contextlib import suppress
 from math import inf
 
 from django.db import transaction
@@ -21,7 +22,8 @@ log = logging.getLogger(__name__)
 
 MOST_CONNECTIONS = 4  # for one controller, counting those that have not yet greeted
 _POLL_MILLISECONDS = 200
-_DIRECTORY_SECONDS = 0.05  # how old the allow-list may be when someone calls
+_DIRECTORY_SECONDS = 0.05  # between two readings of the allow-list, however many call
+_CALLERS_AT_ONCE = 128
 
 
 class Switchboard:
@@ -31,9 +33,12 @@ class Switchboard:
         self._directory: dict[int, directory.Terms] = {}
         self._failures: Counter[int] = Counter()
         self._redial_at: dict[int, float] = {}
-        self._loaded_at = self._renewed_at = self._complained_at = -inf
+        self._callers: list[tuple[socket.socket, str, int]] = []
+        self._accepted_at = self._renewed_at = self._complained_at = -inf
+        self._stopped: Callable[[], bool] = lambda: False
 
     def run(self, stopped: Callable[[], bool]) -> None:
+        self._stopped = stopped
         try:
             database = storage.listen()
             while not stopped():
@@ -43,6 +48,8 @@ class Switchboard:
         finally:
             for peer in self._peers:
                 peer.sock.close()
+            for sock, _, _ in self._callers:
+                sock.close()
 
     def _turn(self, database: int) -> None:
         if time.monotonic() - self._renewed_at >= timers.RENEW:
@@ -52,10 +59,12 @@ class Switchboard:
             self._fetch()
         poll = select.poll()
         poll.register(database, select.POLLIN)
-        poll.register(self._listener, select.POLLIN)
+        rest = self._accepted_at + _DIRECTORY_SECONDS - time.monotonic()
+        if rest <= 0:
+            poll.register(self._listener, select.POLLIN)
         for peer in self._peers:
             poll.register(peer.sock, select.POLLIN | (select.POLLOUT if peer.talk.unsent else 0))
-        events = poll.poll(_POLL_MILLISECONDS)
+        events = poll.poll(rest * 1000 if rest > 0 else _POLL_MILLISECONDS)
         readable = {descriptor for descriptor, event in events if event != select.POLLOUT}
         now = time.monotonic()  # what we do from here on is not the controllers' delay
         for peer in list(self._peers):
@@ -100,7 +109,8 @@ class Switchboard:
         key = peer.terms.key
         self._peers.remove(peer)
         peer.sock.close()
-        log.log(logging.WARNING if peer.up else logging.INFO, "%s: %s.", peer.address, fault)
+        unexpected = peer.up and not self._stopped()
+        log.log(logging.WARNING if unexpected else logging.INFO, "%s: %s.", peer.address, fault)
         if not any(other.up for other in self._of(key)):
             self._report_down(key, peer.address, fault, was_up=peer.up)
         storage.release(key)
@@ -114,12 +124,18 @@ class Switchboard:
             reconcile.drive(key)  # its cells become unknown even while no worker runs
 
     def _accept(self) -> None:
-        try:
-            sock, (host, port, *_) = self._listener.accept()
-        except OSError:
-            return
-        if time.monotonic() - self._loaded_at > _DIRECTORY_SECONDS:
-            self._load()
+        """Callers are judged by a list read after they called: their link may be brand new."""
+        with suppress(OSError):
+            for _ in range(_CALLERS_AT_ONCE):
+                sock, address = self._listener.accept()
+                self._callers.append((sock, address[0], address[1]))
+        self._load()
+        while self._callers:
+            self._admit(*self._callers[0])
+            del self._callers[0]
+        self._accepted_at = time.monotonic()
+
+    def _admit(self, sock: socket.socket, host: str, port: int) -> None:
         terms = directory.recognise(self._directory, host)
         if terms is None or not storage.claim(terms.key):
             sock.close()
@@ -140,7 +156,7 @@ class Switchboard:
             storage.release(terms.key)
 
     def _load(self) -> None:
-        self._directory, self._loaded_at = directory.load(), time.monotonic()
+        self._directory = directory.load()
         for peer in list(self._peers):
             if self._directory.get(peer.terms.key) != peer.terms:
                 self._drop(peer, "The link's settings were changed")
