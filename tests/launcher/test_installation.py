@@ -8,7 +8,7 @@ import sysconfig
 from pathlib import Path
 
 from acknowledgement_centre.launcher.scratch import open_to_all, scratch_folder
-from tests.support.centre import CHECKOUT
+from tests.support.centre import CHECKOUT, ask_each
 
 NOT_NEEDED = shutil.ignore_patterns("playwright", "mypy", "site-packages", ".*", "*.a")
 
@@ -70,6 +70,6 @@ def test_an_ordinary_user_can_run_everything(start_centre):
     with scratch_folder() as home:
         centre = start_centre(**(as_nobody(home) if os.geteuid() == 0 else {}))
         assert centre.healthy()
-        (owner,) = {process.uids().effective for process in centre.family()}
+        (owner,) = set(ask_each(centre.family(), lambda process: process.uids().effective))
         assert owner != 0
         assert centre.stop() == 0

@@ -24,9 +24,9 @@ def by_http(centre, msisdn):
     return isinstance(answer, dict) and answer.get("ack") == "ACK"
 
 
-def by_sip(centre, msisdn):
+def by_sip(centre, msisdn, patience=1):
     with socket.socket(type=socket.SOCK_DGRAM) as link:
-        link.settimeout(1)
+        link.settimeout(patience)
         link.connect(centre.sip_address)
 
         def send(method, to, *more):

@@ -6,7 +6,7 @@ import pytest
 
 from acknowledgement_centre.launcher.processes import PROCESSES
 from tests.support import wait_for
-from tests.support.centre import Centre, alive
+from tests.support.centre import Centre, alive, ask_each
 
 LAST_BEATS = "SELECT role FROM health_heartbeat WHERE at > %s"
 
@@ -38,7 +38,9 @@ def test_secrets_are_in_private_files_and_on_no_command_line(own):
         assert stat.S_IMODE((own.data_dir / name).stat().st_mode) == 0o600
     assert stat.S_IMODE((scratch_of(own) / "private").stat().st_mode) == 0o700
     key = own.variables["AC_SECRET_KEY"]
-    assert not [process for process in own.family() if key in " ".join(process.cmdline())]
+    lines = ask_each(own.family(), lambda process: " ".join(process.cmdline()))
+    assert lines
+    assert not [line for line in lines if key in line]
 
 
 @pytest.mark.parametrize("names", [["postgres", "redis"], list(PROCESSES)], ids=" ".join)

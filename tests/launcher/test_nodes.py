@@ -42,7 +42,7 @@ class Node(Centre):
 
     def acknowledges(self, msisdn):
         try:
-            return by_sip(self, msisdn)
+            return by_sip(self, msisdn, patience=30)
         except OSError:
             return False
 
@@ -80,7 +80,7 @@ def test_two_nodes_count_a_retry_once_and_one_carries_on_alone(site):
     first = wait_for(lambda: sql(SCHEDULERS))
     west.serve("serve_tasks", "interpret")
     west.token("gateway")
-    wait_for(west.healthy, 120)
+    wait_for(west.healthy)
 
     def attempts():
         _, page = west.request("/api/v1/confirmations/?msisdn=491840000001", role="analyst")

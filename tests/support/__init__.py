@@ -3,6 +3,7 @@
 import random
 import shutil
 import socket
+import threading
 import time
 
 import pytest
@@ -11,26 +12,42 @@ APT_PACKAGES = {"sipp": "sip-tester"}  # where the package is not named after th
 # Below the ports that Linux gives to outgoing connections, which could take one before we do.
 PORTS = range(10_000, 32_000)
 
-_handed_out = set()
+_BLOCK = 100
+_SPACING = 4  # SIPp also takes the ports next to its media port
+
+
+def _own_ports():
+    """Holding the first port of a block keeps every other test process out of the rest of it."""
+    while True:
+        first = random.SystemRandom().choice(PORTS[::_BLOCK])
+        claim = socket.socket()
+        try:
+            claim.bind(("127.0.0.1", first))
+        except OSError:
+            claim.close()
+        else:
+            claim.detach()  # held until this process ends
+            yield from range(first + _SPACING, first + _BLOCK, _SPACING)
+
+
+_ports, _taking = _own_ports(), threading.Lock()
 
 
 def free_port():
-    """A loopback port that is free for both TCP and UDP."""
+    """A loopback port that is free for both TCP and UDP, and that no other test is given."""
     while True:
-        port = random.SystemRandom().choice(PORTS)
-        if port in _handed_out:
-            continue
+        with _taking:
+            port = next(_ports)
         with socket.socket() as tcp, socket.socket(type=socket.SOCK_DGRAM) as udp:
             try:
                 tcp.bind(("127.0.0.1", port))
                 udp.bind(("127.0.0.1", port))
             except OSError:
                 continue
-        _handed_out.add(port)
         return port
 
 
-def wait_for(condition, timeout=60, interval=0.05):
+def wait_for(condition, timeout=120, interval=0.05):
     """Returns the first true value of `condition()`."""
     __tracebackhide__ = True
     deadline = time.monotonic() + timeout

@@ -143,7 +143,8 @@ class Centre:
 
     def pid(self, name):
         """Of postgres, redis, web, sip, interpreter, worker or simulator; None while it is down."""
-        marks = {"postgres": "postgres", "redis": "valkey-server"} | PROCESSES | DEMO_PROCESSES
+        marks = {"postgres": "postgres", "redis": "valkey-server", "gsup": "serve_gsup"}
+        marks |= PROCESSES | DEMO_PROCESSES
         for child in psutil.Process(self.process.pid).children():
             with suppress(psutil.NoSuchProcess):
                 if child.status() == psutil.STATUS_ZOMBIE:
@@ -155,9 +156,10 @@ class Centre:
     def kill(self, name, how=signal.SIGKILL):
         """Signals a process, and returns its id. `up` starts it again if it dies."""
         pid = wait_for(lambda: self.pid(name))
+        children = psutil.Process(pid).children()  # PostgreSQL's go on answering for a moment
         os.kill(pid, how)
         if how == signal.SIGKILL:
-            wait_for(lambda: self.pid(name) != pid)
+            wait_for(lambda: self.pid(name) != pid and not alive(children))
         return pid
 
     def family(self):
@@ -165,10 +167,17 @@ class Centre:
         return psutil.Process(self.process.pid).children(recursive=True)
 
 
-def alive(processes):
-    found = []
+def ask_each(processes, question):
+    """The answers of those that are still there: PostgreSQL's backends come and go."""
+    answers = []
     for process in processes:
         with suppress(psutil.NoSuchProcess):
-            if process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
-                found.append(process)
-    return found
+            answers.append(question(process))
+    return answers
+
+
+def alive(processes):
+    def if_alive(process):
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE and process
+
+    return list(filter(None, ask_each(processes, if_alive)))
