@@ -43,7 +43,7 @@ def main(folder):
         for identity in (2, 7):
             post("sectors/", name=f"Sector {identity}", identity=identity, cells=["1-11171"])
         post("plans/draft/publish/", reason="A test")
-        print(wait_for(lambda: [x for x in heard.read_text().splitlines() if "0109" in x], 45)[0])
+        print(wait_for(lambda: [x for x in heard.read_text().splitlines() if "0109" in x])[0])
         wait_for(lambda: bsc.pages(CELL)[0].sent)
 
 

@@ -4,15 +4,17 @@ import re
 import threading
 from collections import Counter
 from contextlib import contextmanager, suppress
+from datetime import timedelta
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 from django.core.exceptions import ImproperlyConfigured
+from django.utils import timezone
 
 from sectors import webhooks
 from sectors.node import transport_settings
 from sectors.node.models import NetworkSettings, Update
-from sectors.node.outbox import gateway
+from sectors.node.outbox import claims, gateway
 from tests.support import free_port, wait_for
 from tests.support.centre import CHECKOUT
 
@@ -54,6 +56,19 @@ def mock(settings):
         server.shutdown()
 
 
+@pytest.fixture(autouse=True)
+def claims_outlast_a_busy_machine(monkeypatch):
+    monkeypatch.setattr(claims, "GRACE", timedelta(minutes=5))
+
+
+def all_settled():
+    """Lets the pause after each finished attempt pass."""
+    unsettled = Update.objects.exclude(due_at=None)
+    for pk in unsettled.exclude(fault="").values_list("pk", flat=True):
+        unsettled.exclude(fault="").filter(pk=pk).update(due_at=timezone.now())
+    return not unsettled.exists()
+
+
 @contextmanager
 def senders(count=1):
     stop = threading.Event()
@@ -69,7 +84,7 @@ def senders(count=1):
     thread.start()
     try:
         yield
-        wait_for(lambda: not Update.objects.exclude(due_at=None).exists())
+        wait_for(all_settled)
     finally:
         stop.set()
         thread.join()
@@ -92,7 +107,7 @@ def test_a_receiver_that_is_down_is_named_without_its_url():
 
 @pytest.mark.django_db(transaction=True)
 def test_only_the_radios_answer_confirms(mock, queue):
-    NetworkSettings.objects.update(timeout=2)
+    NetworkSettings.objects.update(timeout=60)
     absent = b'{"result": "failed", "reason": "absent\\u0000subscriber"}'
     cases = [
         ([(200, CONFIRMED)], "confirmed", ""),
@@ -101,7 +116,6 @@ def test_only_the_radios_answer_confirms(mock, queue):
         ([(200, CONFIRMED + b" " * 20_000)] * 2, "unconfirmed", "no answer from the radio"),
         ([(200, absent)] * 2, "failed", "absent subscriber"),
         ([(307, b"")] * 2, "failed", "status 307"),
-        ([None] * 2, "failed", "did not answer within 2 s"),
     ]
     mock.scripts = {str(number): list(case[0]) for number, case in enumerate(cases)}
     with senders():
@@ -112,6 +126,16 @@ def test_only_the_radios_answer_confirms(mock, queue):
         assert (update.state, update.attempts) == (state, len(answers)) and fault in update.fault
         sent = {"id": update.id, "msisdn": update.msisdn, "text": update.text}
         assert bodies.count(sent) == len(answers)
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_silent_gateway_is_given_up(mock, queue):
+    mock.scripts = {"1": [None] * 2}
+    with senders():
+        update = queue("1")
+    update.refresh_from_db()
+    assert (update.state, update.attempts) == ("failed", 2)
+    assert "did not answer within 1 s" in update.fault
 
 
 @pytest.mark.django_db(transaction=True)
