@@ -9,6 +9,11 @@ from acknowledgement_centre.confirmations.sip.arrivals import host_port
 from acknowledgement_centre.confirmations.sip.listener import serve
 from acknowledgement_centre.confirmations.sip.options import Options
 from acknowledgement_centre.confirmations.sip.sockets import bind
+from acknowledgement_centre.launcher import watchdog
+
+# Seconds. On waking we would date what has queued up too late, and a radio that has since tried
+# another node would count twice: attempts must agree within 9.5 s (docs/correlation.md).
+FROZEN = 8
 
 
 class Command(BaseCommand):
@@ -31,5 +36,6 @@ class Command(BaseCommand):
         # Messages make no cycles, so frequent collections would only cost time.
         gc.freeze()
         gc.set_threshold(50_000)
+        watchdog.end_if_frozen(FROZEN)
         with udp, tcp:
             uvloop.run(serve(options, udp, tcp))

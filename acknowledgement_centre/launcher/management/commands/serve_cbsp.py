@@ -5,12 +5,13 @@ from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError
 
 from acknowledgement_centre.health import heartbeat
-from acknowledgement_centre.launcher import failover
+from acknowledgement_centre.launcher import failover, watchdog
 from acknowledgement_centre.launcher.ports import written
 from sectors.broadcast.link import process
 from sectors.broadcast.link.peer import in_words
 
 SILENCE = 30  # seconds, after which the database frees our controllers for another node
+FROZEN = 25  # ends us before that: a controller keeps to its one connection while it is open
 
 
 class Command(BaseCommand):
@@ -26,6 +27,7 @@ class Command(BaseCommand):
                 f"{in_words(error)}. Set AC_CBSP_ADDRESS to a free address."
             ) from None
         failover.limit_silence(SILENCE)
+        watchdog.end_if_frozen(FROZEN)
         signals: list[int] = []
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, lambda received, _: signals.append(received))

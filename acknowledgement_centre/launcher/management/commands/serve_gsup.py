@@ -7,8 +7,12 @@ from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError
 
 from acknowledgement_centre.health import heartbeat
+from acknowledgement_centre.launcher import watchdog
 from sectors.node import transport_settings
 from sectors.node.gsup import process
+
+# Seconds. Ends us before our lock is freed: osmo-hlr routes only to an entity's first connection.
+FROZEN = 25
 
 
 class Command(BaseCommand):
@@ -19,6 +23,7 @@ class Command(BaseCommand):
         if not settings.AC_GSUP_ADDRESS:
             raise CommandError("Set AC_GSUP_ADDRESS to the HLR's address, such as 127.0.0.1:4222.")
         transport_settings.check()
+        watchdog.end_if_frozen(FROZEN)
         asyncio.run(_serve())
 
 
