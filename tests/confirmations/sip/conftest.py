@@ -1,11 +1,11 @@
 import pytest
 
-from tests.confirmations.sip.peers import listening
+from tests.confirmations.sip.peers import listening_for_several_tests
 
 
 @pytest.fixture(scope="module")
 def shared_listener(django_db_setup):
-    with listening() as running:
+    with listening_for_several_tests() as running:
         yield running
 
 

@@ -2,21 +2,25 @@
 
 import os
 import re
+import signal
 import socket
 import subprocess
 import sys
 import tempfile
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from typing import IO
 
-import psutil
+import psycopg
 
 from acknowledgement_centre.launcher.children import finish, spawn
 from tests.confirmations.wire.samples import request
-from tests.support import free_port, wait_for
+from tests.support import free_port, servers, wait_for
+from tests.support.centre import CHECKOUT
 
 COMMAND = [sys.executable, "-m", "acknowledgement_centre", "serve_sip"]
+PATIENT = [sys.executable, "-m", "tests.confirmations.sip.patient", "serve_sip"]
 
 
 @dataclass
@@ -26,30 +30,53 @@ class Listener:
     log: IO[bytes]
 
     @property
+    def sessions(self):
+        """The end of a query about its own connections: another listener may be running."""
+        return f"FROM pg_stat_activity WHERE application_name = 'sip-{self.address[1]}'"
+
+    @property
     def output(self):
         return os.pread(self.log.fileno(), 2**24, 0).decode()
 
 
+def _handles_sigterm(process):
+    """It binds its sockets first."""
+    caught = re.search(r"SigCgt:\s*(\w+)", Path(f"/proc/{process.pid}/status").read_text())[1]
+    return int(caught, 16) >> (signal.SIGTERM - 1) & 1
+
+
 @contextmanager
-def listening(host="127.0.0.1", **variables):
+def listening(host="127.0.0.1", command=PATIENT, **variables):
     """Also checks that the process ends cleanly on SIGTERM, and never met an exception."""
     port = free_port()
     where = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
-    no_redis = {"REDIS_URL": "unix:///nonexistent"}
+    usual = {
+        "AC_SIP_ADDRESS": where,
+        "DATABASE_URL": f"{servers.POSTGRES.url}&application_name=sip-{port}&connect_timeout=120",
+        "REDIS_URL": "unix:///nonexistent",
+    }
     with tempfile.TemporaryFile() as log:
-        env = os.environ | no_redis | {"AC_SIP_ADDRESS": where} | variables
-        process = spawn(COMMAND, env=env, stderr=log)
+        process = spawn(command, env=os.environ | usual | variables, cwd=CHECKOUT, stderr=log)
         try:
-            bound = psutil.Process(process.pid).net_connections
-            wait_for(lambda: process.poll() is not None or bound("udp"))
+            wait_for(lambda: process.poll() is not None or _handles_sigterm(process))
             yield Listener((host, port), process, log)
         finally:
             process.terminate()
-            finish(process, patience=20)
+            finish(process, patience=60)
             log.seek(0)
             print(said := log.read().decode())
         assert process.returncode == 0
         assert "Traceback" not in said
+
+
+@contextmanager
+def listening_for_several_tests(**variables):
+    """It beats on after its last test has emptied the tables. No later test may see that."""
+    with listening(**variables) as listener:
+        yield listener
+    with psycopg.connect(servers.POSTGRES.url, autocommit=True) as database:
+        wait_for(lambda: not database.execute(f"SELECT {listener.sessions}").rowcount)
+        database.execute("DELETE FROM health_heartbeat; DELETE FROM health_switch")
 
 
 class Peer:

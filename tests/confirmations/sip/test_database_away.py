@@ -13,12 +13,11 @@ from acknowledgement_centre.confirmations.models import Message
 from acknowledgement_centre.confirmations.sip.group_commit import MAX_BYTES
 from acknowledgement_centre.launcher.postgres import Postgres
 from acknowledgement_centre.launcher.scratch import scratch_folder
-from tests.confirmations.sip.peers import Peer, listening, verdict
+from tests.confirmations.sip.peers import COMMAND, Peer, listening, verdict
 from tests.confirmations.wire.samples import ACK, NACK_1, request
 from tests.support import servers, wait_for
 
 T_ACK = 10  # FIS 5.1: seconds that a radio waits
-OURS = "FROM pg_stat_activity WHERE application_name = 'ackcentre-sip'"
 
 
 def sql(statement):
@@ -54,15 +53,15 @@ def test_it_starts_without_a_database_and_follows_it_up_and_down(transactional_d
 def test_a_connection_that_broke_while_idle_costs_no_confirmation(listener):
     with Peer(listener) as peer:
         assert peer.confirm() == ACK
-        assert sql(f"SELECT pg_terminate_backend(pid, 10000) {OURS}")
+        assert sql(f"SELECT pg_terminate_backend(pid, 60000) {listener.sessions}")
         assert peer.confirm() == ACK
     assert Message.objects.count() == 2
 
 
-def test_a_frozen_database_earns_trying_then_nack_1_while_the_radio_still_waits(listener):
-    with Peer(listener) as peer:
+def test_a_frozen_database_earns_trying_then_nack_1_while_the_radio_still_waits(transactional_db):
+    with listening(command=COMMAND) as listener, Peer(listener) as peer:
         assert peer.confirm() == ACK
-        [[backend]] = sql(f"SELECT pid {OURS} AND query LIKE 'COPY%'")
+        [[backend]] = sql(f"SELECT pid {listener.sessions} AND query LIKE 'COPY%'")
         os.kill(backend, signal.SIGSTOP)
         try:
             peer.socket.settimeout(T_ACK)
@@ -96,9 +95,9 @@ def test_a_full_queue_earns_nack_1_and_every_ack_has_its_row(listener):
         with locked():
             peer.send(b"".join(request(body="x" * 60_000) for _ in range(count)))
             finals = filter(lambda answer: b"User-to-User" in answer, iter(peer.read, b""))
-            assert verdict(next(finals)) == NACK_1
-        verdicts = [verdict(next(finals)) for _ in range(count - 1)]
-    assert 0 < verdicts.count(ACK) == Message.objects.count() <= count - 20
+            assert [verdict(next(finals)) for _ in range(20)] == [NACK_1] * 20
+        verdicts = [verdict(next(finals)) for _ in range(count - 20)]
+    assert 0 < verdicts.count(ACK) == Message.objects.count()
 
 
 def test_sigterm_waits_for_the_commit_in_hand(transactional_db):
@@ -114,8 +113,7 @@ def test_sigterm_waits_for_the_commit_in_hand(transactional_db):
 
 def test_a_stop_in_the_middle_of_a_heartbeat_does_not_blame_the_database(transactional_db):
     with locked("health_heartbeat"), listening() as listener:
-        wait_for(lambda: sql(f"SELECT pid {OURS} AND wait_event_type = 'Lock'"))
-        said = listener.output
+        wait_for(lambda: sql(f"SELECT pid {listener.sessions} AND wait_event_type = 'Lock'"))
         listener.process.terminate()
         wait_for(lambda: listener.process.poll() is not None)
-        assert listener.output == said
+        assert listener.output == ""

@@ -110,12 +110,17 @@ def test_fuzzed_datagrams_neither_stall_it_nor_poison_a_commit(listener):
 
 
 def test_fuzzed_streams_neither_stall_it_nor_poison_a_commit(listener):
-    with Peer(listener, "tcp") as peer:
-        for seed in range(100):
-            with Peer(listener, "tcp") as noise:
-                with suppress(ConnectionError):
-                    noise.send(b"".join(mutations(SEEDS, 15, seed)))
-                assert peer.confirm() == ACK
+    with Peer(listener, "tcp") as peer, ExitStack() as stack:
+        noises = [stack.enter_context(Peer(listener, "tcp")) for _ in range(100)]
+        for seed, noise in enumerate(noises):
+            with suppress(OSError):
+                noise.send(b"".join(mutations(SEEDS, 15, seed)))
+                noise.socket.shutdown(socket.SHUT_WR)
+            assert peer.confirm() == ACK
+        for noise in noises:  # until all of it is stored, or the rest would reach the next test
+            while noise.read():
+                pass
+        assert peer.confirm() == ACK
     assert Message.objects.filter(answer="NACK-2").count() > 50
 
 

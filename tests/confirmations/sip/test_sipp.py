@@ -5,7 +5,7 @@ import subprocess
 import pytest
 
 from acknowledgement_centre.confirmations.models import Message
-from tests.confirmations.sip.peers import listening
+from tests.confirmations.sip.peers import listening_for_several_tests
 from tests.confirmations.wire.samples import ACK, INITIATOR, RECEIVER, uui_value
 from tests.support import free_port, need
 
@@ -61,7 +61,7 @@ Content-Length: 0
 
 @pytest.fixture(scope="module", params=[480, 200])
 def answering(request, django_db_setup):
-    with listening(AC_SIP_STATUS=str(request.param)) as listener:
+    with listening_for_several_tests(AC_SIP_STATUS=str(request.param)) as listener:
         yield request.param, listener
 
 
