@@ -1,4 +1,5 @@
 import socket
+from contextlib import ExitStack
 
 import pytest
 from django.core.management import CommandError, call_command
@@ -38,16 +39,16 @@ def test_each_controller_of_the_demo_dials_in_with_its_own_cells(real):
         for link in Link.objects.all()
     }
     found = {}
-    with socket.create_server(("127.0.0.1", 0)) as centre:
+    with socket.create_server(("127.0.0.1", 0)) as centre, ExitStack() as held:
         centre.settimeout(30)
         fleet = Fleet(centre.getsockname(), real, print)
         try:
             fleet.tend()
             for _ in expected:
                 link, (source, _) = centre.accept()
-                with Peer(link) as peer:
-                    peer.receive()
-                    answer = peer.ask(cbsp.Kill(old_serial=0x10, cells=(cbsp.ALL_CELLS,)))
+                peer = held.enter_context(Peer(link))  # or it would call again, out of turn
+                peer.receive()
+                answer = peer.ask(cbsp.Kill(old_serial=0x10, cells=(cbsp.ALL_CELLS,)))
                 found[source] = {(each.cell.lac, each.cell.ci) for each in answer.failures}
         finally:
             fleet.stop()

@@ -11,6 +11,7 @@ from acknowledgement_centre.confirmations.wire.uui import Answer, Report
 from acknowledgement_centre.simulator import sip
 from acknowledgement_centre.simulator.demo import Demo, Unanswered
 from acknowledgement_centre.simulator.radio import Outcome, Radio
+from tests.support import free_port
 
 REPORT = Report(True, 300, 50, 5, 0x10, "91234299", "03120055501")
 ACK, NACK_1, NACK_2 = "000200", "000201", "000280"
@@ -47,7 +48,7 @@ class ScriptedCentre(asyncio.DatagramProtocol):
     def serve(self, client, until=lambda: True):
         async def run():
             loop = asyncio.get_running_loop()
-            link, _ = await loop.create_datagram_endpoint(lambda: self, ("127.0.0.1", 0))
+            link, _ = await loop.create_datagram_endpoint(lambda: self, ("127.0.0.1", free_port()))
             try:
                 async with asyncio.timeout(60):
                     result = await client(link.get_extra_info("sockname"))

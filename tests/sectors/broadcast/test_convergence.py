@@ -119,7 +119,7 @@ def test_an_override_starts_and_ends_by_itself(railway):
     planned = railway.publish([(1, 1), (3, 1)])
     railway.expect([(1, 1), (3, 1)], planned)
     start = datetime.now(UTC) + timedelta(seconds=1.5)
-    railway.post(
+    works = railway.post(
         "broadcast-schedules/",
         name="Works",
         kind="works",
@@ -128,10 +128,13 @@ def test_an_override_starts_and_ends_by_itself(railway):
         period=2,
         cells=["1-1", "1-2", "3-1"],
         starts_at=start.isoformat(),
-        ends_at=(start + timedelta(seconds=5)).isoformat(),
+        ends_at=(start + timedelta(hours=1)).isoformat(),
     )
     railway.expect([(1, 1), (1, 2), (3, 1)], "780000000", period=2)
     assert all(since >= start for (since,) in railway.shown("wanted_since", [(1, 1), (1, 2)]))
+    # Its end draws near only now, so that a slow machine cannot miss the whole of it.
+    soon = "UPDATE broadcast_schedule SET ends_at = now() + '2 s' WHERE id = %s"
+    railway.centre.sql(soon, [works["id"]])
     railway.expect([(1, 1), (3, 1)], planned)
     railway.expect([(1, 2)], None)
 

@@ -108,10 +108,11 @@ def test_a_radio_registers_and_gets_its_sectors_whatever_is_restarted(hlr, serve
 def test_a_link_answers_pings_and_gives_up_a_silent_peer(monkeypatch):
     monkeypatch.setattr(link, "PATIENCE", 0.3)
     ours, theirs = socket.socketpair()
-    theirs.sendall(bytes.fromhex("0001fe04 0003ee05ffff 0001fe00"))  # who?, rubbish, ping
 
     async def run():
-        await link.Link(*await asyncio.open_connection(sock=ours), "erec").run(print)
+        reader, writer = await asyncio.open_connection(sock=ours)
+        reader.feed_data(bytes.fromhex("0001fe04 0003ee05ffff 0001fe00"))  # who?, rubbish, ping
+        await link.Link(reader, writer, "erec").run(print)
 
     with theirs, pytest.raises(ExceptionGroup) as caught:
         try:
