@@ -42,7 +42,8 @@ def _share_a_centre(setting: Setting, waiting: list[str], short: bool) -> list[s
                 try:
                     summary = _run(site, waiting[0], verify=not short or len(waiting) == 1)
                 except Exception:
-                    print(site.centre.output[-6000:], file=sys.stderr)
+                    for centre in site.centres:
+                        print(centre.output[-6000:], file=sys.stderr)
                     raise
                 results.append(_say(waiting.pop(0), _PASSED, summary))
     except CannotRun as reason:
@@ -66,7 +67,7 @@ def _run(site: Site, name: str, verify: bool) -> str:
 
 
 def _say(name: str, result: str, detail: str) -> str:
-    print(f"{name:<17}{result:<9}{detail}", flush=True)
+    print(f"{name:<22}{result:<9}{detail}", flush=True)
     return result
 
 

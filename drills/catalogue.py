@@ -4,14 +4,15 @@ import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Literal
 
-from drills import clock, crashes, disk, network, overload
+from drills import clock, crashes, disk, network, overload, takeover, ussd
 from drills.radios import Radios
 from drills.site import Site
 
-Setting = Literal["debian", "embedded", "faked clock", "small disk"]
+Setting = Literal["debian", "embedded", "faked clock", "small disk", "hlr", "two nodes"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,6 +32,13 @@ DRILLS = {
     "promotion": Drill("debian", crashes.promote, in_short_form=True),
     "kill-embedded": Drill("embedded", crashes.kill),
     "kill-all": Drill("embedded", crashes.kill_all),
+    "kill-gsup": Drill("hlr", ussd.kill),
+    "takeover-sip": Drill("two nodes", takeover.sip),
+    "takeover-interpreter": Drill("two nodes", takeover.interpreter),
+    "takeover-scheduler": Drill("two nodes", takeover.scheduler),
+    "takeover-cbsp-server": Drill("two nodes", partial(takeover.cbsp, dialled=False)),
+    "takeover-cbsp-client": Drill("two nodes", partial(takeover.cbsp, dialled=True)),
+    "takeover-gsup": Drill("two nodes", takeover.gsup),
     "clock-step": Drill("faked clock", clock.step),
     "full-disk": Drill("small disk", disk.fill),
 }
@@ -48,5 +56,11 @@ def running_site(setting: Setting, short: bool) -> Iterator[Site]:
             site.use_debian_servers(clock.faked_environment(folder))
         elif setting == "debian":
             site.use_debian_servers({})
+        elif setting == "hlr":
+            site.use_hlr()
+        elif setting == "two nodes":
+            site.use_debian_servers({})
+            site.use_hlr()
+            site.use_two_nodes()
         site.start()
         yield site

@@ -4,10 +4,11 @@ import http.client
 import threading
 import time
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime
 from functools import partial
+from itertools import cycle
 from typing import Self
 
 from drills.outcome import PATIENCE, Failed, expect
@@ -22,11 +23,20 @@ _RETRY_AFTER = 0.3
 _Attempt = Callable[[str, str], str | None]
 
 
+def _invite(route: Iterator[Trunk], msisdn: str, content: str) -> str | None:
+    """Where there are two nodes, a retry goes to the other."""
+    return next(route).attempt(msisdn, content, _T_ACK)
+
+
 class Radios:
     """Sends while the block runs. Leaving it waits for the ACK of every radio that began."""
 
     def __init__(self, site: Site, impaired: float = 0) -> None:
-        self.trunks = [Trunk(site.centre.sip_address, impaired, n) for n in range(_TRUNKS)]
+        self._routes = [
+            [Trunk(centre.sip_address, impaired, n) for centre in site.centres]
+            for n in range(_TRUNKS)
+        ]
+        self.trunks = [trunk for route in self._routes for trunk in route]
         self._site = site
         self._heard: Counter[tuple[str, str | None]] = Counter()
         self._lock, self._ending = threading.Lock(), threading.Event()
@@ -34,7 +44,7 @@ class Radios:
 
     def __enter__(self) -> Self:
         ways: list[tuple[str, _Attempt]] = [("http", self._post)] * _GATEWAYS
-        ways += [("sip", partial(trunk.attempt, patience=_T_ACK)) for trunk in self.trunks]
+        ways += [("sip", partial(_invite, cycle(route))) for route in self._routes]
         self._pool = ThreadPoolExecutor(len(ways))
         self._senders = [self._pool.submit(self._send, *way) for way in ways]
         return self

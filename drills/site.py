@@ -1,5 +1,6 @@
 """A centre under drill, with a board, a controller, and the audit that follows every fault."""
 
+import shutil
 from collections import defaultdict
 from contextlib import ExitStack
 from pathlib import Path
@@ -8,9 +9,11 @@ from typing import Any
 from acknowledgement_centre.simulator.controller import SimulatedController
 from drills.board import Board
 from drills.ledger import Ledger
-from drills.outcome import Failed, expect
+from drills.nodes import Node, two_nodes
+from drills.outcome import CannotRun, Failed, expect
 from drills.servers import Postgres, Redis
 from tests.support.centre import Centre
+from tests.support.hlr import GSUP_PORT, OsmoHlr
 
 _CONTROLLER = "127.0.48.1"
 _INSTALL = f"""
@@ -32,11 +35,14 @@ class Site:
     postgres: Postgres
     standby: Postgres
     redis: Redis
+    hlr: OsmoHlr  # only after `use_hlr`
+    controller: SimulatedController  # after `start`
 
     def __init__(self, folder: Path, stack: ExitStack, short: bool) -> None:
         self.folder, self.short, self._stack = folder, short, stack
         self.ledger = Ledger()
         self.embedded = True
+        self.nodes: list[Node] = []  # none under `up`
         self._env: dict[str, str] = {}
 
     def use_debian_servers(self, env: dict[str, str]) -> None:
@@ -52,20 +58,50 @@ class Site:
         url = f"postgresql://ackcentre@/ackcentre?{hosts}&target_session_attrs=read-write"
         self._env = env | {"DATABASE_URL": url, "REDIS_URL": self.redis.url}
 
+    def use_hlr(self) -> None:
+        if not shutil.which("osmo-hlr"):
+            raise CannotRun("needs osmo-hlr: apt-get install osmo-hlr")
+        self.hlr = OsmoHlr(self.folder)
+        self._stack.callback(self.hlr.kill)
+        self.hlr.start()
+        self._env["AC_GSUP_ADDRESS"] = f"{self.hlr.address}:{GSUP_PORT}"
+
+    def use_two_nodes(self) -> None:
+        """The board and the HTTP gateways use the first."""
+        self.nodes = two_nodes(self.folder, self._env)
+
     def start(self) -> None:
-        centre = self.centre = Centre(self.folder / "data", env=self._env)
-        self._stack.callback(centre.stop)
-        centre.start()
+        self.centres: list[Centre] = [*self.nodes] or [Centre(self.folder / "data", env=self._env)]
+        for each in self.centres:
+            self._stack.callback(each.stop)
+            each.start()
+        for node in self.nodes:
+            expect(f"the node {node.name} to start", node.healthy)
+        centre = self.centre = self.centres[0]
         centre.token("admin")
         centre.run("shell", "-c", _INSTALL)
         self.board = self._stack.enter_context(Board(centre))
-        cells, cbsp = centre.sql("SELECT lac, ci FROM plan_cell"), self.address("CBSP")
-        controller = SimulatedController(cells, address=_CONTROLLER, centre=cbsp)
-        self.controller = self._stack.enter_context(controller)
-        self._publish()
+        self.connect_controller(dialled=False)
+        self.publish()
 
-    def address(self, listener: str) -> tuple[str, int]:
-        host, _, port = self.centre.env[f"AC_{listener}_ADDRESS"].rpartition(":")
+    def connect_controller(self, dialled: bool) -> None:
+        """A new controller takes the place of the old. One that calls knows every node."""
+        if hasattr(self, "controller"):
+            self.controller.stop()
+        controller = SimulatedController(
+            self.centre.sql("SELECT lac, ci FROM plan_cell"),
+            address=_CONTROLLER,
+            centre=None if dialled else self.address("CBSP"),
+            spare=self.address("CBSP", node=1) if self.nodes else None,
+        )
+        self.controller = self._stack.enter_context(controller)
+        if dialled:
+            self.centre.sql(f"UPDATE broadcast_link SET mode = 'client', port = {controller.port}")
+        else:
+            self.centre.sql("UPDATE broadcast_link SET mode = 'server'")
+
+    def address(self, listener: str, node: int = 0) -> tuple[str, int]:
+        host, _, port = self.centres[node].env[f"AC_{listener}_ADDRESS"].rpartition(":")
         return host, int(port)
 
     def postgres_pid(self) -> int:
@@ -85,7 +121,7 @@ class Site:
         board = self.board
         expect("the board to catch up", lambda: board.cursor >= last and not board.trouble)
         expect("the plan to be on the air again", self._on_air)
-        self._publish()
+        self.publish()
 
     def verify_evidence(self) -> None:
         def all_sealed() -> bool:
@@ -96,7 +132,7 @@ class Site:
 
         expect("every message to be sealed", all_sealed)
 
-    def _publish(self) -> None:
+    def publish(self) -> None:
         """A plan that changes every cell's page has to reach the controller."""
         self.centre.sql("UPDATE plan_sector SET identity = identity % 9 + 1")
         path = "/api/v1/plans/draft/publish/"

@@ -12,7 +12,7 @@ from acknowledgement_centre.confirmations.wire import uui
 
 ACK, NACK_1 = "ACK", "NACK-1"
 T1 = 0.5  # RFC 3261 17.1.1.1
-_VERDICTS = {"000200": ACK, "000201": NACK_1, "000280": "NACK-2"}
+VERDICTS = {"000200": ACK, "000201": NACK_1, "000280": "NACK-2"}
 _HEADER = re.compile(r"^([\w-]+): ([^\r]*)", re.MULTILINE)
 
 
@@ -20,6 +20,22 @@ def report(msisdn: str, ended: float) -> str:
     """A minute's call in one of many areas, confirmed now. `ended` is by the monotonic clock."""
     t_rel, area = round((time.monotonic() - ended) * 10), 20_000 + int(msisdn) // 5 % 4000
     return uui.encode(uui.Report(False, 600, t_rel, 5, 0, f"{area}299")).hex()
+
+
+def request(method: str, call: str, to: str, *more: str, body: str = "") -> bytes:
+    lines = [
+        f"{method} sip:1612@127.0.0.1 SIP/2.0",
+        f"Via: SIP/2.0/UDP 127.0.0.1;rport;branch=z9hG4bK{call}",
+        f"From: <sip:{call.partition('.')[0]}@127.0.0.1>;tag=1",
+        f"To: {to}",
+        f"Call-ID: {call}",
+        f"CSeq: 1 {method}",
+        "Max-Forwards: 70",
+        *more,
+        *(["Content-Type: text/plain"] if body else []),
+        f"Content-Length: {len(body)}",
+    ]
+    return "\r\n".join([*lines, "", body]).encode()
 
 
 class Impairment:
@@ -78,7 +94,7 @@ class Trunk:
             headers = dict(_HEADER.findall(datagram.decode()))
             if content := headers.get("User-to-User"):
                 self._send("ACK", headers["Call-ID"], headers["To"])
-                return headers["Call-ID"], _VERDICTS[content.partition(";")[0]]
+                return headers["Call-ID"], VERDICTS[content.partition(";")[0]]
         return None
 
     def _receive(self, patience: float) -> bytes | None:
@@ -93,18 +109,6 @@ class Trunk:
         return self._arrived.popleft() if self._arrived else None
 
     def _send(self, method: str, call: str, to: str, *more: str, body: str = "") -> None:
-        lines = [
-            f"{method} sip:1612@127.0.0.1 SIP/2.0",
-            f"Via: SIP/2.0/UDP 127.0.0.1;rport;branch=z9hG4bK{call}",
-            f"From: <sip:{call.partition('.')[0]}@127.0.0.1>;tag=1",
-            f"To: {to}",
-            f"Call-ID: {call}",
-            f"CSeq: 1 {method}",
-            "Max-Forwards: 70",
-            *more,
-            *(["Content-Type: text/plain"] if body else []),
-            f"Content-Length: {len(body)}",
-        ]
-        for datagram in self.out.carry("\r\n".join([*lines, "", body]).encode()):
+        for datagram in self.out.carry(request(method, call, to, *more, body=body)):
             with suppress(ConnectionRefusedError, BlockingIOError):
                 self._link.send(datagram)

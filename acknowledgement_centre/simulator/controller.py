@@ -25,6 +25,7 @@ _LISTEN_POLL = 0.1
 class SimulatedController:
     """Dials `centre` from `address`; with no centre, listens on `address` and `port`.
 
+    With a `spare`, it dials the two in turn.
     `speed` makes its broadcast counters run faster than the clock.
     """
 
@@ -34,6 +35,7 @@ class SimulatedController:
         *,
         address: str = "127.0.0.1",
         centre: tuple[str, int] | None = None,
+        spare: tuple[str, int] | None = None,
         port: int = 0,
         network: str = "204-21",
         period_format: str = "plain",
@@ -45,6 +47,7 @@ class SimulatedController:
         self.connections = 0
         self.silent = False  # set it, and requests are read but neither done nor answered
         self._centre, self._format, self._redial = centre, period_format, redial
+        self._spare = spare
         self._skipped = 0.0
         self._cells = Cells(cells, network, lambda: time.monotonic() * speed + self._skipped)
         self._drops: list[type[cbsp.Message]] = []
@@ -161,7 +164,10 @@ class SimulatedController:
         if listener:
             return listener.accept()[0]
         assert self._centre
-        return socket.create_connection(self._centre, _CONNECT_TIMEOUT, (self.address, 0))
+        centre = self._centre
+        if self._spare:
+            self._centre, self._spare = self._spare, centre
+        return socket.create_connection(centre, _CONNECT_TIMEOUT, (self.address, 0))
 
     def _serve(self, link: socket.socket) -> None:
         link.settimeout(None)
