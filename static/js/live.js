@@ -3,6 +3,7 @@
 import { released } from "./press.js";
 
 const SILENT_AFTER = 5000; // ms; the centre sends its status every second
+const SLOWEST_START = 40_000;
 const WITHDRAWN = 4403;
 const TROUBLES = {
   link: "The link to the centre is lost. This page may be out of date. Reconnecting…",
@@ -15,6 +16,7 @@ const banner = document.getElementById("stale-banner");
 const state = document.getElementById("link-state");
 const title = document.title;
 const troubles = {};
+let patience = SILENT_AFTER; // for a socket's first frame
 
 /** Sets or clears the trouble that one source reports. The banner shows the link's first. */
 export function report(source, trouble) {
@@ -40,7 +42,11 @@ async function leaveIfLoggedOut() {
 export function follow(cursor, apply, controlAreas = "") {
   const scheme = location.protocol === "https:" ? "wss" : "ws";
   const socket = new WebSocket(`${scheme}://${location.host}/ws/board/?cursor=${cursor}&control-areas=${controlAreas}`);
-  let watchdog = setTimeout(reconnect, SILENT_AFTER);
+  let watchdog = setTimeout(() => {
+    // A busy centre may need longer, and would never be heard if each try were cut as short.
+    patience = Math.min(2 * patience, SLOWEST_START);
+    reconnect();
+  }, patience);
   let heard = false;
 
   function reconnect() {
@@ -55,6 +61,7 @@ export function follow(cursor, apply, controlAreas = "") {
   socket.onclose = ({ code }) => (code === WITHDRAWN ? location.reload() : reconnect());
   socket.onmessage = async ({ data }) => {
     heard = true;
+    patience = SILENT_AFTER;
     clearTimeout(watchdog);
     watchdog = setTimeout(reconnect, SILENT_AFTER);
     await released();
