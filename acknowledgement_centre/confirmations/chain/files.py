@@ -10,7 +10,7 @@ from typing import IO
 
 @contextmanager
 def replacing(path: Path, prefix: str) -> Iterator[IO[bytes]]:
-    """Yields a draft with the mode 0600, which takes the name once it is on the disk."""
+    """Yields a draft with the mode 0600. On return its content and its name are on the disk."""
     with NamedTemporaryFile(dir=path.parent, prefix=prefix, delete=False) as draft:
         try:
             yield draft
@@ -19,3 +19,8 @@ def replacing(path: Path, prefix: str) -> Iterator[IO[bytes]]:
             Path(draft.name).replace(path)
         finally:
             Path(draft.name).unlink(missing_ok=True)
+    folder = os.open(path.parent, os.O_RDONLY)
+    try:
+        os.fsync(folder)
+    finally:
+        os.close(folder)
