@@ -1,6 +1,6 @@
 """Three times what the database can store.
 
-One machine cannot send three times what it can store, so a trigger slows the drill's database.
+A trigger slows the drill's database, so that it is the limit and the listener's processor is not.
 """
 
 import time
