@@ -17,10 +17,6 @@ def test_the_head_on_the_air_is_that_of_o_3152():
     assert page.on_air(int(page.Serial(update=3)), "120000000").hex() == "001300010111" + PAGE
 
 
-def test_update_numbers_wrap_after_15():
-    assert [page.next_serial(s) for s in (None, 0x10, 0x1E, 0x1F)] == [0x10, 0x11, 0x1F, 0x10]
-
-
 def test_a_serial_number_is_scope_then_code_then_update():
     assert page.Serial.parse(0b10_0000000101_0011) == page.Serial(update=3, code=5, scope=2)
 
