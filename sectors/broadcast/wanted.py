@@ -32,12 +32,11 @@ def wanted_at(moment: datetime) -> dict[int, Wanted]:
 def decided_at(moment: datetime) -> tuple[dict[int, Wanted], dict[int, str]]:
     """The pages, and for each silenced cell the name of what silences it."""
     plan = in_force.plan_at(moment)
-    content = in_force.content_of(plan)
-    foreign = {key for key, cell in content.cells.items() if cell.network}
-    texts = {ids: digits_of(ids) for ids in set(content.broadcasts.values())}
-    planned = {key: texts[ids] for key, ids in content.broadcasts.items() if key not in foreign}
-    by = str(plan)
-    pages = {cell: Wanted(digits, DEFAULT_PERIOD, by) for cell, digits in planned.items()}
+    outline = in_force.outline_of(plan)
+    planned: dict[int, Wanted] = {}
+    for identities, cells in outline.lists:
+        planned |= dict.fromkeys(cells, Wanted(digits_of(identities), DEFAULT_PERIOD, str(plan)))
+    pages, foreign = planned.copy(), set(outline.foreign)
     silenced: dict[int, str] = {}
     ranked = [(_rank(row, moment), row) for row in _running(moment)]
     for rank, row in sorted(ranked, key=lambda pair: pair[0]):
@@ -45,21 +44,21 @@ def decided_at(moment: datetime) -> tuple[dict[int, Wanted], dict[int, str]]:
             continue
         silent = rank == _BETWEEN or row.sends == Schedule.Sends.SILENCE
         own = None if row.sends == Schedule.Sends.PLAN else digits_of(row.identities)
-        for cell in set(content.cells if row.all_cells else row.cells) - foreign:
+        for cell in set(outline.own if row.all_cells else row.cells) - foreign:
             if silent:
                 pages.pop(cell, None)
                 silenced[cell] = row.name
-            elif digits := own or planned.get(cell):
-                pages[cell] = Wanted(digits, row.period, row.name)
+            elif own or cell in planned:
+                pages[cell] = Wanted(own or planned[cell].digits, row.period, row.name)
                 silenced.pop(cell, None)
     return pages, silenced
 
 
 def fingerprint(moment: datetime) -> str:
     """Differs whenever `wanted_at` may. It costs two small queries, and reads no cell."""
-    plan = in_force.plan_at(moment)
+    plan = in_force.key_at(moment)
     rows = [(row.pk, row.version, _rank(row, moment)) for row in _running(moment).defer("cells")]
-    return sha256(repr((plan and (plan.pk, plan.digest), rows)).encode()).hexdigest()
+    return sha256(repr((plan, rows)).encode()).hexdigest()
 
 
 def digits_of(identities: Iterable[int]) -> str:

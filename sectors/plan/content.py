@@ -66,6 +66,14 @@ class CallArea(NamedTuple):
     cells: list[int]
 
 
+class Outline(NamedTuple):
+    """All that cell broadcast needs of a plan. It is stored beside it, and is quick to read."""
+
+    own: list[int]
+    foreign: list[int]
+    lists: list[tuple[list[int], list[int]]]  # identities, and our own cells that broadcast them
+
+
 _PARTS: dict[str, Any] = {
     "cells": PlannedCell,
     "tracks": PlannedTrack,
@@ -103,6 +111,17 @@ class Content:
             for cell in self.cells.values()
         }
         return {key: ids for key, ids in lists.items() if ids or self.cells[key].sends_null_list}
+
+    def outline(self) -> Outline:
+        sharing = defaultdict(list)
+        for key, identities in self.broadcasts.items():
+            if not self.cells[key].network:
+                sharing[identities].append(key)
+        return Outline(
+            own=[cell.id for cell in self.cells.values() if not cell.network],
+            foreign=[cell.id for cell in self.cells.values() if cell.network],
+            lists=[(list(identities), cells) for identities, cells in sharing.items()],
+        )
 
     def to_json(self) -> dict[str, Any]:
         return {part: [list(row) for row in getattr(self, part).values()] for part in _PARTS}

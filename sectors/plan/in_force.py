@@ -4,17 +4,24 @@ from collections.abc import Iterable
 from datetime import datetime
 from functools import lru_cache
 
+from django.db import connection
 from django.db.models import QuerySet
 from django.dispatch import Signal
 from django.utils import timezone
 
 from sectors.plan.atlas import Atlas
-from sectors.plan.content import Content
+from sectors.plan.content import Content, Outline
 from sectors.plan.models import Plan, Publication
 
 # Sent with `publication`, after the commit of a publication, a rollback or a cancellation.
 # Nothing is sent when a scheduled time comes: see `next_change`.
 plan_published = Signal()
+
+_KEY_SQL = """
+    SELECT plan.id, digest FROM plan_publication shown JOIN plan_plan plan ON plan.id = plan_id
+    WHERE cancelled_at IS NULL AND effective_at <= %s
+    ORDER BY effective_at DESC, shown.id DESC LIMIT 1
+"""
 
 
 def publication_at(moment: datetime | None = None) -> Publication | None:
@@ -26,6 +33,13 @@ def plan_at(moment: datetime | None = None) -> Plan | None:
     """By default now. None before the first plan."""
     publication = publication_at(moment)
     return publication.plan if publication else None
+
+
+def key_at(moment: datetime) -> tuple[int, str] | None:
+    """The number and digest of `plan_at`, at a fraction of its cost."""
+    with connection.cursor() as cursor:
+        cursor.execute(_KEY_SQL, [moment])
+        return cursor.fetchone()
 
 
 def scheduled(after: datetime | None = None) -> Publication | None:
@@ -54,13 +68,18 @@ def content_of(plan: Plan | None) -> Content:
     return _content(plan.pk, plan.digest) if plan else Content()
 
 
+def outline_of(plan: Plan | None) -> Outline:
+    stored = plan and Plan.objects.values_list("outline", flat=True).get(pk=plan.pk)
+    return Outline(*stored) if stored else content_of(plan).outline()
+
+
 def atlas_of(plan: Plan | None) -> Atlas:
     return _atlas(plan.pk, plan.digest) if plan else Atlas(Content())
 
 
 def _standing() -> QuerySet[Publication]:
     rows = Publication.objects.filter(cancelled_at=None).select_related("plan")
-    return rows.defer("plan__content", "plan__warnings")
+    return rows.defer("plan__content", "plan__outline", "plan__warnings")
 
 
 # The digest is part of each key because a number comes again after a backup is restored.

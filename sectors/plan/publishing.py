@@ -152,6 +152,7 @@ def freeze(content: Content, found: Review, actor: str, note: str, now: datetime
         sector_count=len(content.sectors),
         cell_count=len(content.cells),
         content=content.to_json(),
+        outline=content.outline(),
         warnings=found.warnings,
     )
 

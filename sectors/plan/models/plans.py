@@ -8,7 +8,7 @@ from numbering.triggers import refuse
 
 class _Headings(models.Manager["Plan"]):
     def get_queryset(self) -> models.QuerySet["Plan"]:
-        return super().get_queryset().defer("content", "warnings")
+        return super().get_queryset().defer("content", "outline", "warnings")
 
 
 class Plan(models.Model):
@@ -22,6 +22,7 @@ class Plan(models.Model):
     sector_count = models.PositiveIntegerField()
     cell_count = models.PositiveIntegerField()
     content = models.JSONField()  # `Content.to_json`: megabytes, so it is read only when asked for
+    outline = models.JSONField(null=True)  # `Content.outline`; a plan of an older release has none
     warnings = models.JSONField(default=list)  # findings, each with its reason
 
     objects = _Headings()

@@ -11,7 +11,7 @@ from sectors.broadcast.models import Schedule
 from sectors.broadcast.scheduling import saving
 from sectors.broadcast.scheduling.consequences import warnings_of
 from sectors.broadcast.wanted import fingerprint, wanted_at
-from sectors.plan.models import Cell, Sector
+from sectors.plan.models import Cell, Plan, Publication, Sector
 from tests.sectors.plan import drafts
 
 MONDAY = datetime(2080, 1, 1, tzinfo=UTC)
@@ -100,3 +100,15 @@ def test_of_two_planners_who_save_an_overlap_at_once_one_is_refused(monkeypatch)
     monkeypatch.setattr(saving, "check", check_and_linger)
     with ThreadPoolExecutor(2) as pool:
         assert set(pool.map(attempt, "AB")) == {Schedule.objects.get().name}
+
+
+def test_a_plan_stored_without_an_outline_is_broadcast_all_the_same(cells):
+    plan = Plan.objects.values().get() | {"id": 2}
+    del plan["outline"]
+    older = Plan.objects.create(**plan)
+    Publication.objects.create(plan=older, effective_at=MONDAY, created_at=MONDAY)
+    assert wanted_at(MONDAY) == {
+        cells["1-1"]: ("100000000", 5, "Plan 2"),
+        cells["1-2"]: ("120000000", 5, "Plan 2"),
+        cells["1-3"]: ("200000000", 5, "Plan 2"),
+    }
