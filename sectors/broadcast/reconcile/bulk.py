@@ -1,11 +1,12 @@
 """Moves many rows as one JSON value, which is several times faster than the ORM."""
 
-import json
 from collections.abc import Sequence
 from datetime import UTC, datetime
 from functools import lru_cache
 from typing import Any
 
+import orjson
+import psycopg
 from django.db import connection
 from django.db.models import Model
 
@@ -19,10 +20,9 @@ def moment(seconds: float) -> str:
 
 def load(model: type[Model], column: str, values: Sequence[int]) -> list[dict[str, Any]]:
     """The rows whose `column` has one of these values."""
-    sql = f"SELECT json_agg(r) FROM {model._meta.db_table} r WHERE {column} = ANY(%s::bigint[])"
-    with connection.cursor() as cursor:
-        cursor.execute(sql, ["{" + ",".join(map(str, values)) + "}"])
-        return cursor.fetchone()[0] or []
+    table = model._meta.db_table
+    sql = f"SELECT json_agg(r)::text FROM {table} r WHERE {column} = ANY(%s::bigint[])"
+    return orjson.loads(run(sql, array(values))[0][0] or "[]")
 
 
 def store(model: type[Model], rows: Sequence[dict[str, Any]], key: Sequence[str] = ()) -> None:
@@ -37,5 +37,20 @@ def store(model: type[Model], rows: Sequence[dict[str, Any]], key: Sequence[str]
     if key:
         changes = ", ".join(f"{name} = excluded.{name}" for name in rows[0] if name not in key)
         sql += f" ON CONFLICT ({', '.join(key)}) DO UPDATE SET {changes}"
-    with connection.cursor() as cursor:
-        cursor.execute(sql, [json.dumps(rows, check_circular=False)])
+    run(sql, orjson.dumps(rows, default=list).decode())  # `default` is for named tuples
+
+
+def delete(model: type[Model], ids: Sequence[int]) -> None:
+    run(f"DELETE FROM {model._meta.db_table} WHERE id = ANY(%s::bigint[])", array(ids))
+
+
+def array(numbers: Sequence[int]) -> str:
+    return "{" + ",".join(map(str, numbers)) + "}"
+
+
+def run(sql: str, *parameters: Any) -> list[Any]:
+    """Unlike Django's cursor, this one sends its parameters as they are, with no quoting."""
+    connection.ensure_connection()
+    with connection.wrap_database_errors, psycopg.Cursor(connection.connection) as cursor:
+        cursor.execute(sql, parameters)
+        return cursor.fetchall() if cursor.description else []

@@ -9,14 +9,12 @@ from math import inf
 from uuid import UUID
 
 from django.db import IntegrityError, OperationalError, connection, transaction
-from django.db.models import Q
 from django.utils import timezone
 from psycopg.errors import LockNotAvailable
 
-from sectors.broadcast.models import Exchange, Link, Progress
+from sectors.broadcast.models import Exchange, Progress
 from sectors.broadcast.reconcile import bulk, decisions, inputs, learning, ledger, rounds
 from sectors.broadcast.reconcile.holdings import Holdings
-from sectors.plan.models import Cell, Controller
 
 log = logging.getLogger(__name__)
 
@@ -45,48 +43,44 @@ def _turn(key: int, cells: str) -> bool:
     """Returns whether there was anything to do."""
     now = timezone.now()
     fingerprint, pages = inputs.pages_at(now)
-    progress = Progress.objects.filter(key=key).first() or Progress(key=key)
-    session = inputs.sessions().get(key)
-    current = (progress.inputs, progress.session) == (fingerprint + cells, session)
-    if current and not (progress.due_at and progress.due_at <= now) and not inputs.has_news(key):
+    found = inputs.standing(key)
+    session, due_at = found.session, found.due_at
+    current = (found.last_inputs, found.last_session) == (fingerprint + cells, session)
+    if current and not (due_at and due_at <= now) and not found.has_news:
         return False
-    ours = Cell.objects.filter(Q(controller=key) if key else Q(controller=None), network__ours=True)
-    places = {(lac, ci): pk for pk, lac, ci in ours.values_list("pk", "lac", "ci")}
+    places = inputs.places(key)
     seconds, at = now.timestamp(), bulk.moment(now.timestamp())
     if key == inputs.NO_CONTROLLER:
         entries = [ledger.Entry(pk, *place, pages.get(pk), None) for place, pk in places.items()]
         ledger.enter(entries, "", False, at)
-    elif controller := Controller.objects.select_related("link").filter(pk=key).first():
+    elif found.name is not None:
         holdings = Holdings(key, places)
         waiting = _take_answers(holdings, session, seconds)
-        if session and session != progress.session:
+        if session and session != found.last_session:
             holdings.change_all(learning.connected)
         holdings.take_notices(keep=waiting)
         holdings.aim(pages)
-        progress.due_at = None
+        due_at = None
         if session and not waiting:
-            link = getattr(controller, "link", None) or Link()
-            progress.due_at = _send(holdings, session, seconds, link.broadcasts)
-        ledger.enter(holdings.entries(pages), controller.name, bool(session), at)
-        ledger.enter_departed(holdings.departed(), controller.name, bool(session), at)
+            due_at = _send(holdings, session, seconds, found.broadcasts)
+        ledger.enter(holdings.entries(pages), found.name, bool(session), at)
+        ledger.enter_departed(holdings.departed(), found.name, bool(session), at)
         holdings.save(tidy=not waiting)
-    if not progress.inputs.endswith(cells) or not cells:
+    if not found.last_inputs.endswith(cells) or not cells:
         ledger.forget_foreign(at)
-    progress.inputs, progress.session = fingerprint + cells, session
-    progress.save()
+    progress = {"key": key, "inputs": fingerprint + cells, "session": session, "due_at": due_at}
+    bulk.store(Progress, [progress], key=["key"])
     return True
 
 
 def _take_answers(holdings: Holdings, session: UUID | None, now: float) -> bool:
     """Returns whether the link is still busy with the last round."""
-    exchange = Exchange.objects.filter(controller_id=holdings.key).first()
-    if exchange is None:
-        return False
-    if exchange.answers is None and exchange.session == session:
-        return True
-    for place, results in rounds.unpack(exchange.requests, exchange.answers).items():
-        holdings.known[place] = learning.answered(holdings.known[place], results, now)
-    exchange.delete()
+    for exchange in bulk.load(Exchange, "controller_id", [holdings.key]):  # one at most
+        if exchange["answers"] is None and UUID(exchange["session"]) == session:
+            return True
+        for place, results in rounds.unpack(exchange["requests"], exchange["answers"]).items():
+            holdings.known[place] = learning.answered(holdings.known[place], results, now)
+        bulk.delete(Exchange, [exchange["id"]])
     return False
 
 
@@ -94,9 +88,9 @@ def _send(holdings: Holdings, session: UUID, now: float, broadcasts: int) -> dat
     """Returns when to look again. If something was sent, its answers will call for that."""
     steps = {at: decisions.steps(known, now, broadcasts) for at, known in holdings.known.items()}
     if requests := rounds.pack(steps):
-        Exchange.objects.create(controller_id=holdings.key, session=session, requests=requests)
-        with connection.cursor() as cursor:
-            cursor.execute(f"NOTIFY {REQUESTS_CHANNEL}")
+        exchange = {"controller_id": holdings.key, "session": session, "requests": requests}
+        bulk.store(Exchange, [exchange])
+        bulk.run(f"NOTIFY {REQUESTS_CHANNEL}")
         return None
     due = min((decisions.due_at(k, now, broadcasts) for k in holdings.known.values()), default=inf)
     return None if due == inf else datetime.fromtimestamp(due, UTC)

@@ -1,6 +1,7 @@
 """One controller's Holding rows, in memory for a turn."""
 
 from collections.abc import Callable
+from operator import itemgetter
 
 from sectors.broadcast.models import Holding, Notice
 from sectors.broadcast.reconcile import bulk, learning
@@ -29,19 +30,19 @@ class Holdings:
 
     def take_notices(self, keep: bool) -> None:
         """During a round they are kept, to be applied again over answers that may be older."""
-        notices = list(Notice.objects.filter(controller_id=self.key).order_by("pk"))
+        notices = sorted(bulk.load(Notice, "controller_id", [self.key]), key=itemgetter("id"))
         for notice in notices:
-            for lac, ci, cause in notice.cells:
+            for lac, ci, cause in notice["cells"]:
                 for place in self._named(lac, ci):
                     known = self.known[place]
-                    if notice.kind == Notice.Kind.FAILURE:
+                    if notice["kind"] == Notice.Kind.FAILURE:
                         self.known[place] = learning.out_of_service(known, cause)
-                    elif notice.kind == Notice.Kind.RETRY:
+                    elif notice["kind"] == Notice.Kind.RETRY:
                         self.known[place] = learning.retried(known)
                     else:
                         self.known[place] = learning.connected(known)
         if notices and not keep:
-            Notice.objects.filter(pk__in=[notice.pk for notice in notices]).delete()
+            bulk.delete(Notice, [notice["id"] for notice in notices])
 
     def aim(self, pages: dict[int, Wanted]) -> None:
         for place, known in self.known.items():

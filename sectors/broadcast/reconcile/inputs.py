@@ -2,39 +2,69 @@
 
 import threading
 from datetime import datetime
+from typing import NamedTuple
 from uuid import UUID
 
-from django.db import connection
 from django.db.models.functions import Now
 
 from sectors.broadcast import wanted
-from sectors.broadcast.models import LinkStatus
+from sectors.broadcast.models import Link, LinkStatus
 from sectors.broadcast.models.outages import STALE_AFTER
+from sectors.broadcast.reconcile import bulk
+from sectors.broadcast.reconcile.rounds import Place
 
 NO_CONTROLLER = 0
 
-_CELLS_SQL = """
-    SELECT coalesce(cell.controller_id, 0), count(*) || ':' ||
-        sum(hashtextextended(concat_ws(' ', cell.id, cell.lac, cell.ci), 0))
-    FROM plan_cell cell JOIN numbering_network network ON network.id = cell.network_id
-    WHERE network.ours AND (%(key)s::bigint IS NULL OR coalesce(cell.controller_id, 0) = %(key)s)
-    GROUP BY 1
+_OURS = "plan_cell cell JOIN numbering_network network ON network.id = network_id AND network.ours"
+_DIGESTS_SQL = f"""
+    SELECT coalesce(controller_id, 0), count(*) || ':' ||
+        sum(hashtextextended(concat_ws(' ', cell.id, lac, ci), 0))
+    FROM {_OURS} WHERE {{}} GROUP BY 1
 """
-_NEWS_SQL = """
-    SELECT EXISTS (SELECT FROM broadcast_notice WHERE controller_id = %(key)s) OR EXISTS (
-        SELECT FROM broadcast_exchange WHERE controller_id = %(key)s AND answers IS NOT NULL
-    )
+_STANDING_SQL = """
+    SELECT controller.name, coalesce(link.broadcasts, %s), status.session,
+        coalesce(done.inputs, ''), done.session, done.due_at,
+        EXISTS (SELECT FROM broadcast_notice WHERE controller_id = asked.key) OR EXISTS (
+            SELECT FROM broadcast_exchange WHERE controller_id = asked.key AND answers IS NOT NULL
+        )
+    FROM (SELECT %s::bigint) asked(key)
+    LEFT JOIN broadcast_progress done USING (key)
+    LEFT JOIN plan_controller controller ON controller.id = asked.key
+    LEFT JOIN broadcast_link link ON link.controller_id = asked.key
+    LEFT JOIN broadcast_linkstatus status ON status.controller_id = asked.key
+        AND connected AND renewed_at > statement_timestamp() - %s
 """
 
 _pages: dict[str, dict[int, wanted.Wanted]] = {}
 _deriving = threading.Lock()
 
 
+class Standing(NamedTuple):
+    """A controller as its turn finds it."""
+
+    name: str | None  # None if there is no such controller
+    broadcasts: int
+    session: UUID | None  # as in `sessions`
+    last_inputs: str  # these three are its Progress
+    last_session: UUID | None
+    due_at: datetime | None
+    has_news: bool
+
+
+def standing(key: int) -> Standing:
+    usual = Link._meta.get_field("broadcasts").default
+    return Standing(*bulk.run(_STANDING_SQL, usual, key, STALE_AFTER)[0])
+
+
 def cell_digests(key: int | None = None) -> dict[int, str]:
     """For each controller, or for one, a text that changes when its cells do."""
-    with connection.cursor() as cursor:
-        cursor.execute(_CELLS_SQL, {"key": key})
-        return dict(cursor.fetchall())
+    return dict(bulk.run(_DIGESTS_SQL.format("true" if key is None else _of(key))))
+
+
+def places(key: int) -> dict[Place, int]:
+    """The ids of a controller's cells."""
+    rows = bulk.run(f"SELECT cell.id, lac, ci FROM {_OURS} WHERE {_of(key)}")
+    return {(lac, ci): pk for pk, lac, ci in rows}
 
 
 def pages_at(moment: datetime) -> tuple[str, dict[int, wanted.Wanted]]:
@@ -50,13 +80,11 @@ def pages_at(moment: datetime) -> tuple[str, dict[int, wanted.Wanted]]:
         return fingerprint, _pages[fingerprint]
 
 
-def has_news(key: int) -> bool:
-    with connection.cursor() as cursor:
-        cursor.execute(_NEWS_SQL, {"key": key})
-        return bool(cursor.fetchone()[0])
-
-
 def sessions() -> dict[int, UUID | None]:
     """The connection of each controller that is within reach."""
     live = LinkStatus.objects.filter(connected=True, renewed_at__gt=Now() - STALE_AFTER)
     return dict(live.values_list("controller_id", "session"))
+
+
+def _of(key: int) -> str:
+    return "controller_id IS NULL" if key == NO_CONTROLLER else f"controller_id = {key:d}"

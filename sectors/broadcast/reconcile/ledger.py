@@ -12,6 +12,12 @@ from sectors.broadcast.wanted import Wanted
 
 _RECORDED = ("state", "fault", "wanted", "wanted_by", "confirmed", "confirmed_period", "serial")
 _recorded = itemgetter(*_RECORDED)
+_RECORD_SQL = f"""
+    INSERT INTO broadcast_record (at, controller, cell_id, lac, ci, {", ".join(_RECORDED)})
+    SELECT %s::timestamptz, %s, cell_id, lac, ci, {", ".join(_RECORDED)}
+    FROM broadcast_cellbroadcast JOIN plan_cell cell ON cell.id = cell_id
+    WHERE cell_id = ANY(%s::bigint[]) AND cell.id = ANY(%s::bigint[])
+"""
 
 
 class Entry(NamedTuple):
@@ -26,16 +32,17 @@ class Entry(NamedTuple):
 def enter(entries: list[Entry], controller: str, reachable: bool, now: str) -> None:
     stored = bulk.load(CellBroadcast, "cell_id", [entry.cell_id for entry in entries])
     before = {row["cell_id"]: row for row in stored}
-    rows, records = [], []
+    rows, changed = [], []
     for entry in entries:
         old = before.get(entry.cell_id)
         row = shown(old, entry.wanted, entry.known, reachable, now) | {"cell_id": entry.cell_id}
         if row != old:
             rows.append(row)
         if entry.new or not old or _recorded(row) != _recorded(old):
-            records.append(_record(entry, row, controller, now))
+            changed.append(entry.cell_id)
     bulk.store(CellBroadcast, rows, key=["cell_id"])
-    bulk.store(Record, records)
+    if changed:
+        bulk.run(_RECORD_SQL, now, controller, bulk.array(changed), bulk.array(changed))
 
 
 def enter_departed(entries: list[Entry], controller: str, reachable: bool, now: str) -> None:

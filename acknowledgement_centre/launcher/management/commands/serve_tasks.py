@@ -1,3 +1,4 @@
+import gc
 import logging
 import os
 import signal
@@ -68,6 +69,9 @@ class Command(BaseCommand):
         logging.getLogger("celery.worker.consumer").setLevel(logging.ERROR)
         # Every task must survive kill -9, so Celery's slow, chatty warm shutdown buys nothing.
         worker.install_platform_tweaks = lambda _: signal.signal(signal.SIGINT, signal.SIG_DFL)
+        # A full collection stops every task, so it is made rare and spared what is loaded by now.
+        gc.freeze()
+        gc.set_threshold(50_000)
         threading.Thread(target=_schedule, name="scheduler", daemon=True).start()
         worker.start()
 
