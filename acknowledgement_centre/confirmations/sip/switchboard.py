@@ -8,6 +8,7 @@ from acknowledgement_centre.confirmations.sip.group_commit import GroupCommit
 from acknowledgement_centre.confirmations.sip.options import Options
 from acknowledgement_centre.confirmations.wire.sip.endpoint import Endpoint
 from acknowledgement_centre.confirmations.wire.sip.responses import Flow
+from acknowledgement_centre.confirmations.wire.sip.shedding import refusal
 from acknowledgement_centre.confirmations.wire.sip.transactions import Transaction
 from acknowledgement_centre.confirmations.wire.uui import Answer
 
@@ -43,6 +44,13 @@ class Switchboard:
             complain("Failed on a message from %s.", flow.host, trace=True)
             if new:
                 self._transactions.finish(new[0], Answer.NACK_1, now)
+
+    def shed(self, data: bytes, flow: Flow, now: float) -> None:
+        """As `receive`, but a usual INVITE gets NACK-1 unread."""
+        if refused := refusal(data, flow, self._options.status):
+            self._transactions.outbox.append((flow, *refused))
+        else:
+            self.receive(data, flow, now)
 
     def tick(self, now: float) -> None:
         self.commits.tick(now)

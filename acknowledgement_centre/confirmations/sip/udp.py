@@ -7,6 +7,7 @@ from time import monotonic
 from typing import Any
 
 from acknowledgement_centre.confirmations.sip.arrivals import host_port
+from acknowledgement_centre.confirmations.sip.backlog import Backlog, fullness
 from acknowledgement_centre.confirmations.sip.complaints import complain
 from acknowledgement_centre.confirmations.sip.sockets import plain_host
 from acknowledgement_centre.confirmations.sip.switchboard import Switchboard
@@ -20,10 +21,14 @@ class Datagrams:
     def __init__(self, udp: socket.socket, switchboard: Switchboard) -> None:
         self._socket = udp
         self._switchboard = switchboard
+        self._backlog = Backlog()
         self._flow = lru_cache(1024)(self._new_flow)
 
     def read(self) -> None:
         now, receive, read = monotonic(), self._switchboard.receive, self._socket.recvfrom
+        if self._backlog.must_shed(fullness(self._socket), now):
+            complain("Answering NACK-1: confirmations arrive faster than they can be read.")
+            receive = self._switchboard.shed
         for _ in range(_BURST):
             try:
                 data, source = read(MAX_SIZE)

@@ -2,7 +2,7 @@
 
 import re
 
-from acknowledgement_centre.confirmations.wire.sip import dialog
+from acknowledgement_centre.confirmations.wire.sip import dialog, shedding
 from acknowledgement_centre.confirmations.wire.sip.fields import Via, items, tag, top_via
 from acknowledgement_centre.confirmations.wire.sip.message import Message, NotSip, parse
 from acknowledgement_centre.confirmations.wire.sip.recent import Recent
@@ -32,9 +32,12 @@ class Endpoint:
 
     def receive(self, data: bytes, flow: Flow, now: float) -> tuple[Transaction, Message] | None:
         """Returns a new INVITE, which the caller stores and then `Transactions.finish`es."""
-        if (ack := _USUAL_ACK.match(data)) and (found := self.transactions.find(int(ack[1], 16))):
-            self.transactions.acknowledge(found, now)
-            return None
+        if ack := _USUAL_ACK.match(data):
+            if found := self.transactions.find(int(ack[1], 16)):
+                self.transactions.acknowledge(found, now)
+                return None
+            if ack[1] == shedding.TAG:
+                return None
         try:
             message = parse(data)
         except NotSip:

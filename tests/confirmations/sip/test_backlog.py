@@ -1,0 +1,33 @@
+import socket
+
+from acknowledgement_centre.confirmations.sip.backlog import Backlog, fullness
+
+
+def turns(backlog, full, start, end):
+    """A turn every 10 ms."""
+    return [backlog.must_shed(full, now / 100) for now in range(start * 100, end * 100)]
+
+
+def test_bursts_of_two_seconds_are_never_shed():
+    backlog = Backlog()
+    for start in (0, 4, 8):
+        assert not any(turns(backlog, 1.0, start, start + 2))
+        assert not any(turns(backlog, 0.0, start + 2, start + 4))
+
+
+def test_a_lasting_backlog_is_shed_but_never_wholly_and_only_while_it_lasts():
+    backlog = Backlog()
+    turns(backlog, 0.5, 0, 3)
+    assert turns(backlog, 0.5, 3, 7).count(False) == 400 // 16
+    assert not backlog.must_shed(0.1, 7.0)
+    assert backlog.must_shed(0.5, 7.1)  # a moment's relief does not earn another two seconds
+
+
+def test_the_kernel_says_how_full_the_buffer_is():
+    with socket.socket(type=socket.SOCK_DGRAM) as udp:
+        udp.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 2**16)
+        udp.bind(("127.0.0.1", 0))
+        assert fullness(udp) == 0
+        for _ in range(200):
+            udp.sendto(b"x" * 1000, udp.getsockname())
+        assert fullness(udp) > 0.9
