@@ -16,6 +16,7 @@ def _configuration() -> dict[str, Any]:
         "broker_url": broker,
         "broker_use_ssl": {"ssl_cert_reqs": "required"} if secure else False,
         "broker_connection_max_retries": None,
+        "CELERY_DB_REUSE_MAX": 10_000,  # tasks; by default each one connects to the database anew
         "task_default_queue": "ackcentre-demo" if settings.AC_DEMO else "ackcentre",
         "task_ignore_result": True,
         "worker_cancel_long_running_tasks_on_connection_loss": True,

@@ -9,7 +9,9 @@ from typing import Any
 
 from celery.beat import Scheduler, Service
 from celery.exceptions import SecurityWarning
+from celery.signals import task_prerun
 from django.core.management.base import BaseCommand
+from django.db import close_old_connections
 
 from acknowledgement_centre.celery import app
 from acknowledgement_centre.launcher import failover, node
@@ -55,6 +57,7 @@ class Command(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         node.require("REDIS_URL")
         failover.limit_silence(TASK_SILENCE)
+        task_prerun.connect(_check_connection)
         os.environ["CELERY_SKIP_CHECKS"] = "1"  # they would load every view
         warnings.simplefilter("ignore", SecurityWarning)  # about root; we accept JSON only
         worker = app.Worker(
@@ -74,6 +77,11 @@ class Command(BaseCommand):
         gc.set_threshold(50_000)
         threading.Thread(target=_schedule, name="scheduler", daemon=True).start()
         worker.start()
+
+
+def _check_connection(**kwargs: Any) -> None:
+    """As before a request: a thread keeps its connection, and replaces one that has died."""
+    close_old_connections()
 
 
 def _schedule() -> None:
