@@ -22,12 +22,7 @@ from sectors.plan.models import Plan
 
 TRUSTED_FOR = timedelta(minutes=15)  # an older position is no ground for sending a list
 
-# These run for every dialogue and batch. The first is `in_force.plan_at`.
-_PLAN = """
-    SELECT plan.id, digest FROM plan_publication shown JOIN plan_plan plan ON plan.id = plan_id
-    WHERE cancelled_at IS NULL AND effective_at <= %s
-    ORDER BY effective_at DESC, shown.id DESC LIMIT 1
-"""
+# These run for every dialogue and batch.
 _LAST_TOLD = """
     SELECT asked.msisdn, told.sectors, told.text
     FROM unnest(%s::text[], %s::bigint[]) AS asked(msisdn, update_id)
@@ -52,8 +47,8 @@ class Basis:
 
     @classmethod
     def now(cls) -> Self:
-        plans = [Plan(id=key, digest=digest) for key, digest in rows.run(_PLAN, timezone.now())]
-        return cls(plans[0] if plans else None, _announced())
+        key = in_force.key_at(timezone.now())
+        return cls(Plan(id=key[0], digest=key[1]) if key else None, _announced())
 
     @cached_property
     def atlas(self) -> Atlas:

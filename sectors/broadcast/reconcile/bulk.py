@@ -1,4 +1,4 @@
-"""Moves many rows as one JSON value, which is several times faster than the ORM."""
+"""Plain SQL, and many rows as one JSON value: several times faster than the ORM."""
 
 from collections.abc import Sequence
 from datetime import UTC, datetime

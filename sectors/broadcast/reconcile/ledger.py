@@ -12,6 +12,7 @@ from sectors.broadcast.wanted import Wanted
 
 _RECORDED = ("state", "fault", "wanted", "wanted_by", "confirmed", "confirmed_period", "serial")
 _recorded = itemgetter(*_RECORDED)
+# The ids are given for each table, so that neither is read whole.
 _RECORD_SQL = f"""
     INSERT INTO broadcast_record (at, controller, cell_id, lac, ci, {", ".join(_RECORDED)})
     SELECT %s::timestamptz, %s, cell_id, lac, ci, {", ".join(_RECORDED)}
