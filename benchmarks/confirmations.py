@@ -16,12 +16,11 @@ import psycopg
 from benchmarks import baselines, search_data, sipp
 from benchmarks.harness import figure, heading, peak_megabytes, percentile, running_centre
 from benchmarks.sip_load import RADIOS_PER_CALL, UNANSWERED, Outcome, Switch
-from tests.support import wait_for
 from tests.support.centre import Centre
 
 SCALE = float(os.environ.get("BENCH_SCALE", "1"))
 CALLS, BURST_CALLS, SIPP_CALLS, STORED_CALLS = (
-    max(1, round(calls * SCALE)) for calls in (15_000, 1500, 1500, 1_000_000)
+    max(1, round(calls * SCALE)) for calls in (15_000, 1500, 15_000, 1_000_000)
 )
 BURST_SECONDS = 10 * SCALE  # a third of the 30 s that the radios may take
 PROCESSES = ("sip", "interpreter", "web", "worker")
@@ -151,11 +150,18 @@ def _by_sipp(centre: Centre, rate: int) -> None:
         print("Not run: install the apt package sip-tester.")
         return
     [(_, before)] = centre.sql(_TOTALS)
-    acknowledged, achieved, waits = sipp.offer(centre.sip_address, total, rate)
+    sent = Event()
+    with ThreadPoolExecutor(1) as pool:
+        watching = pool.submit(_watch, centre, sent)
+        try:
+            acknowledged, achieved, waits = sipp.offer(centre.sip_address, total, rate)
+        finally:
+            sent.set()
+        lags = watching.result()
     figure("Acknowledged, by SIPp's count", f"{acknowledged:,}", "all", acknowledged == total)
     figure("  at", f"{achieved:,.0f}/s")
     _p99("wait for the ACK", waits)
-    wait_for(lambda: centre.sql("SELECT min(message_id) FROM confirmations_pending") == [(None,)])
+    _p99("oldest message not yet interpreted", lags, judged=False)
     if (found := centre.sql(_TOTALS)[0][1] - before) < acknowledged:
         raise RuntimeError(f"SIPp got {acknowledged} ACKs; found {found} confirmations.")
 

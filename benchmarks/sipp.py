@@ -3,6 +3,7 @@
 import csv
 import subprocess
 import tempfile
+from math import gcd
 from pathlib import Path
 
 from benchmarks.sip_load import RADIOS_PER_CALL, report
@@ -49,7 +50,14 @@ def offer(centre: tuple[str, int], total: int, rate: int) -> tuple[int, float, l
         lines.append(f"{31850000000 + number};{before}32000000{after}")
     command = ["sipp", "{}:{}".format(*centre), "-sf", "scenario.xml", "-inf", "radios.csv"]
     command += ["-m", str(total), "-r", str(rate), "-l", str(total), "-buff_size", str(2**22)]
-    command += ["-nostdin", "-recv_timeout", "30000", "-trace_rtt", "-rtt_freq", "1"]
+    command += [
+        "-nostdin",
+        "-recv_timeout",
+        "30000",
+        "-trace_rtt",
+        "-rtt_freq",
+        str(gcd(total, 500)),
+    ]
     command += ["-trace_stat", "-stf", "totals.csv", "-i", "127.0.0.1", "-bind_local"]
     command += ["-p", str(free_port()), "-ci", "127.0.0.1", "-cp", str(free_port())]
     command += ["-mi", "127.0.0.1", "-mp", str(free_port())]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from django.db import connection, transaction
 
-from acknowledgement_centre.confirmations.wire.uui import Answer, Unintelligible, decode
+from acknowledgement_centre.confirmations.wire.uui import Answer, Unintelligible, check
 
 
 class Arrival(NamedTuple):
@@ -37,7 +37,7 @@ DURABLE_SQL = """
 def judge(uui: bytes) -> tuple[Answer, str]:
     """The answer that these octets earn once stored, and the reason for a refusal."""
     try:
-        decode(uui)
+        check(uui)
     except Unintelligible as fault:
         return Answer.NACK_2, str(fault)
     return Answer.ACK, ""

@@ -13,6 +13,8 @@ MAX_WAIT = 3.0  # seconds in the queue; with the database's `PATIENCE`, well und
 MAX_BYTES = 16 * 2**20  # waiting or being written: about 10,000 usual INVITEs
 _OVERHEAD = 1000
 _RETRY_AFTER = 0.1
+# A commit costs as much processor time as ten INVITEs, so under load a few more may gather.
+_GATHER = 0.003
 
 Ticket = TypeVar("Ticket")
 _Entry = tuple[Ticket, list[Arrival], float, int]  # with its deadline and its size
@@ -55,8 +57,11 @@ class GroupCommit(Generic[Ticket]):
             while True:
                 await self._work.wait()
                 self._work.clear()
-                if self._queue and not await self._commit():
+                waiting = len(self._queue)
+                if waiting and not await self._commit():
                     await asyncio.sleep(_RETRY_AFTER)
+                elif waiting > 1 and len(self._queue) < 100:
+                    await asyncio.sleep(_GATHER)
         finally:
             await self._database.close()
 

@@ -7,6 +7,7 @@ that we could read, so they are a `Layout` that the operator can change and conf
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
+from functools import lru_cache
 from typing import Literal, Self
 
 WIDTHS = {"sectors": 9, "method": 3, "validation": 2, "joined": 1}
@@ -85,24 +86,31 @@ class Layout:
             raise BadLayout(f"unknown key {unknown[0]!r}; the keys are {', '.join(keys)}")
         return cls(**changes)
 
-    def _sector_bit(self, identity: int) -> int:
-        offset = identity - 1 if self.sectors_order == "descending" else 9 - identity
-        return self.sectors_bit + offset
-
     def decode(self, content: bytes) -> Erec:
         word = int.from_bytes(content, self.byte_order)
-        return Erec(
-            sectors=tuple(n for n in range(1, 10) if word >> self._sector_bit(n) & 1),
-            method=word >> self.method_bit & 0b111,
-            validation=word >> self.validation_bit & 0b11,
-            joined=bool(word >> self.joined_bit & 1),
+        return _erec(
+            word >> self.sectors_bit & 0x1FF,
+            self.sectors_order,
+            word >> self.method_bit & 0b111,
+            word >> self.validation_bit & 0b11,
+            word >> self.joined_bit & 1,
         )
 
     def encode(self, erec: Erec) -> bytes:
-        word = sum(1 << self._sector_bit(identity) for identity in set(erec.sectors))
+        word = sum(_bit(n, self.sectors_order) for n in set(erec.sectors)) << self.sectors_bit
         word |= erec.method << self.method_bit | erec.validation << self.validation_bit
         word |= erec.joined << self.joined_bit
         return word.to_bytes(self.length, self.byte_order)
+
+
+def _bit(identity: int, order: str) -> int:
+    return 1 << (identity - 1 if order == "descending" else 9 - identity)
+
+
+@lru_cache(4096)  # most radios of a network say one of a few things
+def _erec(sectors: int, order: str, method: int, validation: int, joined: int) -> Erec:
+    identities = tuple(n for n in range(1, 10) if sectors & _bit(n, order))
+    return Erec(identities, method, validation, bool(joined))
 
 
 DEFAULT_LAYOUT = Layout()

@@ -17,6 +17,7 @@ T_DUR_MAX = 2**24 - 1  # FIS 5.1
 T_REL_MAX = 2**32 - 1
 CAUSE_POWER_LOST, CAUSE_RADIO_LINK_LOST, CAUSE_LEFT_BY_USER = 0x01, 0x02, 0x10
 
+_USUAL_STARTS = {bytes([0, tag, CONFIRMATION_LENGTH]) for tag in (TAG_RECEIVER, TAG_INITIATOR)}
 _SWAP_NIBBLES = bytes(octet >> 4 | octet << 4 & 0xFF for octet in range(256))
 
 
@@ -109,6 +110,12 @@ def decode(uui: bytes, layout: Layout = DEFAULT_LAYOUT) -> Report:
         position,
         tuple(undecoded),
     )
+
+
+def check(uui: bytes) -> None:
+    """Raises as `decode` would. It is quicker where the confirmation element comes first."""
+    if not (uui[:3] in _USUAL_STARTS and len(uui) >= 16 and _digits(uui[12:16])):
+        decode(uui)
 
 
 def encode(report: Report, layout: Layout = DEFAULT_LAYOUT) -> bytes:

@@ -79,9 +79,13 @@ def test_answers_have_the_ranges_of_the_fis(cause, answer):
 
 def test_any_octets_are_either_a_report_or_unintelligible():
     seeds = [bytes.fromhex(vector + POSITION + "04020192") for vector in VECTORS]
-    understood = []
+    understood, checked = [], []
     for octets in mutations(seeds, 10_000, seed=1):
         with suppress(Unintelligible):
             understood.append(uui.decode(octets).gc_ref)
+        with suppress(Unintelligible):
+            uui.check(octets)
+            checked.append(octets)
+    assert [uui.decode(octets).gc_ref for octets in checked] == understood
     assert 0 < len(understood) < 10_000
     assert all(reference.isdigit() for reference in understood)

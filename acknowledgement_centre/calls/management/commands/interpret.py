@@ -1,3 +1,4 @@
+import gc
 import signal
 import threading
 from typing import Any
@@ -20,4 +21,7 @@ class Command(BaseCommand):
         for number in (signal.SIGINT, signal.SIGTERM):
             # Not `set` itself: a handler may interrupt `wait` while that holds the event's lock.
             signal.signal(number, lambda *_: threading.Thread(target=stop.set).start())
+        # A batch makes many objects and no cycles, so frequent collections would only cost time.
+        gc.freeze()
+        gc.set_threshold(200_000)
         loop.run(stop)

@@ -17,6 +17,7 @@ _SENT_BY = re.compile(
 )
 _USER = re.compile(r"\s*+(?:sips?:([^;:@]*+)[^@]*+@|tel:([^;]*+))", re.IGNORECASE)
 _NUMBER = re.compile(r"\+?([0-9]{1,20})")  # E.164 has 15 digits; a switch may add a prefix
+_USUAL_CALLER = re.compile(r"<sip:\+?([0-9]{1,20})@[^>]*+>")
 _SEPARATORS = str.maketrans("", "", "-.() ")  # RFC 3966, 5.1.1
 
 
@@ -80,7 +81,11 @@ def _sent_by(sent: str) -> tuple[str, int | None] | None:
 def msisdn(message: Message) -> str:
     """The caller's digits, as the network asserts them (RFC 3325) or else from From."""
     for name in ("p-asserted-identity", "from"):
-        for value in items(message.headers.get(name, [])):
+        if not (lines := message.headers.get(name)):
+            continue
+        if usual := _USUAL_CALLER.match(lines[0]):
+            return usual[1]
+        for value in items(lines):
             if user := _USER.match(address(value)[0]):
                 text = user[1] or user[2] or ""
                 number = _NUMBER.fullmatch(text) or _NUMBER.fullmatch(
