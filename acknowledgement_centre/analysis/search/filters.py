@@ -1,5 +1,6 @@
 """The one set of filters behind the search page, its exports and the API."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -105,7 +106,8 @@ class Search(filters.FilterSet):
         if cause == "none":
             return found.filter(cause=0)
         # Unlike a bit test, a list lets the planner tell a rare cause from a common one.
-        return found.filter(cause__in=[c for c in range(256) if c & _CAUSE_BITS[cause]])
+        causes = [c for c in range(256) if c & _CAUSE_BITS[cause]]
+        return found.filter(cause__gt=0, cause__in=causes)  # the first is the index's condition
 
     def _sector(self, found: Found, name: str, identity: str) -> Found:
         return found.filter(erec_sect_id__contains=[int(identity)])
@@ -116,4 +118,5 @@ class Search(filters.FilterSet):
     def _origin(self, found: Found, name: str, origin: str) -> Found:
         if origin.lower() == "here":
             return found.filter(origin="")
-        return found.filter(origin__gt="", origin__icontains=origin)
+        # Unlike `icontains`, a pattern lets the planner use its statistics of the column.
+        return found.filter(origin__gt="", origin__iregex=re.escape(origin))

@@ -110,6 +110,22 @@ class Confirmation(models.Model):
             models.Index(fields=["msisdn"], name="confirmation_by_radio"),
             models.Index(fields=["started_at"], name="confirmation_by_start"),
             models.Index(NUMBER_ENDING, name="confirmation_by_number"),
+            # For the search. Most rows are in none of these, so the interpreter hardly pays.
+            models.Index(
+                fields=["started_at", "cause"],
+                condition=models.Q(cause__gt=0),
+                name="confirmation_with_cause",
+            ),
+            models.Index(
+                fields=["started_at"],
+                condition=models.Q(erec_join=False),
+                name="confirmation_declined",
+            ),
+            models.Index(
+                fields=["started_at"],
+                condition=models.Q(origin__gt=""),
+                name="confirmation_from_elsewhere",
+            ),
         ]
 
 

@@ -8,6 +8,7 @@ import pytest
 from django.db import connection
 
 from acknowledgement_centre.analysis.search import export
+from acknowledgement_centre.analysis.search.filters import Search
 from acknowledgement_centre.analysis.views import search
 from acknowledgement_centre.calls.models import Confirmation
 from acknowledgement_centre.confirmations.models import Access
@@ -36,6 +37,8 @@ FINDS = [
     ("erec_u_meth=0", {5}),
     ("erec_v_stat=1", {4}),
     ("origin=belg", {8}),
+    ("origin=b.l", set()),
+    ("origin=(%5C", set()),
     ("origin=here&area=123", {7}),
     ("since=2025-03-04T00:00Z", {7, 8}),
     ("until=2025-03-03", {1, 2, 3, 4, 5, 6}),
@@ -67,6 +70,19 @@ def test_the_page_and_the_api_find_what_people_type(traffic, analyst, api):
         results = api.get(f"{API}?{query}").json()["results"]
         assert {int(found["msisdn"][-1]) for found in results} == expected, query
         assert set(shown(analyst.get(f"{PAGE}?{query}"))) == expected, query
+
+
+def test_rare_rows_are_found_by_their_own_index(db):
+    indexes = {
+        ("cause", "power-lost"): "confirmation_with_cause",
+        ("erec_join", "false"): "confirmation_declined",
+        ("origin", "Belgium"): "confirmation_from_elsewhere",
+    }
+    with connection.cursor() as cursor:
+        # Whatever the statistics say, a partial index is then the one way left.
+        cursor.execute("SET LOCAL enable_seqscan = off")
+    for (name, value), index in indexes.items():
+        assert index in Search({name: value}).qs.explain()
 
 
 def test_a_bad_filter_is_named_and_nothing_is_exported(analyst, api):
