@@ -7,6 +7,7 @@ import re
 _START = r'((?:^|[;\t\r\n])[^\S\t\r\n]*+(?:"[" ]*+)?)'
 _SIGN = r"(?='*+[-=+@＝＋－＠])"
 _RISKY = re.compile(_START + _SIGN)
+_PLAIN = re.compile(r"\w[^;\t\r\n]*+")  # never risky, and far quicker to tell
 _GUARDED = re.compile(_START + "'" + _SIGN)
 _NEGATIVE = re.compile(r"-[0-9]+(\.[0-9]+)?")
 _PINNED = re.compile(r'="([^"]*)"')
@@ -18,7 +19,7 @@ CUT = " [cut: too long for a spreadsheet cell]"
 def guard(text: str, *, pin: bool = False) -> str:
     if pin and _NUMBER_LIKE.fullmatch(text):
         return f'="{text}"'
-    if not _RISKY.search(text) or _NEGATIVE.fullmatch(text):
+    if _PLAIN.fullmatch(text) or not _RISKY.search(text) or _NEGATIVE.fullmatch(text):
         return text
     return _RISKY.sub(r"\1'", text)
 

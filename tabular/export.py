@@ -23,6 +23,7 @@ _CONTENT_TYPES = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
 _CHUNK = 64 * 1024
+_AS_THEY_ARE = {int, float, Decimal, type(None)}
 
 
 def csv_chunks(header: Sequence[str], rows: Rows, *, excel: bool = False) -> Iterator[bytes]:
@@ -32,10 +33,7 @@ def csv_chunks(header: Sequence[str], rows: Rows, *, excel: bool = False) -> Ite
     writer = csv.writer(buffer)
     for row in chain([header], rows):
         writer.writerow(
-            value
-            if type(value) in (int, float, Decimal)
-            else guard(_xlsx.as_text(value), pin=excel)
-            for value in row
+            [v if type(v) in _AS_THEY_ARE else guard(_xlsx.as_text(v), pin=excel) for v in row]
         )
         if buffer.tell() >= _CHUNK:
             yield buffer.getvalue().encode("utf-8", "replace")

@@ -16,6 +16,7 @@ from numbering.naming import load_names
 from tabular import export
 
 BATCH = 2000
+_NAMES_KEPT = 50_000  # a nation's trains and engines; naming costs more than the rest of a row
 _TIMES = ("started_at", "ended_at", "received_at")
 _FIELDS = (
     *("id", "call", "fnr", "msisdn", "role", "gc_ref", "t_dur", "t_rel", "pl_call", "cause"),
@@ -32,7 +33,7 @@ def download(found: Found, format: str) -> StreamingHttpResponse:
 
 def _rows(found: Found) -> Iterator[tuple[Any, ...]]:
     """A short query for each batch, so that a slow reader holds no transaction or cursor open."""
-    name = lru_cache(maxsize=20_000)(partial(wire.name_radio, names=load_names()))
+    name = lru_cache(maxsize=_NAMES_KEPT)(partial(wire.name_radio, names=load_names()))
     zone, place = timezone.get_current_timezone(), None
 
     def local(at: datetime) -> str:
