@@ -62,13 +62,13 @@ def context(request: HttpRequest) -> dict[str, Any]:
     sections: dict[str, list[Entry]] = {}
     for entry in entries:
         sections.setdefault(entry.section, []).append(entry)
-    above = [
-        entry
+    above = {
+        url: entry
         for entry in entries
-        if request.path == entry.url or (entry.url != "/" and request.path.startswith(entry.url))
-    ]
+        if request.path == (url := entry.url) or (url != "/" and request.path.startswith(url))
+    }
     return {
         "navigation": list(sections.items()),
-        "current_entry": max(above, key=lambda entry: len(entry.url), default=None),
+        "current_entry": above.get(max(above, key=len, default="")),
         "simulated": settings.AC_DEMO,
     }

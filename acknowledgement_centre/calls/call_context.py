@@ -11,13 +11,16 @@ from acknowledgement_centre.calls.alarming.announcements import tests_among
 from acknowledgement_centre.calls.models import Alarm, Attempt, Call, Correction
 from acknowledgement_centre.calls.reconstruction import Reconstruction, Train, reconstruct
 from acknowledgement_centre.calls.reconstruction.judging import Verdict
+from numbering.naming import load_names
+from numbering.wire import Names
 
 RADIOS_PER_PAGE = 50
 _MOST_LISTED = 50  # trains that need attention, alarms, and corrections
 
 
 def of(call: Call, show: str, page_number: str | None) -> dict[str, Any]:
-    named, found = wording.name_calls([call])[0], reconstruct([call])[0]
+    names, found = load_names(), reconstruct([call])[0]
+    named = wording.name_call(call, found.scene.area, names)
     noted = [t for t in found.trains if not t.confirmed or t.verdict.warning or t.outside]
     return {
         "call": call,
@@ -31,7 +34,7 @@ def of(call: Call, show: str, page_number: str | None) -> dict[str, Any]:
         "unexpected": sum(t.confirmed and not t.expected for t in found.trains),
         "not_called": _not_called(found, named),
         "reported_initiator": wording.reported_initiators([call]).get(call.id),
-        **_radios(found, named, show, page_number),
+        **_radios(found, named, names, show, page_number),
         **_written(call),
     }
 
@@ -44,7 +47,11 @@ def _not_called(found: Reconstruction, named: wording.NamedCall) -> list[Train]:
 
 
 def _radios(
-    found: Reconstruction, named: wording.NamedCall, show: str, page_number: str | None
+    found: Reconstruction,
+    named: wording.NamedCall,
+    names: Names,
+    show: str,
+    page_number: str | None,
 ) -> dict[str, Any]:
     call = found.call
     late = {i for t in found.trains if t.verdict is Verdict.JOINED_LATE for i in t.confirmation_ids}
@@ -60,9 +67,9 @@ def _radios(
     chosen = call.confirmations.filter(tabs[show][1]).order_by("role", "started_at", "id")
     page = Paginator(chosen, RADIOS_PER_PAGE).get_page(page_number)
     axis, listed = timeline.axis_of(call), list(page)
-    erec = sector_evidence.gather(call, named.area_number, listed)
+    erec = sector_evidence.gather(call, found.scene.content, named.area_number, listed)
     trains = {key: train for train in found.trains for key in train.confirmation_ids}
-    rows = zip(timeline.rows(call, axis, listed, late), erec.radios, strict=True)
+    rows = zip(timeline.rows(call, axis, listed, late, names), erec.radios, strict=True)
     return {
         "erec": erec,
         "tabs": [(key, label, counts[f"n_{key}"]) for key, (label, _) in tabs.items()],

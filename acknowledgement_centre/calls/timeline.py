@@ -12,6 +12,7 @@ from acknowledgement_centre.calls import fields, tolerances, wording
 from acknowledgement_centre.calls.models import Call, Confirmation, Doubt
 from acknowledgement_centre.confirmations.models import Message
 from acknowledgement_centre.confirmations.wire import uui
+from numbering.wire import Names
 
 # Transit alone shifts one radio's estimate against another's by up to this much.
 TRANSIT = timedelta(seconds=10)
@@ -97,7 +98,11 @@ def remarkable(call: Call, late: Collection[int]) -> Q:
 
 
 def rows(
-    call: Call, axis: Axis, confirmations: Sequence[Confirmation], late: Collection[int]
+    call: Call,
+    axis: Axis,
+    confirmations: Sequence[Confirmation],
+    late: Collection[int],
+    names: Names,
 ) -> list[Row]:
     """`late` holds the confirmations of the trains whose verdict is that they joined late."""
     messages = Message.objects.filter(id__in=[c.id for c in confirmations])
@@ -113,7 +118,7 @@ def rows(
             doubts=[Doubt(doubt).label for doubt in c.doubts],
             fields=fields.describe(c, octets.get(c.id)),
         )
-        for c, radio in zip(confirmations, wording.name_radios(confirmations), strict=True)
+        for c, radio in zip(confirmations, wording.name_radios(confirmations, names), strict=True)
     ]
 
 

@@ -61,7 +61,7 @@ def name_calls(calls: Sequence[Call], names: wire.Names | None = None) -> list[N
     names = names or load_names()
     wanted: list[tuple[str, datetime]] = [(_area(call), call.started_at) for call in calls]
     areas = our_areas_at(wanted)
-    return [_name_call(call, area, names) for call, area in zip(calls, areas, strict=True)]
+    return [name_call(call, area, names) for call, area in zip(calls, areas, strict=True)]
 
 
 def reported_initiators(calls: Sequence[Call]) -> dict[int, NamedRadio]:
@@ -94,8 +94,9 @@ def _area(call: Call) -> str:
     return digits and digits.zfill(_AREA_DIGITS)
 
 
-def _name_call(call: Call, area: Snapshot | None, names: wire.Names) -> NamedCall:
-    group = call.gc_ref[-_GROUP_DIGITS:]
+def name_call(call: Call, area: Snapshot | None, names: wire.Names) -> NamedCall:
+    """For whoever has read the call's area already."""
+    number, group = _area(call), call.gc_ref[-_GROUP_DIGITS:]
     if group in EMERGENCY_GROUPS:
         kind = EMERGENCY_GROUPS[group].capitalize()
     else:
@@ -103,4 +104,4 @@ def _name_call(call: Call, area: Snapshot | None, names: wire.Names) -> NamedCal
         kind = f"Call to group {group}" + (f", {name}" if name else "")
     initiator = _name_radio(call.initiator, names) if call.initiator else None
     category = _CATEGORIES.get(group, "other")
-    return NamedCall(call, category, kind, group, _area(call), area, initiator)
+    return NamedCall(call, category, kind, group, number, area if number else None, initiator)

@@ -32,8 +32,10 @@ class Result(NamedTuple):
 
 
 def in_words(found: Sequence[Confirmation]) -> list[Result]:
+    """The calls come without their initiators, which no result shows."""
     names = load_names()
-    known = Call.objects.select_related("initiator").in_bulk({c.call_id for c in found})
+    rows = Call.objects.filter(id__in={c.call_id for c in found})
+    known = {row["id"]: Call(**row) for row in rows.values("id", "gc_ref", "started_at")}
     # Late evidence may have merged a call away since its confirmation was read.
     calls = [
         known.get(c.call_id) or Call(id=c.id, gc_ref=c.gc_ref, started_at=c.started_at)

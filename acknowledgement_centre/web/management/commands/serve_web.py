@@ -1,3 +1,4 @@
+import gc
 from typing import Any
 
 import uvicorn
@@ -13,6 +14,9 @@ class Command(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         node.require("AC_SECRET_KEY", "REDIS_URL")
         host, port = settings.AC_HTTP_ADDRESS
+        # A full collection stops every request, so it is made rare and spared what is loaded.
+        gc.freeze()
+        gc.set_threshold(50_000)
         uvicorn.run(
             "acknowledgement_centre.asgi:application",
             host=host,
