@@ -1,5 +1,7 @@
 """Years of a national network's calls, written by SQL as the interpreter would leave them."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 from tests.support.centre import Centre
 
 RADIOS, TRAINS, PER_CALL = 15_000, 20_000, 10
@@ -19,10 +21,10 @@ _LOAD = f"""
     SET session_replication_role = replica;
     CREATE TEMP TABLE made AS
     SELECT id, call, id = call AS first, hash, (3184000000 + hash % {RADIOS})::text AS msisdn,
-        areas[1 + abs(hashint8(call)::bigint) % cardinality(areas)] || '299' AS gc_ref,
+        (areas ->> (abs(hashint8(call)::bigint) % area_count)::int) || '299' AS gc_ref,
         timestamptz '2025-01-01' - call / {PER_CALL} * interval '5 min' AS at
     FROM generate_series({{first}}, {{last}}) id,
-        (SELECT array_agg(number) AS areas FROM numbering_area) known,
+        (SELECT jsonb_agg(number) AS areas, count(*) AS area_count FROM numbering_area) known,
         LATERAL (SELECT id - (id - 1) % {PER_CALL} AS call, abs(hashint8(-id)::bigint) AS hash) own;
     INSERT INTO confirmations_message (id, received_at, transport, peer, msisdn, raw, answer, fault)
     SELECT id, at + interval '50 s', 'http', 'bench', msisdn, '', 'ACK', '' FROM made;
@@ -44,14 +46,23 @@ _LOAD = f"""
     SELECT id, gc_ref, at, at + interval '30 s', true, 5, id, {PER_CALL}, 0, at + interval '50 s',
         at, at, at + interval '30 s' FROM made WHERE first
 """
+# Rows land all over these two indexes, so building them afterwards is much quicker.
+_SCATTERED = """
+    SELECT indexname, indexdef FROM pg_indexes
+    WHERE indexname IN ('confirmation_by_radio', 'confirmation_by_number')
+"""
 
 
 def load(centre: Centre, present: int, wanted: int) -> None:
     """Adds older calls until there are `wanted` confirmations."""
     if not present:
         centre.run("shell", "-c", _INSTALL)
+    indexes = dict(centre.sql(_SCATTERED))
+    centre.sql(f"DROP INDEX {', '.join(indexes)}")
     for done in range(present, wanted, _SLICE):
         centre.sql(_LOAD.format(first=done + 1, last=min(done + _SLICE, wanted)))
+    with ThreadPoolExecutor() as pool:
+        list(pool.map(centre.sql, indexes.values()))
     centre.sql("VACUUM ANALYZE")
     if (stored := centre.sql("SELECT count(*) FROM calls_confirmation")) != [(wanted,)]:
         raise RuntimeError(f"Loaded {wanted} confirmations; found {stored}.")
