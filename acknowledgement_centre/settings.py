@@ -178,7 +178,7 @@ CHANNEL_LAYERS = {
 # Redis delivers such a task twice after the visibility timeout.
 AC_SCHEDULE = {
     "acknowledgement_centre.calls.tasks.watch_calls": 1,
-    "acknowledgement_centre.confirmations.tasks.seal": 3,
+    "acknowledgement_centre.confirmations.tasks.seal": 1,
     "acknowledgement_centre.health.tasks.beat": 2,
     "acknowledgement_centre.health.tasks.count_messages": 5,
     "acknowledgement_centre.launcher.tasks.clear_sessions": 24 * 3600,

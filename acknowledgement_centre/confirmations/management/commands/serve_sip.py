@@ -9,7 +9,7 @@ from acknowledgement_centre.confirmations.sip.arrivals import host_port
 from acknowledgement_centre.confirmations.sip.listener import serve
 from acknowledgement_centre.confirmations.sip.options import Options
 from acknowledgement_centre.confirmations.sip.sockets import bind
-from acknowledgement_centre.launcher import watchdog
+from acknowledgement_centre.launcher import priority, watchdog
 
 # Seconds. On waking we would date what has queued up too late, and a radio that has since tried
 # another node would count twice: attempts must agree within 9.5 s (docs/correlation.md).
@@ -33,6 +33,7 @@ class Command(BaseCommand):
             raise CommandError(
                 f"Cannot listen for SIP on {where}: {reason}. Set AC_SIP_ADDRESS to a free address."
             ) from None
+        priority.go_first()  # a radio waits for its ACK; sealing and alarms can catch up
         # Messages make no cycles, so frequent collections would only cost time.
         gc.freeze()
         gc.set_threshold(50_000)

@@ -1,0 +1,17 @@
+"""Lets a process go first when the processors are full."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+
+_NICE = -10
+
+
+def go_first() -> None:
+    """Does nothing without the right to, or where the operator has set a nice value."""
+    with suppress(OSError):
+        if os.getpriority(os.PRIO_PROCESS, 0) == 0:
+            os.setpriority(os.PRIO_PROCESS, 0, _NICE)
+            # Linux may share processors out by session, and only then by nice value: sched(7).
+            if os.getsid(0) == os.getpid():
+                Path("/proc/self/autogroup").write_text(str(_NICE))
