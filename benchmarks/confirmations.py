@@ -23,6 +23,7 @@ CALLS, BURST_CALLS, SIPP_CALLS, STORED_CALLS = (
     max(1, round(calls * SCALE)) for calls in (15_000, 1500, 15_000, 1_000_000)
 )
 BURST_SECONDS = 10 * SCALE  # a third of the 30 s that the radios may take
+TURNS = 4
 PROCESSES = ("sip", "interpreter", "web", "worker")
 _BYTES = """
     SELECT sum(pg_total_relation_size(oid))::float8 FROM pg_class
@@ -166,26 +167,32 @@ def _by_sipp(centre: Centre, rate: int) -> None:
         raise RuntimeError(f"SIPp got {acknowledged} ACKs; found {found} confirmations.")
 
 
+def _in_turns(small: Centre, large: Centre, batches: range) -> None:
+    """A machine's speed drifts while 10 million rows load, so the two take turns afterwards."""
+    pairs = [[_run(centre, CALLS, batch) for centre in (small, large)] for batch in batches]
+    if any(run.outcome.refused for pair in pairs for run in pair):
+        raise RuntimeError("Some were refused, which leaves nothing to compare with.")
+    for turn, (new, old) in enumerate(pairs, 1):
+        figure(f"Turn {turn}, new table and large", f"{new.rate:,.0f}/s {old.rate:,.0f}/s")
+    _p99("wait for the ACK on the large", [w for _, old in pairs for w in old.outcome.waits])
+    ratio = sum(new.seconds for new, _ in pairs) / sum(old.seconds for _, old in pairs)
+    figure("Large against new, over all turns", f"{ratio:.2f}x", "0.8x", ratio >= 0.8)
+
+
 def _on_a_large_table() -> None:
-    """In a centre of its own, so that both runs have the same national plan in force."""
     wanted = STORED_CALLS * RADIOS_PER_CALL
-    with running_centre() as centre:
-        search_data.load(centre, 0, 0)
-        heading("With a national plan, on an empty table")
-        _show(empty := _run(centre, CALLS, 0))
-        if empty.outcome.refused:
-            raise RuntimeError("Some were refused, which leaves nothing to compare with.")
-        search_data.load(centre, CALLS * RADIOS_PER_CALL, wanted)
-        centre.sql("SELECT setval('confirmations_message_id_seq', %s)", [wanted])
-        _settle(centre)
-        centre.sql("CHECKPOINT")
-        heading(f"The same on a table of {wanted:,}")
-        _show(large := _run(centre, CALLS, 1))
-        ratio = large.rate / empty.rate
-        figure("  against the empty table", f"{ratio:.2f}x", "0.8x", ratio >= 0.8)
-        centre.token("dispatcher")
+    heading(f"With a national plan, on a new table and on one of {wanted:,}")
+    with running_centre() as small, running_centre() as large:
+        search_data.load(small, 0, 0)
+        search_data.load(large, 0, wanted)
+        large.sql("SELECT setval('confirmations_message_id_seq', %s)", [wanted])
+        _settle(large)
+        for centre in (small, large):
+            centre.sql("CHECKPOINT")
+        _in_turns(small, large, range(TURNS))
+        large.token("dispatcher")
         began = time.monotonic()
-        status, _ = centre.request("/metrics", role="dispatcher")
+        status, _ = large.request("/metrics", role="dispatcher")
         figure(f"A scrape of /metrics ({status})", f"{1000 * (time.monotonic() - began):.0f} ms")
 
 
