@@ -7,6 +7,8 @@ _SO_MEMINFO = 55  # Linux; it begins with the bytes in use and the buffer's size
 _USED_AND_SIZE = struct.Struct("II")
 
 BEHIND_FROM = 0.25  # of the buffer
+# A quarter of Linux's default buffer is some 80 datagrams, which any busy moment brings.
+_LEAST_BYTES, _NEARLY_FULL = 2 * 2**20, 0.9
 GRACE = 2.0  # seconds: enough to read every radio of a network, confirming at the same instant
 RECOVERED_AFTER = 1.0
 MOST_IN_A_ROW = 15  # turns of shedding, so that some are stored under any load
@@ -21,13 +23,14 @@ def fullness(udp: socket.socket) -> float:
 
 
 class Backlog:
-    def __init__(self) -> None:
+    def __init__(self, buffer_size: int) -> None:
+        self._behind_from = min(max(BEHIND_FROM, _LEAST_BYTES / buffer_size), _NEARLY_FULL)
         self._since = self._last = float("-inf")
         self._in_a_row = 0
 
     def must_shed(self, full: float, now: float) -> bool:
         """Asked before each turn of reading."""
-        behind = full >= BEHIND_FROM
+        behind = full >= self._behind_from
         if behind:
             if now - self._last > RECOVERED_AFTER:
                 self._since = now

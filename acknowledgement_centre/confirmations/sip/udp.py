@@ -21,7 +21,7 @@ class Datagrams:
     def __init__(self, udp: socket.socket, switchboard: Switchboard) -> None:
         self._socket = udp
         self._switchboard = switchboard
-        self._backlog = Backlog()
+        self._backlog = Backlog(udp.getsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF))
         self._flow = lru_cache(1024)(self._new_flow)
 
     def read(self) -> None:

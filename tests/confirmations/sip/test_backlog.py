@@ -9,18 +9,24 @@ def turns(backlog, full, start, end):
 
 
 def test_bursts_of_two_seconds_are_never_shed():
-    backlog = Backlog()
+    backlog = Backlog(2**25)
     for start in (0, 4, 8):
         assert not any(turns(backlog, 1.0, start, start + 2))
         assert not any(turns(backlog, 0.0, start + 2, start + 4))
 
 
 def test_a_lasting_backlog_is_shed_but_never_wholly_and_only_while_it_lasts():
-    backlog = Backlog()
+    backlog = Backlog(2**25)
     turns(backlog, 0.5, 0, 3)
     assert turns(backlog, 0.5, 3, 7).count(False) == 400 // 16
     assert not backlog.must_shed(0.1, 7.0)
     assert backlog.must_shed(0.5, 7.1)  # a moment's relief does not earn another two seconds
+
+
+def test_a_small_buffer_is_shed_only_when_it_is_nearly_full():
+    backlog = Backlog(2 * 212_992)  # what Linux grants by default
+    assert not any(turns(backlog, 0.8, 0, 10))
+    assert any(turns(backlog, 1.0, 10, 13))
 
 
 def test_the_kernel_says_how_full_the_buffer_is():
