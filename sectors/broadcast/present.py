@@ -9,6 +9,7 @@ from datetime import datetime
 from typing import Any
 
 from django.db.models import Case, Count, Exists, F, OuterRef, Q, QuerySet, Value, When
+from django.db.models.functions import Now
 from django.utils import timezone
 
 from sectors.broadcast import wanted
@@ -43,7 +44,7 @@ class Broadcast:
 @dataclass(frozen=True, slots=True)
 class Reach:
     connected: bool
-    since: datetime | None = None  # None if it has never connected
+    since: datetime | None = None  # None if it has never connected, or nobody knows
     fault: str = ""
     peer: str = ""
 
@@ -54,14 +55,17 @@ def reach_of(controller: Controller) -> Reach:
         return Reach(False, fault="It has never connected.")
     if not status.connected:
         return Reach(False, status.since, status.fault or "It is not connected.")
-    if status.renewed_at < timezone.now() - STALE_AFTER:
-        return Reach(False, status.renewed_at, "The centre's link process has stopped reporting.")
+    now = timezone.now()
+    if abs(now - status.renewed_at) > STALE_AFTER:
+        since = status.renewed_at if status.renewed_at < now else None  # the clock stepped back
+        return Reach(False, since, "The centre's link process has stopped reporting.")
     return Reach(True, status.since, peer=status.peer)
 
 
 def broadcasts() -> QuerySet[Any]:
     """Rows of `CellBroadcast`, each with the state that can be vouched for as `shown`."""
-    live = LinkStatus.objects.filter(connected=True, renewed_at__gte=timezone.now() - STALE_AFTER)
+    lately = (timezone.now() - STALE_AFTER, Now() + STALE_AFTER)
+    live = LinkStatus.objects.filter(connected=True, renewed_at__range=lately)
     # What was confirmed over an earlier connection may have been lost with it.
     earlier = Progress.objects.filter(key=OuterRef("pk")).exclude(session=OuterRef("session"))
     reached = Q(cell__controller__in=live.exclude(Exists(earlier)).values("pk"))

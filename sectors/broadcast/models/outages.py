@@ -10,7 +10,8 @@ from django.db import models
 
 from sectors.broadcast.models.links import LinkStatus
 
-STALE_AFTER = timedelta(seconds=5)  # without a renewal, a link counts as down
+# Without a renewal, a link counts as down. So it does if the last lies this far in the future.
+STALE_AFTER = timedelta(seconds=5)
 
 
 class Outage(models.Model):

@@ -32,7 +32,8 @@ _STANDING_SQL = """
     LEFT JOIN plan_controller controller ON controller.id = asked.key
     LEFT JOIN broadcast_link link ON link.controller_id = asked.key
     LEFT JOIN broadcast_linkstatus status ON status.controller_id = asked.key
-        AND connected AND renewed_at > statement_timestamp() - %s
+        AND connected AND greatest(statement_timestamp() - renewed_at,
+            renewed_at - statement_timestamp()) <= %s
 """
 
 _pages: dict[str, dict[int, wanted.Wanted]] = {}
@@ -82,7 +83,8 @@ def pages_at(moment: datetime) -> tuple[str, dict[int, wanted.Wanted]]:
 
 def sessions() -> dict[int, UUID | None]:
     """The connection of each controller that is within reach."""
-    live = LinkStatus.objects.filter(connected=True, renewed_at__gt=Now() - STALE_AFTER)
+    lately = (Now() - STALE_AFTER, Now() + STALE_AFTER)
+    live = LinkStatus.objects.filter(connected=True, renewed_at__range=lately)
     return dict(live.values_list("controller_id", "session"))
 
 

@@ -17,8 +17,7 @@ def ago(minutes):
     return timezone.now() - timedelta(minutes=minutes)
 
 
-def controller(name="North", *, connected=True, since=600, renewed=-60, fault=""):
-    """By default renewed ahead, so that a slow machine does not let it lapse."""
+def controller(name="North", *, connected=True, since=600, renewed=0, fault=""):
     row = Controller.objects.create(name=name)
     session = uuid4()
     Progress.objects.create(key=row.pk, session=session, inputs=fingerprint(ago(0)))

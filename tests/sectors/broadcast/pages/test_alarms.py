@@ -10,7 +10,7 @@ pytestmark = pytest.mark.django_db
 
 
 def test_troubles_are_grouped_in_one_query(django_assert_num_queries):
-    north, south = controller(), controller("South", renewed=1)
+    north, south = controller(), controller("South", renewed=60)
     for ci, state in enumerate(["failed", "failed", "silent", "confirmed", "pending"]):
         cell(north, ci, state)
     cell(south, 10)

@@ -40,9 +40,10 @@ def test_a_refused_controller_leaves_nothing(api_as, values, field):
     assert Controller.objects.count() == 1
 
 
-def test_a_link_that_is_no_longer_renewed_is_down_and_vouches_for_no_cell(api_as):
+@pytest.mark.parametrize("renewed", [60, -60], ids=["long ago", "before a step back"])
+def test_a_link_that_is_no_longer_renewed_is_down_and_vouches_for_no_cell(api_as, renewed):
     cell(controller(), 1)
-    cell(controller("South", renewed=1), 2)
+    cell(controller("South", renewed=renewed), 2)
     api = api_as("analyst")
     assert [row["status"]["connected"] for row in api.get(BSCS).json()["results"]] == [True, False]
     sure, unsure = api.get(BROADCASTS).json()["results"]

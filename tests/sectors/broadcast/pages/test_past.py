@@ -39,6 +39,12 @@ def test_nothing_is_claimed_after_a_loss_that_nobody_recorded(status):
     assert on_air(row.pk, 30, 10) == ["120000000", None]
 
 
+def test_a_renewal_from_the_future_vouches_for_no_moment_since_the_last_record():
+    row = cell(controller(renewed=-60), 1)
+    record(row, 50)
+    assert on_air(row.pk, 1) == [None]
+
+
 def test_history_outlives_its_cell(client_as):
     row = cell(controller(), 1)
     cell_id = record(row, 50).cell_id
@@ -66,5 +72,5 @@ def test_a_stall_of_the_link_process_is_unknown_only_while_it_lasted():
     Outage.objects.create(
         controller_id=row.controller_id, began_at=ago(49), ended_at=ago(45), disconnected=False
     )
-    LinkStatus.objects.update(renewed_at=ago(-60))
+    LinkStatus.objects.update(renewed_at=ago(0))
     assert on_air(row.pk, 47, 42, 30) == [None, "120000000", None]

@@ -144,9 +144,10 @@ def test_a_cell_that_passes_to_another_network_loses_its_page_and_its_state(rail
     assert (set(states()), railway.held(railway.north)) == ({1, 3}, {1: ["1"]})
 
 
-def test_a_link_that_is_no_longer_renewed_makes_its_cells_unknown(railway):
-    long_ago = timezone.now() - timedelta(hours=1)
-    LinkStatus.objects.filter(controller=railway.north).update(renewed_at=long_ago)
+@pytest.mark.parametrize("hours", [-1, 1], ids=["long ago", "before a step back"])
+def test_a_link_that_is_no_longer_renewed_makes_its_cells_unknown(railway, hours):
+    last = timezone.now() + timedelta(hours=hours)
+    LinkStatus.objects.filter(controller=railway.north).update(renewed_at=last)
     railway.settle()
     assert states() == {1: "unknown", 2: "unknown", 3: "confirmed"}
 
