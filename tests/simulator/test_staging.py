@@ -4,12 +4,16 @@ from random import Random
 import pytest
 from django.utils import timezone
 
+from acknowledgement_centre.calls.call_events import arrivals_from
 from acknowledgement_centre.calls.models import Call, Confirmation
 from acknowledgement_centre.calls.reconstruction import reconstruct
+from acknowledgement_centre.confirmations import intake
 from acknowledgement_centre.confirmations.models import Message
 from acknowledgement_centre.launcher.models import Purpose
 from acknowledgement_centre.simulator import seeding
+from acknowledgement_centre.simulator.staging.leftovers import end_running_calls
 from acknowledgement_centre.simulator.staging.storing import stage_once, store_history
+from acknowledgement_centre.simulator.world.switch import report
 from tests.calls.interpreter.evidence import deliver
 
 pytestmark = pytest.mark.django_db
@@ -58,3 +62,18 @@ def test_the_opening_history_was_confirmed_in_good_time():
     for confirmation in Confirmation.objects.all():
         assert confirmation.received_at - confirmation.ended_at < timedelta(minutes=5)
         assert confirmation.received_at < timezone.now() - timedelta(minutes=25)
+
+
+def test_a_restart_ends_the_simulated_calls_that_were_cut_off_and_no_others():
+    now = timezone.now()
+    starts = [
+        report("start", gc_ref, now.timestamp() - 120, switch_call_id=name)
+        for gc_ref, name in [("10101299", "simulated-1"), ("10102299", "by-hand")]
+    ]
+    intake.store(arrivals_from(starts, "switch", now))
+    deliver()
+    end_running_calls()
+    deliver()
+    ended, other = Call.objects.order_by("gc_ref")
+    assert (ended.running, ended.end_reported, other.running) == (False, True, True)
+    assert round((ended.ended_at - ended.started_at).total_seconds()) == 35

@@ -8,7 +8,7 @@ from acknowledgement_centre.simulator.world.truth import Call
 from acknowledgement_centre.simulator.world.world import World
 
 _FIRST_AFTER = 8  # seconds, in which the radios register
-_LENGTH = (12, 35)
+LENGTH = (12, 35)
 _GAP = (5, 15)  # from one call's end to the next one's start
 _REST = 4  # calls before an area has its next
 _LEAVING = 0.003  # the chance for each listener, at each step
@@ -39,7 +39,7 @@ class Emergencies:
         if not choices:
             return None
         initiator, number = random.choice(choices)
-        call = world.raise_call(initiator, random.uniform(*_LENGTH), number)
+        call = world.raise_call(initiator, random.uniform(*LENGTH), number)
         self._resting.append(number)
         self._due = call.end + random.uniform(*_GAP)
         return call

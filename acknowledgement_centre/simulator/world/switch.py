@@ -8,6 +8,7 @@ from acknowledgement_centre.simulator.world.truth import Call
 from acknowledgement_centre.simulator.world.world import World
 
 CallReport = dict[str, Any]
+ID_PREFIX = "simulated-"
 
 
 def report(event: str, gc_ref: str, at: float, **more: object) -> CallReport:
@@ -34,5 +35,5 @@ class Switch:
             *(event, call.gc_ref, at),
             msisdn=call.initiator,
             fnr=self._world.vehicles[call.initiator].mobile.number,
-            switch_call_id=f"simulated-{call.gc_ref}-{call.start:.0f}",
+            switch_call_id=f"{ID_PREFIX}{call.gc_ref}-{call.start:.0f}",
         )

@@ -1,7 +1,7 @@
 import asyncio
 import errno
 import time
-from contextlib import suppress
+from contextlib import closing, suppress
 from random import Random
 from typing import Any
 from urllib.parse import urlsplit
@@ -15,7 +15,7 @@ from acknowledgement_centre.launcher import ports
 from acknowledgement_centre.simulator.demo import Demo
 from acknowledgement_centre.simulator.live import air
 from acknowledgement_centre.simulator.live.network import Endpoints, connected
-from acknowledgement_centre.simulator.staging import storing
+from acknowledgement_centre.simulator.staging import leftovers, storing
 from acknowledgement_centre.simulator.world import Emergencies, World, populate
 
 _STEP = 1  # second
@@ -59,6 +59,8 @@ class Command(BaseCommand):
         world = populate(World(None, time.time()))
         emergencies = Emergencies(world)
         async with connected(world, centre, self._say) as network, asyncio.TaskGroup() as tasks:
+            # Only now: the webhook's port is ours, so no other simulator is playing those calls.
+            await asyncio.to_thread(_end_leftovers)
             if new:  # later, trains would be on record in its area, and be missed
                 tasks.create_task(Demo(centre.sip, centre.layout, None, self._say).just_ended())
             while True:
@@ -74,3 +76,8 @@ class Command(BaseCommand):
     def _say(self, line: str) -> None:
         self.stdout.write(line)
         self.stdout.flush()
+
+
+def _end_leftovers() -> None:
+    with closing(connection):
+        leftovers.end_running_calls()
