@@ -1,15 +1,18 @@
 """What needs a person, in groups. One query: every board asks once a second."""
 
 from dataclasses import dataclass
+from datetime import timedelta
 from urllib.parse import urlencode
 
 from django.db.models import Count, Q
 from django.urls import reverse
+from django.utils import timezone
 
 from sectors.broadcast import present
 from sectors.broadcast.models import State
 
 _MOST_NAMED = 3
+_PATIENCE = 3  # minutes; a change is normally confirmed or refused within seconds
 _RISK = "Radios there may switch off their sectors, or keep old ones."
 
 
@@ -23,12 +26,14 @@ class Trouble:
 
 def troubles() -> list[Trouble]:
     lost = Q(shown=State.UNKNOWN) & present.CONCERNED
-    rows = present.broadcasts().filter(Q(shown__in=present.FAULTY) | lost)
+    overdue = timezone.now() - timedelta(minutes=_PATIENCE)
+    stuck = Q(shown=State.PENDING, state_since__lt=overdue) & present.CONCERNED
+    rows = present.broadcasts().filter(Q(shown__in=present.FAULTY) | lost | stuck)
     groups: dict[str, dict[str, int]] = {}
     counted = rows.values_list("shown", "cell__controller__name").annotate(count=Count("pk"))
     for state, controller, count in counted:
         groups.setdefault(state, {})[controller] = count
-    order = (State.UNKNOWN, State.FAILED, State.SILENT)
+    order = (State.UNKNOWN, State.FAILED, State.SILENT, State.PENDING)
     return [_trouble(state, groups[state]) for state in order if state in groups]
 
 
@@ -45,6 +50,9 @@ def _trouble(state: State, by_controller: dict[str, int]) -> Trouble:
         url = reverse("broadcast:controllers")
     elif state == State.FAILED:
         title, detail = f"Sector broadcast failed in {cells}", f"On {who}. {_RISK}"
+    elif state == State.PENDING:
+        title = f"Sector broadcast has been waiting for over {_PATIENCE} minutes in {cells}"
+        detail = f"On {who}. {_RISK}"
     else:
         title, detail = f"Sector broadcast is silent in {cells}", f"On {who}. {_RISK}"
     return Trouble(f"broadcast-{state.value}", title, detail, url)

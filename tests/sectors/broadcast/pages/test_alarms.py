@@ -4,7 +4,7 @@ from django.db import connection
 from acknowledgement_centre.health import heartbeat
 from sectors.broadcast.models import CellBroadcast
 from sectors.broadcast.troubles import troubles
-from tests.sectors.broadcast.pages.rows import cell, controller
+from tests.sectors.broadcast.pages.rows import ago, cell, controller
 
 pytestmark = pytest.mark.django_db
 
@@ -28,6 +28,15 @@ def test_a_lost_controller_alarms_only_with_a_page_to_send_or_to_stop():
     assert troubles() == []
     cell(lost, 2, "pending", "", confirmed="100000000")
     assert "of 1 cell " in troubles()[0].detail
+
+
+def test_a_cell_that_keeps_waiting_alarms():
+    cell(controller(), 1, "pending")
+    assert troubles() == []
+    CellBroadcast.objects.update(state_since=ago(4))
+    (found,) = troubles()
+    assert found.title == "Sector broadcast has been waiting for over 3 minutes in 1 cell"
+    assert found.url.endswith("?state=pending")
 
 
 def test_the_board_shows_an_alarm_as_text_until_it_clears(client_as):
