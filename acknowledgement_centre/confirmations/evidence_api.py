@@ -27,6 +27,7 @@ class ChainSerializer(serializers.Serializer):
     problem = serializers.CharField(help_text="Why sealing has stopped or is behind, or empty.")
     seals = serializers.IntegerField()
     sealed = serializers.IntegerField()
+    removed = serializers.IntegerField(help_text="Of those sealed: archived and removed.")
     unsealed = serializers.IntegerField(allow_null=True)
     sealed_at = serializers.DateTimeField(allow_null=True)
     key = serializers.CharField()

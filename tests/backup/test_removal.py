@@ -12,7 +12,7 @@ from acknowledgement_centre.backup import archiving, removing
 from acknowledgement_centre.calls.interpreter.batches import interpret_pending, rebuild
 from acknowledgement_centre.calls.models import Attempt, Call, Confirmation
 from acknowledgement_centre.confirmations import bundle
-from acknowledgement_centre.confirmations.chain import head, keys, sealing, verification
+from acknowledgement_centre.confirmations.chain import head, keys, sealing, state, verification
 from acknowledgement_centre.confirmations.models import Message, Removal, Seal
 from tests.support.sealed import run, tamper
 
@@ -61,6 +61,7 @@ def test_removal_never_cuts_through_a_call_and_derived_rows_follow(ids, tmp_path
     rebuild()
     assert derived() == followed
     assert "Archived and removed: 3 of these, under seals 1 to 3" in run("verify_evidence")
+    assert state.current().removed == 3
     with pytest.raises(bundle.EvidenceError, match="was archived"):
         bundle.write(BytesIO(), ids[:1])
     with pytest.raises(CommandError, match="lacks seal 1"):

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 
 from django.utils import timezone
 
-from acknowledgement_centre.confirmations.chain import head, keys, sealing
+from acknowledgement_centre.confirmations.chain import head, keys, sealing, verification
 from acknowledgement_centre.confirmations.models import Message, Seal
 from acknowledgement_centre.confirmations.wire.chain.seal import (
     EvidenceError,
@@ -21,6 +21,7 @@ class State:
     problem: str = ""
     seals: int = 0
     sealed: int = 0
+    removed: int = 0  # of those sealed: archived, and no longer in the database
     unsealed: int | None = None  # unknown if the last seal cannot be trusted
     sealed_at: datetime | None = None
     key: str = ""
@@ -38,10 +39,16 @@ def current() -> State:
     waiting = Message.objects.filter(id__gt=last.through if last else 0)
     oldest = waiting.order_by("id").values_list("stored_at", flat=True).first()
     late = oldest and timezone.now() - oldest > _OVERDUE
+    problem = "Sealing is behind. Is the worker stopped, or an import running?" if late else ""
+    try:
+        removal = verification.last_removal(trusted)
+    except EvidenceError as error:  # sealing goes on regardless
+        removal, problem = None, f"{error} {problem}".strip()
     return State(
-        problem="Sealing is behind. Is the worker stopped, or an import running?" if late else "",
+        problem=problem,
         seals=last.number if last else 0,
         sealed=last.total if last else 0,
+        removed=removal.total if removal else 0,
         unsealed=waiting.count(),
         sealed_at=last.time if last else None,
         key=key,
