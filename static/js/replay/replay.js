@@ -35,7 +35,7 @@ function paint(pen) {
   });
   for (const [place, name] of trains) pen.label(place, name, { weight: 600, gap: 13 });
   for (const cell of cells.filter(({ shape }) => shape)) {
-    pen.label(cell, `sends ${onAir(cell) ? sent(onAir(cell)) : "?"}`, { colour: "muted", size: 10, gap: 10 });
+    pen.label(cell, onAir(cell) ? `sends ${sent(onAir(cell))}` : "broadcast unknown", { colour: "muted", size: 10, gap: 10 });
   }
 }
 
