@@ -10,14 +10,16 @@ from rest_framework.request import Request
 
 from acknowledgement_centre.accounts.models import Token
 
+# A gateway's every request runs it, and building a query costs the ORM more than running it.
+_TOKEN_SQL = "SELECT * FROM accounts_token WHERE digest = %s AND revoked_at IS NULL"
+
 
 class BearerAuthentication(BaseAuthentication):
     def authenticate(self, request: Request) -> tuple[Token, Token] | None:
         scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
         if scheme.lower() != "bearer":
             return None
-        digest = Token.digest_of(secret.strip())
-        token = Token.objects.filter(digest=digest, revoked_at=None).first()
+        token = next(iter(Token.objects.raw(_TOKEN_SQL, [Token.digest_of(secret.strip())])), None)
         if token is None:
             raise AuthenticationFailed("This token is unknown or was revoked.")
         if token.has_expired():

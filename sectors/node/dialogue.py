@@ -6,7 +6,7 @@ from django.conf import settings
 from django.db import connection
 from django.utils import timezone
 
-from sectors.node import access, registry, tracking
+from sectors.node import access, registry, rows, tracking
 from sectors.node.models import Exchange, NetworkSettings, Update
 from sectors.node.wire import ussd
 from sectors.node.wire.ussd import Outcome, Response
@@ -114,7 +114,7 @@ def _logged(
     # PostgreSQL holds neither NUL nor half a surrogate pair.
     kept = text[:_MAX_LOGGED].replace("\0", r"\x00").encode(errors="backslashreplace").decode()
     reply = ussd.format(response)
-    Exchange.objects.create(
-        at=at, msisdn=msisdn, transport=transport, text=kept, answer=reply, fault=fault
+    rows.insert(
+        [Exchange(at=at, msisdn=msisdn, transport=transport, text=kept, answer=reply, fault=fault)]
     )
     return reply

@@ -30,8 +30,7 @@ def lock(msisdns: Iterable[str]) -> dict[str, Radio]:
 
 
 def save(radios: Sequence[Radio], fixes: Sequence[Fix] = ()) -> None:
-    rows.insert(radios, _OVERWRITE)
-    rows.insert(fixes)
+    rows.insert_together((radios, _OVERWRITE), (fixes, ""))
 
 
 def position_of(row: Radio | Fix) -> Position:

@@ -12,6 +12,7 @@ from django.db import connection, transaction
 from django.utils import timezone
 
 from sectors.node.models import Registration, Subscription
+from sectors.node.rows import select
 from sectors.node.wire.ussd import Outcome, is_dummy
 
 EXPIRED = "Expired"
@@ -21,7 +22,7 @@ _RADIO_LOCK, _NUMBER_LOCK = 0x55535301, 0x55535302
 
 # Every registration runs these, and building a query costs the ORM more than running it.
 # Rows are locked in the order of their ids, so that two dialogues cannot deadlock.
-_OPEN = "SELECT * FROM node_registration WHERE number = ANY(%s) AND open ORDER BY id FOR UPDATE"
+_OPEN = "WHERE number = ANY(%s) AND open ORDER BY id FOR UPDATE"
 _HOLD = """
     INSERT INTO node_registration (msisdn, since, until, number, open, ending)
     VALUES (%s, %s, %s, unnest(%s::text[]), true, '')"""
@@ -146,7 +147,7 @@ def unsubscribe(msisdn: str, now: datetime, ending: str) -> None:
 
 
 def _open(numbers: Sequence[str]) -> list[Registration]:
-    return list(Registration.objects.raw(_OPEN, [list(numbers)])) if numbers else []
+    return select(Registration, _OPEN, list(numbers)) if numbers else []
 
 
 def _run(sql: str, *values: Any) -> int:

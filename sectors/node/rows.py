@@ -26,12 +26,20 @@ def select(model: type[M], rest: str, *params: Any) -> list[M]:
 
 def insert(rows: Sequence[Model], rest: str = "") -> list[Any]:
     """In their order. `rest` may say what to do on a conflict, and what to return."""
-    if not rows:
-        return []
+    return run(*_inserting(rows, rest)) if rows else []
+
+
+def insert_together(*parts: tuple[Sequence[Model], str]) -> None:
+    """Several `insert`s in one round trip, which costs more than a small one does."""
+    if statements := [_inserting(rows, rest) for rows, rest in parts if rows]:
+        run("; ".join(sql for sql, _ in statements), *(values for _, values in statements))
+
+
+def _inserting(rows: Sequence[Model], rest: str) -> tuple[str, str]:
     table = rows[0]._meta.db_table
     names = [name for name in _columns(type(rows[0])) if name != "id"]
     values = [{name: getattr(row, name) for name in names} for row in rows]
-    return run(
+    return (
         f"INSERT INTO {table} ({', '.join(names)}) SELECT {', '.join(names)}"
         f" FROM json_populate_recordset(NULL::{table}, %s) {rest}",
         json.dumps(values, default=datetime.isoformat),

@@ -1,21 +1,4 @@
-"""Tells the senders that updates are waiting."""
-
-import logging
-
-from django.db import Error, connection
-
-logger = logging.getLogger(__name__)
+"""Tells the senders that updates are waiting. They also look for themselves."""
 
 CHANNEL = "ussd_updates"
-
-
-def wake() -> None:
-    """Call after queueing an `Update`. Inside a transaction, it takes effect at the commit.
-
-    Best effort: senders also look for themselves.
-    """
-    try:
-        with connection.cursor() as cursor:
-            cursor.execute(f"NOTIFY {CHANNEL}")
-    except Error as error:
-        logger.debug("The senders were not woken: %s", error)
+WAKE_SQL = f"NOTIFY {CHANNEL}"  # inside a transaction, it takes effect at the commit

@@ -127,10 +127,10 @@ def queue(updates: Sequence[tuple[Radio, Update]]) -> None:
     now = timezone.now()
     for _, update in updates:
         update.queued_at = update.due_at = now
-    ids = dict(rows.insert([update for _, update in updates], "RETURNING msisdn, id"))
+    new = [update for _, update in updates]
+    ids = dict(rows.insert(new, f"RETURNING msisdn, id; {sending.WAKE_SQL}"))
     for radio, update in updates:
         update.pk = radio.last_update_id = ids[radio.msisdn]
-    sending.wake()
 
 
 def withdraw(msisdns: Iterable[str]) -> None:

@@ -21,6 +21,7 @@ WINDOW = 500  # attempts under way
 _BATCH = 100
 _POLL = 0.5  # seconds; finds retries, and makes up for a lost wake-up
 _GATHER = 0.02  # lets a busy sender work in batches
+_REST = 0.1  # after an empty claim: each wake-up may be meant for another transport
 _PAUSE = 1.0
 
 
@@ -49,11 +50,12 @@ async def pump(senders: Mapping[str, Send], database: Database) -> NoReturn:
                 batch, finished[:] = finished[:], []
                 await database(outcomes.record, batch)
             room = min(_BATCH, WINDOW - len(under_way))
-            for attempt in await database(claims.claim, list(senders), room):
+            claimed = await database(claims.claim, list(senders), room)
+            for attempt in claimed:
                 under_way.add(attempt.id)
                 tasks.create_task(carry_out(attempt))
                 stirred.set()  # more may be waiting
-            await asyncio.sleep(_GATHER)
+            await asyncio.sleep(_GATHER if claimed or under_way else _REST)
             with suppress(TimeoutError):
                 async with asyncio.timeout(_POLL):
                     await stirred.wait()
