@@ -4,7 +4,7 @@ import os
 import subprocess
 import sys
 
-NAMES = ["confirmations", "areas", "plan", "map", "broadcast", "node", "boards", "search"]
+NAMES = ["confirmations", "areas", "plan", "map", "broadcast", "node", "boards", "screen", "search"]
 
 chosen = sys.argv[1:] or NAMES
 if unknown := [name for name in chosen if name not in NAMES]:

@@ -1,6 +1,12 @@
+import select
 import socket
 
 from acknowledgement_centre.confirmations.sip.backlog import Backlog, fullness
+from acknowledgement_centre.confirmations.sip.options import Options
+from acknowledgement_centre.confirmations.sip.switchboard import Switchboard
+from acknowledgement_centre.confirmations.sip.udp import Datagrams
+from tests.confirmations.sip.peers import verdict
+from tests.confirmations.wire.samples import NACK_1, request
 
 
 def turns(backlog, full, start, end):
@@ -37,3 +43,21 @@ def test_the_kernel_says_how_full_the_buffer_is():
         for _ in range(200):
             udp.sendto(b"x" * 1000, udp.getsockname())
         assert fullness(udp) > 0.9
+
+
+def test_while_it_sheds_an_invite_gets_nack_1_unstored_and_options_its_usual_answer(monkeypatch):
+    monkeypatch.setattr(Backlog, "must_shed", lambda *_: True)
+    switchboard = Switchboard(Options.from_settings())
+    with socket.socket(type=socket.SOCK_DGRAM) as udp, socket.socket(type=udp.type) as switch:
+        udp.bind(("127.0.0.1", 0))
+        udp.setblocking(False)
+        switch.settimeout(30)
+        datagrams, answers = Datagrams(udp, switchboard), []
+        for message in (request(), request("OPTIONS")):
+            switch.sendto(message, udp.getsockname())
+            select.select([udp], [], [], 30)
+            datagrams.read()
+            answers.append(switch.recv(4096))
+    assert verdict(answers[0]) == NACK_1
+    assert answers[1].startswith(b"SIP/2.0 200")
+    assert switchboard.commits.idle
