@@ -28,6 +28,15 @@ menuToggle.addEventListener("click", () => {
   menuToggle.ariaExpanded = menuToggle.ariaExpanded !== "true";
 });
 
+// In a low window the current entry can lie below the fold. `scrollIntoView` would also move the
+// start of the tab order past the skip link.
+const sidebar = document.querySelector(".sidebar");
+const current = sidebar.querySelector("[aria-current]");
+if (current?.offsetParent) {
+  const edge = sidebar.querySelector(".account").getBoundingClientRect().top;
+  sidebar.scrollTop += Math.max(0, current.getBoundingClientRect().bottom + current.offsetHeight - edge);
+}
+
 const banner = document.getElementById("request-banner");
 
 function report(text) {

@@ -34,8 +34,8 @@ function paint(pen) {
     return [pen.badge({ x, y }, mark, colour), train.name.split(",")[0].replace(/^Train /, "")];
   });
   for (const [place, name] of trains) pen.label(place, name, { weight: 600, gap: 13 });
-  for (const cell of cells.filter(({ shape }) => shape)) {
-    pen.label(cell, onAir(cell) ? `sends ${sent(onAir(cell))}` : "broadcast unknown", { colour: "muted", size: 10, gap: 10 });
+  for (const cell of cells.filter((each) => each.shape && onAir(each))) {
+    pen.label(cell, `sends ${sent(onAir(cell))}`, { colour: "muted", size: 10, gap: 10 });
   }
 }
 
