@@ -15,10 +15,11 @@ help:
 
 install: $(INSTALLED)
 
+# Twice quiet leaves only errors: an old pip warns of its own future, which no user can act on.
 $(INSTALLED): requirements.txt pyproject.toml
 	@sh scripts/make-venv.sh "$(PYTHON)"
 	@echo "Installing into .venv; the first time takes a minute or two."
-	@$(BIN)/python -m pip install --quiet --disable-pip-version-check -r requirements.txt
+	@$(BIN)/python -m pip install --quiet --quiet --disable-pip-version-check -r requirements.txt
 	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation -e .
 	@touch $@
 
