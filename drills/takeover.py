@@ -6,6 +6,7 @@ from collections.abc import Callable
 from contextlib import closing
 
 import psutil
+import psycopg
 
 from drills import ussd
 from drills.nodes import Node
@@ -24,6 +25,7 @@ _LOCKS = {
 _HOLDER = """
     SELECT application_name FROM pg_locks JOIN pg_stat_activity USING (pid)
     WHERE locktype = 'advisory' AND granted AND {}"""
+_HELD_UP = "SELECT 1 FROM pg_locks WHERE relation = 'calls_attempt'::regclass AND NOT granted"
 _ATTEMPTS = "SELECT count(*) FROM confirmations_message WHERE msisdn = %s"
 
 
@@ -94,21 +96,16 @@ def _holder(site: Site, role: str) -> Node | None:
 
 
 def _freeze_holder(site: Site, role: str) -> Node:
-    """An interpreter holds its lock only during a batch, so this may take many tries."""
-    caught = []
-
-    def catch() -> bool:
-        if node := _holder(site, role):
-            node.roles[role].send_signal(signal.SIGSTOP)
-            time.sleep(0.5)  # for a statement under way to end
-            if _holder(site, role) is node:
-                caught.append(node)
-            else:
-                node.roles[role].send_signal(signal.SIGCONT)
-        return bool(caught)
-
-    expect(f"an active {role} process", catch)
-    return caught[0]
+    """The interpreter is caught at its worst moment: to PostgreSQL a COPY is never idle."""
+    with psycopg.connect(site.centre.variables["DATABASE_URL"]) as link:
+        if role == "interpreter":
+            link.execute("LOCK calls_attempt IN SHARE MODE")
+            expect("the interpreter to wait in mid-batch", lambda: site.centre.sql(_HELD_UP))
+        expect(f"an active {role} process", lambda: _holder(site, role))
+        if not (node := _holder(site, role)):
+            raise Failed(f"the active {role} process gave up unasked")
+        node.roles[role].send_signal(signal.SIGSTOP)
+    return node
 
 
 def _bring_back(node: Node, role: str) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 from django.core.management.base import BaseCommand
 
 from acknowledgement_centre.calls.interpreter import loop
-from acknowledgement_centre.launcher import failover
+from acknowledgement_centre.launcher import failover, watchdog
 
 SILENCE = 30  # seconds, after which the database frees the writer's lock for another node
 
@@ -17,6 +17,7 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         failover.limit_silence(SILENCE)
+        watchdog.end_if_frozen(SILENCE)  # that limit does not count in the middle of a COPY
         stop = threading.Event()
         for number in (signal.SIGINT, signal.SIGTERM):
             # Not `set` itself: a handler may interrupt `wait` while that holds the event's lock.
