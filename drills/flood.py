@@ -1,5 +1,6 @@
 """Three times the rate that the centre is measured to sustain, with nothing slowed down."""
 
+import os
 import re
 import select
 import socket
@@ -7,6 +8,7 @@ import time
 from collections import Counter, deque
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 
 import psutil
 
@@ -22,7 +24,7 @@ _MOST_GROWTH = 128 * 2**20
 _MOST_UNANSWERED = 0.01
 _AT_ONCE = 200
 _ANSWER = re.compile(
-    rb"SIP/2.0 [2-6].*?\nCall-ID: (\d+)\..*?\nTo: ([^\r]*).*?User-to-User: (\w+)", re.DOTALL
+    rb"SIP/2.0 [2-6](?:.*+\n)+?Call-ID: (\d+)(?:.*+\n)+?To: ([^\r]*)(?:.*+\n)+?User-to-User: (\w+)"
 )
 
 
@@ -87,7 +89,16 @@ class _Flood:
         return len(self.verdicts) > before
 
 
+def _level(listener: int) -> None:
+    """A real switch has processors of its own. Ours would starve behind the listener."""
+    if os.getpriority(os.PRIO_PROCESS, listener) < 0:
+        os.setpriority(os.PRIO_PROCESS, listener, 0)
+        with suppress(FileNotFoundError):
+            Path(f"/proc/{listener}/autogroup").write_text("0")
+
+
 def flood(site: Site, radios: Radios) -> str:
+    _level(site.centre.pid("sip"))
     calm = _Flood(site, _MEASURED)
     began = time.monotonic()
     calm.run(lambda _: len(calm.verdicts) + _WINDOW)
