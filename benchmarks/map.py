@@ -8,6 +8,7 @@ from benchmarks.national import CELLS, INSTALL, SECTORS
 from tests.support.browser import log_in, open_page
 
 RUNS = 5
+_CLEAR = "from sectors.plan.models import Cell; Cell.objects.all().delete()"
 # From the start of the navigation to the frame after the one that painted the plan.
 _NOTE_READY = """new MutationObserver(() => requestAnimationFrame(() => {
   window.usableAt ??= performance.now();
@@ -68,8 +69,7 @@ def main() -> None:
         figure("A map of one cell, usable after", f"{bare:.2f} s")
         baseline = _pan(page, "it", 0)
 
-        centre.sql("DELETE FROM plan_cell")
-        centre.run("shell", "-c", INSTALL)
+        centre.run("shell", "-c", f"{_CLEAR}; {INSTALL}")
         full = median(_open(page, url) for _ in range(RUNS))
         shown = page.evaluate("() => document.getElementById('map').mapView.plan.sectors.size")
         if shown != SECTORS:
