@@ -25,7 +25,9 @@ _RADIO_LOCK, _NUMBER_LOCK = 0x55535301, 0x55535302
 _OPEN = "WHERE number = ANY(%s) AND open ORDER BY id FOR UPDATE"
 _HOLD = """
     INSERT INTO node_registration (msisdn, since, until, number, open, ending)
-    VALUES (%s, %s, %s, unnest(%s::text[]), true, '')"""
+    SELECT %s, %s, %s, unnest(%s::text[]), true, ''"""
+_HOLD_IF_FREE = f"""{_HOLD}
+    WHERE NOT EXISTS (SELECT FROM node_registration WHERE number = ANY(%s) AND open)"""
 _RENEW = """
     UPDATE node_registration SET until = %s WHERE id IN (
         SELECT id FROM node_registration
@@ -92,12 +94,14 @@ def turn(msisdn: str, number: str) -> Iterator[datetime]:
 def register(msisdn: str, numbers: Sequence[str], now: datetime, tsr: int | None) -> None:
     """Functions of one number, all or none. One that the radio holds already is renewed."""
     real = [number for number in numbers if not is_dummy(number)]
+    until = None if real and real[0][3] in _PERMANENT else _expiry(now, tsr)
+    if not real or _run(_HOLD_IF_FREE, msisdn, now, until, real, real):
+        return
     rows = _open(real)
     live = {row.number: row for row in rows if _live(row, now)}
     for row in live.values():
         if row.msisdn != msisdn:
             raise Refused(Outcome.HELD_BY_ANOTHER, f"Radio {row.msisdn} holds {row.number}.")
-    until = None if real and real[0][3] in _PERMANENT else _expiry(now, tsr)
     _change([row for row in rows if row.number not in live], open=False, ending=EXPIRED)
     _change(live.values(), until=until)
     if new := [number for number in real if number not in live]:

@@ -20,8 +20,8 @@ Send = Callable[[Attempt], Awaitable[Outcome]]
 WINDOW = 500  # attempts under way
 _BATCH = 100
 _POLL = 0.5  # seconds; finds retries, and makes up for a lost wake-up
-_GATHER = 0.02  # lets a busy sender work in batches
-_REST = 0.1  # after an empty claim: each wake-up may be meant for another transport
+_GATHER = 0.2  # a round costs nearly as much for one update as for a batch
+_BREATHE = 0.02  # after a full batch
 _PAUSE = 1.0
 
 
@@ -55,7 +55,7 @@ async def pump(senders: Mapping[str, Send], database: Database) -> NoReturn:
                 under_way.add(attempt.id)
                 tasks.create_task(carry_out(attempt))
                 stirred.set()  # more may be waiting
-            await asyncio.sleep(_GATHER if claimed or under_way else _REST)
+            await asyncio.sleep(_BREATHE if len(claimed) == room else _GATHER)
             with suppress(TimeoutError):
                 async with asyncio.timeout(_POLL):
                     await stirred.wait()
