@@ -33,14 +33,14 @@ def register(site: Site) -> None:
     site.hlr.subscribe(imsi, f"318400{train}")
 
     def answered() -> bool:
-        with suppress(TimeoutError), Msc(site.hlr) as msc:
+        with suppress(TimeoutError), Msc(site.hlr, imsi) as msc:
             return bool(text_of(msc.dial(imsi, f"*#214*{number}***#"))[:2].isdigit())
         return False
 
     expect("the centre to answer USSD", answered)
     ((lac, ci, sector),) = site.centre.sql(_CELL)
     try:
-        with Msc(site.hlr) as msc:
+        with Msc(site.hlr, imsi) as msc:
             msc.attach(imsi)
             answer = text_of(msc.dial(imsi, f"**214*{number}***EREC{lac:04X},{ci:04X},,,,,,,#"))
             if not answer.startswith("01 EREC"):

@@ -78,7 +78,9 @@ def text_of(message):
 
 
 class Msc:
-    def __init__(self, hlr):
+    def __init__(self, hlr, only=None):
+        """With `only`, an IMSI, it is deaf to the updates that other radios are still sent."""
+        self._only = only
         self._link = socket.create_connection((hlr.address, GSUP_PORT), 30)
         self._link.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, True)
         self._framer, self._frames, self._session = ipa.Framer(), deque(), 0
@@ -105,16 +107,18 @@ class Msc:
         component = dialled(text, **options)
         self.send(gsup.Message(gsup.SS_REQUEST, imsi, self._session, gsup.BEGIN, component))
         answer = self.receive()
-        assert (answer.session, answer.state) == (self._session, gsup.END)
+        assert (answer.session, answer.state) == (self._session, gsup.END), answer
         return answer
 
     def send(self, message):
         self._send(gsup.encode(message))
 
     def receive(self):
-        while (frame := self._frame()).stream != ipa.OSMO:
-            pass
-        return gsup.decode(frame.body)
+        while True:
+            if (frame := self._frame()).stream == ipa.OSMO:
+                message = gsup.decode(frame.body)
+                if self._only in (None, message.imsi):
+                    return message
 
     def _send(self, octets):
         self._link.sendall(ipa.encode(ipa.Frame(ipa.OSMO, ipa.GSUP, octets)))
