@@ -29,10 +29,10 @@ _HOLD = """
 _HOLD_IF_FREE = f"""{_HOLD}
     WHERE NOT EXISTS (SELECT FROM node_registration WHERE number = ANY(%s) AND open)"""
 _RENEW = """
-    UPDATE node_registration SET until = %s WHERE id IN (
+    UPDATE node_registration
+    SET until = CASE WHEN substr(number, 4, 1) <> ALL(%s) THEN %s::timestamptz END WHERE id IN (
         SELECT id FROM node_registration
-        WHERE msisdn = %s AND open AND (until IS NULL OR until > %s)
-            AND substr(number, 4, 1) <> ALL(%s) ORDER BY id FOR UPDATE)"""
+        WHERE msisdn = %s AND open AND (until IS NULL OR until > %s) ORDER BY id FOR UPDATE)"""
 _SERVE = """
     INSERT INTO node_subscription AS kept (msisdn, since, until, shunting, open, ending)
     VALUES (%s, %s, %s, %s, true, '')
@@ -110,7 +110,7 @@ def register(msisdn: str, numbers: Sequence[str], now: datetime, tsr: int | None
 
 def renew(msisdn: str, now: datetime, tsr: int | None) -> None:
     """Every number that the radio still holds."""
-    _run(_RENEW, _expiry(now, tsr), msisdn, now, _PERMANENT)
+    _run(_RENEW, _PERMANENT, _expiry(now, tsr), msisdn, now)
 
 
 def deregister(
