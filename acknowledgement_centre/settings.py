@@ -237,7 +237,6 @@ REST_FRAMEWORK = {
 SPECTACULAR_SETTINGS = {
     "TITLE": "Acknowledgement Centre",
     "VERSION": "1",
-    "SCHEMA_PATH_PREFIX": "/api/v1",  # so that the page groups the routes by what follows
     "SERVE_INCLUDE_SCHEMA": False,
     "SERVE_PERMISSIONS": ["rest_framework.permissions.IsAuthenticated"],
     "SWAGGER_UI_DIST": "SIDECAR",

@@ -67,7 +67,7 @@ def _radios(
     chosen = call.confirmations.filter(tabs[show][1]).order_by("role", "started_at", "id")
     page = Paginator(chosen, RADIOS_PER_PAGE).get_page(page_number)
     axis, listed = timeline.axis_of(call), list(page)
-    erec = sector_evidence.gather(call, found.scene.content, named.area_number, listed)
+    erec = sector_evidence.gather(call, named.area_number, listed, found.scene.content)
     trains = {key: train for train in found.trains for key in train.confirmation_ids}
     rows = zip(timeline.rows(call, axis, listed, late, names), erec.radios, strict=True)
     return {

@@ -13,6 +13,7 @@ from sectors.node import overview
 from sectors.node.models import Subscription, Update
 from sectors.node.sector_names import NamedSector, name_sectors
 from sectors.node.wire import ussd
+from sectors.plan import in_force
 from sectors.plan.content import Content
 
 
@@ -35,12 +36,17 @@ class CallSectors:
 
 
 def gather(
-    call: Call, content: Content, area_number: str, confirmations: Sequence[Confirmation]
+    call: Call,
+    area_number: str,
+    confirmations: Sequence[Confirmation],
+    content: Content | None = None,
 ) -> CallSectors:
     """Names are those that `content`, the plan then in force, gave the sectors of the area."""
     initiator = call.initiator
     updates = _last_told([*confirmations, *filter(None, [initiator])])
     late = _sent_just_after([c for c in confirmations if c.id not in updates])
+    if content is None:
+        content = in_force.content_of(in_force.plan_at(call.started_at))
     cells = [c for area in content.areas.values() if area.number == area_number for c in area.cells]
     # A plan that does not know the area can still name an identity that it uses only once.
     names = dict(name_sectors(range(1, 10), content, cells or content.cells))

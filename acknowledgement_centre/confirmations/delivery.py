@@ -14,6 +14,7 @@ from acknowledgement_centre.confirmations.serializers import (
     RawDeliverySerializer,
 )
 from acknowledgement_centre.confirmations.wire.uui import Answer
+from numbering.api.batches import MAX_BATCH as MAX_BATCH
 from numbering.api.batches import read_batch
 
 MAX_ITEM = 16_384  # octets of JSON

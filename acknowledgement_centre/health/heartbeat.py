@@ -13,6 +13,10 @@ STALE_AFTER = 5.0  # leaves the board time to say so within 10 s
 # A beat from the future was made before the clock stepped back, and is no sign of life.
 AGE_SQL = "abs(extract(epoch FROM clock_timestamp() - at))::float8"
 
+BEAT_SQL = """
+    INSERT INTO health_heartbeat (role, node, at) VALUES (%s, %s, clock_timestamp())
+    ON CONFLICT (role, node) DO UPDATE SET at = excluded.at
+"""
 REPORT_SQL = """
     INSERT INTO health_heartbeat (role, node, at, disk_free, disk_size, clock_offset)
     VALUES (%s, %s, clock_timestamp(), %s, %s, %s - extract(epoch FROM statement_timestamp()))

@@ -18,6 +18,9 @@ class StopRequest:
         if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # as under nohup
             signal.signal(signal.SIGHUP, self._receive)
 
+    def ignore_further(self) -> None:
+        self.made, self._interrupts = True, False
+
     def check(self) -> None:
         if self.made:
             raise KeyboardInterrupt

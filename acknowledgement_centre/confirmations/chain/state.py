@@ -21,11 +21,11 @@ class State:
     problem: str = ""
     seals: int = 0
     sealed: int = 0
-    removed: int = 0  # of those sealed: archived, and no longer in the database
     unsealed: int | None = None  # unknown if the last seal cannot be trusted
     sealed_at: datetime | None = None
     key: str = ""
     key_changes: list[Statement] = field(default_factory=list)
+    removed: int = 0  # of those sealed: archived, and no longer in the database
 
 
 def current() -> State:

@@ -18,6 +18,9 @@ class QueryTimeField(ZonedTimeField):
     )
 
 
+MomentField = QueryTimeField
+
+
 class BroadcastQuery(s.Serializer):
     at = QueryTimeField(required=False, help_text="A past moment, with its zone. By default now.")
     state = s.ChoiceField(State.choices, required=False)

@@ -81,6 +81,10 @@ def pages_at(moment: datetime) -> tuple[str, dict[int, wanted.Wanted]]:
         return fingerprint, _pages[fingerprint]
 
 
+def has_news(key: int) -> bool:
+    return standing(key).has_news
+
+
 def sessions() -> dict[int, UUID | None]:
     """The connection of each controller that is within reach."""
     lately = (Now() - STALE_AFTER, Now() + STALE_AFTER)

@@ -44,6 +44,11 @@ class Serial:
 SERIALS = tuple(int(Serial(update)) for update in range(UPDATES))  # all that we ever use
 
 
+def next_serial(serial: int | None) -> int:
+    """The first serial number, or the one after `serial`. Update numbers wrap after 15."""
+    return SERIALS[0 if serial is None else (serial + 1) % UPDATES]
+
+
 @dataclass(frozen=True, slots=True)
 class Content:
     """A page's 82 octets, of which the first `used` are not padding."""

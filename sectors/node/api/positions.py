@@ -12,6 +12,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from numbering.api.batches import MAX_BATCH as MAX_BATCH
 from numbering.api.batches import read_batch
 from sectors.node import addressing, tracking
 from sectors.node.api.position_fields import PositionAnswerSerializer, PositionReportSerializer

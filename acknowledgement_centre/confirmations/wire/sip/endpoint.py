@@ -97,7 +97,7 @@ class Endpoint:
         to_tag = "" if in_dialog else f";tag={key:x}"
         echoed, status = echo(invite, via, flow), status or self._status
         new = Transaction(
-            key, fingerprint, flow, port, echoed, to_tag, status, verdicts(values), extra
+            key, fingerprint, flow, port, echoed, to_tag, status, extra, verdicts=verdicts(values)
         )
         if "timestamp" in headers:
             new.timestamp = f"Timestamp: {invite.first('timestamp')}\r\n"

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 from acknowledgement_centre.confirmations.wire.sip.fields import Via
 from acknowledgement_centre.confirmations.wire.sip.message import Message
+from acknowledgement_centre.confirmations.wire.sip.user_to_user import verdicts
 
 DEFAULT_PORT = 5060
 
@@ -32,6 +33,7 @@ _PHRASES = {
 _REPEATED = (("From", "from"), ("Call-ID", "call-id"), ("CSeq", "cseq"))
 
 RELEASE = "Reason: Q.850;cause=16\r\n"  # RFC 3326; normal call clearing
+VERDICTS = verdicts(())  # marked as GSM-R's
 
 
 class Flow(NamedTuple):

@@ -1,12 +1,17 @@
 """The life of an INVITE after it is read: RFC 3261, 17.2.1, and 13.3.1.4 and 17.1.2 for a 200."""
 
 from collections import OrderedDict, defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from acknowledgement_centre.confirmations.wire.sip.dialog import Dialog
 from acknowledgement_centre.confirmations.wire.sip.recent import Recent
-from acknowledgement_centre.confirmations.wire.sip.responses import RELEASE, Flow, response
+from acknowledgement_centre.confirmations.wire.sip.responses import (
+    RELEASE,
+    VERDICTS,
+    Flow,
+    response,
+)
 from acknowledgement_centre.confirmations.wire.sip.user_to_user import Verdicts
 from acknowledgement_centre.confirmations.wire.uui import Answer
 
@@ -31,9 +36,7 @@ class Transaction:
     echoed: str
     to_tag: str  # to be added to `echoed`
     status: int
-    verdicts: Verdicts
     extra: str = ""
-    timestamp: str = ""  # a header line that a 100 repeats (8.2.6.1)
     dialog: Dialog | None = None
     state: Literal["storing", "answered", "releasing"] = "storing"
     last: bytes = b""  # what a timer sends again
@@ -42,6 +45,8 @@ class Transaction:
     slot: int = 0
     interval: float = T1
     give_up_at: float = 0.0
+    verdicts: Verdicts = field(default_factory=VERDICTS.copy)
+    timestamp: str = ""  # a header line that a 100 repeats (8.2.6.1)
 
     def final(self, outcome: Outcome) -> bytes:
         echoed = self.echoed + self.to_tag

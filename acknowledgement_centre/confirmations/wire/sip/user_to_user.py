@@ -22,6 +22,10 @@ _AS_GSM_R, _AS_ISDN, _UNMARKED = (
 )
 
 
+def header(uui: bytes) -> str:
+    return f"User-to-User: {uui.hex().upper()};encoding=hex;content={_GSM_R}\r\n"
+
+
 def verdicts(lines: Sequence[str]) -> Verdicts:
     """Marked as the INVITE's values are: an ISDN gateway ignores other content (RFC 7434)."""
     if not lines or _GSM_R in lines[0]:

@@ -48,3 +48,7 @@ def test_a_damaged_page_is_a_list_or_is_malformed(at, noise):
     octets[at : at + len(noise)] = noise
     with suppress(Malformed):
         assert len(page.decode(page.Content(12, bytes(octets)))) == 9
+
+
+def test_update_numbers_wrap_after_15():
+    assert [page.next_serial(s) for s in (None, 0x10, 0x1E, 0x1F)] == [0x10, 0x11, 0x1F, 0x10]

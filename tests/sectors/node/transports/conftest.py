@@ -1,7 +1,7 @@
 import pytest
 from django.utils import timezone
 
-from sectors.node import rows, sending
+from sectors.node import sending
 from sectors.node.models import NetworkSettings, Update
 
 
@@ -15,7 +15,7 @@ def queue(db):
         update = Update.objects.create(
             msisdn=msisdn, text="##214*EREC#", transport=transport, queued_at=now, due_at=now
         )
-        rows.run(sending.WAKE_SQL)
+        sending.wake()
         return update
 
     return make
