@@ -101,6 +101,7 @@ INSTALLED_APPS = [
     "sectors.plan",
     "sectors.broadcast",
     "sectors.node",
+    "sectors.trains",
     "tabular.importing",
 ]
 

@@ -104,6 +104,7 @@ class Confirmation(models.Model):
     doubts = ArrayField(models.CharField(max_length=24, choices=Doubt))
     attempt_count = models.IntegerField()
     origin = models.TextField(blank=True, db_default="")  # empty if we received any attempt
+    placement_doubtful = models.BooleanField(db_default=False)  # it may be of another call
 
     class Meta:
         indexes = [

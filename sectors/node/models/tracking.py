@@ -39,9 +39,13 @@ class Whereabouts(models.Model):
 
 
 class Fix(Whereabouts):
-    """A position report that said something new, or came late and did not move its radio."""
+    """A position report. One that names a number has a row for each radio that held the number,
+    or a single row with no MSISDN if none did."""
 
     msisdn = models.CharField(max_length=15, db_collation="C")
+    # What the sender named, if it was not the radio. At most one is set.
+    train_number = models.TextField(blank=True, default="", db_default="", db_collation="C")
+    functional_number = models.TextField(blank=True, default="", db_default="", db_collation="C")
     at = models.DateTimeField()
     received_at = models.DateTimeField()
 

@@ -1,0 +1,1 @@
+"""Where trains are: location feeds, stored positions, and how trains move between them."""

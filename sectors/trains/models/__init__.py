@@ -1,0 +1,3 @@
+from sectors.trains.models.index import FreshPositions, Visit
+
+__all__ = ["FreshPositions", "Visit"]
