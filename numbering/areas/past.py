@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime
+from functools import cache
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -11,9 +12,10 @@ from django.db.models import QuerySet
 from django.forms import DateTimeField
 
 from numbering import history
-from numbering.models import Change, Network
+from numbering.models import Backdating, Change, Network
 
 Snapshot = dict[str, Any]
+_Log = list[list[Any]]  # for each change: its time, the id of the area, and the area after it
 
 
 def area_at(area_id: int, moment: datetime) -> Snapshot | None:
@@ -52,19 +54,29 @@ def read_moment(text: str) -> datetime:
 
 
 def our_areas_at(wanted: Sequence[tuple[str, datetime]]) -> list[Snapshot | None]:
-    """For each number and moment, the area that had that number in our network."""
-    logs: dict[str, list[list[Any]]] = defaultdict(list)
+    """For each number and moment, the area that had that number in our network.
+
+    Before the first record of a number, it is the area that a `Backdating` assumes, if any.
+    """
+    logs: dict[str, _Log] = defaultdict(list)
     changes = Change.objects.filter(kind="area", key__in={number for number, _ in wanted})
     for number, *change in changes.order_by("id").values_list("key", "at", "object_id", "after"):
         logs[number].append(change)
     own = our_codes()
+    statement = cache(Backdating.objects.first)
     found = []
     for number, moment in wanted:
-        states = {area_id: state for at, area_id, state in logs[number] if at <= moment}
-        ours = (
-            state | {"id": area_id}
-            for area_id, state in states.items()
-            if state and any(side["mcc_mnc"] in own for side in state["sides"])
-        )
+        log = logs[number]
+        entered = next((at for at, _, state in log if _is_ours(state, own)), None)
+        if entered and moment < entered:
+            stated = statement()
+            if stated and stated.covers(moment) and entered <= stated.areas_entered_by:
+                moment = max(entered, stated.until)
+        states = {area_id: state for at, area_id, state in log if at <= moment}
+        ours = (state | {"id": key} for key, state in states.items() if _is_ours(state, own))
         found.append(next(ours, None))
     return found
+
+
+def _is_ours(state: Snapshot | None, own: set[str]) -> bool:
+    return any(side["mcc_mnc"] in own for side in state["sides"]) if state else False

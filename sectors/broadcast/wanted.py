@@ -31,7 +31,7 @@ def wanted_at(moment: datetime) -> dict[int, Wanted]:
 
 def decided_at(moment: datetime) -> tuple[dict[int, Wanted], dict[int, str]]:
     """The pages, and for each silenced cell the name of what silences it."""
-    plan = in_force.plan_at(moment)
+    plan = in_force.recorded_plan_at(moment)
     outline = in_force.outline_of(plan)
     planned: dict[int, Wanted] = {}
     for identities, cells in outline.lists:

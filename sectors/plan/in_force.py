@@ -1,4 +1,8 @@
-"""Which plan is in force when. A scheduled plan takes effect by the clock alone."""
+"""Which plan is in force when. A scheduled plan takes effect by the clock alone.
+
+Before the first plan, `plan_at`, `key_at` and `next_change` follow what has been stated: see
+`assumptions`. The other functions know only the record.
+"""
 
 from collections.abc import Iterable
 from datetime import datetime
@@ -6,6 +10,7 @@ from functools import lru_cache
 
 from django.db import connection
 from django.db.models import QuerySet
+from django.db.models.expressions import RawSQL
 from django.dispatch import Signal
 from django.utils import timezone
 
@@ -17,10 +22,17 @@ from sectors.plan.models import Plan, Publication
 # Nothing is sent when a scheduled time comes: see `next_change`.
 plan_published = Signal()
 
-_KEY_SQL = """
+_STATEMENT = "(SELECT since, until FROM numbering_backdating ORDER BY id DESC LIMIT 1) latest"
+# A moment that a statement covers is looked up as the moment at which the record begins.
+_ON_RECORD = f"greatest(%s::timestamptz, (SELECT until FROM {_STATEMENT} WHERE since <= %s))"
+_KEY_SQL = f"""
     SELECT plan.id, digest FROM plan_publication shown JOIN plan_plan plan ON plan.id = plan_id
-    WHERE cancelled_at IS NULL AND effective_at <= %s
+    WHERE cancelled_at IS NULL AND effective_at <= {_ON_RECORD}
     ORDER BY effective_at DESC, shown.id DESC LIMIT 1
+"""
+_NEXT_SQL = f"""
+    SELECT least(min(effective_at), (SELECT since FROM {_STATEMENT} WHERE since > %s))
+    FROM plan_publication WHERE cancelled_at IS NULL AND effective_at > %s
 """
 
 
@@ -30,7 +42,16 @@ def publication_at(moment: datetime | None = None) -> Publication | None:
 
 
 def plan_at(moment: datetime | None = None) -> Plan | None:
-    """By default now. None before the first plan."""
+    """By default now. None before the first plan, unless that is assumed to have held then."""
+    if moment is None:
+        return recorded_plan_at()
+    begun = _standing().filter(effective_at__lte=RawSQL(_ON_RECORD, [moment, moment]))
+    publication = begun.order_by("-effective_at", "-id").first()
+    return publication.plan if publication else None
+
+
+def recorded_plan_at(moment: datetime | None = None) -> Plan | None:
+    """What this centre itself had in force, whatever is assumed."""
     publication = publication_at(moment)
     return publication.plan if publication else None
 
@@ -38,7 +59,7 @@ def plan_at(moment: datetime | None = None) -> Plan | None:
 def key_at(moment: datetime) -> tuple[int, str] | None:
     """The number and digest of `plan_at`, at a fraction of its cost."""
     with connection.cursor() as cursor:
-        cursor.execute(_KEY_SQL, [moment])
+        cursor.execute(_KEY_SQL, [moment, moment])
         return cursor.fetchone()
 
 
@@ -49,8 +70,9 @@ def scheduled(after: datetime | None = None) -> Publication | None:
 
 def next_change(after: datetime | None = None) -> datetime | None:
     """When the plan in force next changes, as far as is known."""
-    publication = scheduled(after)
-    return publication.effective_at if publication else None
+    with connection.cursor() as cursor:
+        cursor.execute(_NEXT_SQL, [after or timezone.now()] * 2)
+        return cursor.fetchone()[0]
 
 
 def state_of(publications: Iterable[Publication], current: Publication | None) -> str:

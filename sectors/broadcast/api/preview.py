@@ -46,6 +46,6 @@ class PreviewView(PlanningView):
     )
     def get(self, request: Request) -> Response:
         at = parameter(request, "at", MomentField()) or timezone.now()
-        cells, plan = preview.sendings_at(at), in_force.plan_at(at)
+        cells, plan = preview.sendings_at(at), in_force.recorded_plan_at(at)
         answer = {"at": at, "plan": plan and plan.pk, "load": preview.loads_of(cells)}
         return Response(BroadcastPreviewSerializer(answer | {"cells": cells}).data)

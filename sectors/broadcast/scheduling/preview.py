@@ -42,7 +42,7 @@ class Load(NamedTuple):
 
 def sendings_at(moment: datetime) -> list[Sending]:
     pages, silenced = wanted.decided_at(moment)
-    planned = in_force.content_of(in_force.plan_at(moment)).broadcasts
+    planned = in_force.content_of(in_force.recorded_plan_at(moment)).broadcasts
     cells = Cell.objects.filter(network__ours=True)
     found = []
     for key, lac, ci, name, bsc in cells.values_list("id", "lac", "ci", "name", "controller__name"):

@@ -35,7 +35,7 @@ def preview(request: HttpRequest) -> HttpResponse:
     if form.errors:
         return render(request, "broadcast/preview.html", {"form": form}, status=400)
     asked["at"] = to_wall(at, zone)
-    cells, plan = sendings_at(at), in_force.plan_at(at)
+    cells, plan = sendings_at(at), in_force.recorded_plan_at(at)
     sought = form.cleaned_data["q"].casefold()
     found = [
         c for c in cells if sought in f"{c.cell} {c.name} {c.controller or ''} {c.by}".casefold()

@@ -34,7 +34,7 @@ class PlanViewSet(PlanningView, GenericViewSet):
     def list(self, request: Request) -> Response:
         """The draft, then the plans from the newest."""
         if at := parameter(request, "at", serializers.DateTimeField()):
-            plan = in_force.plan_at(at)
+            plan = in_force.recorded_plan_at(at)
             return Response({"results": answers.of_plans([plan] if plan else []), "next": None})
         pages: Any = self.paginator
         room, plans = pages.get_page_size(request), self.get_queryset()
