@@ -8,11 +8,11 @@ from acknowledgement_centre.calls.models import Call, CallEvent, Confirmation
 from numbering import wire
 from numbering.areas.past import Snapshot, our_areas_at
 from numbering.naming import load_names
-from numbering.wire.codes import EMERGENCY_GROUPS
+from numbering.wire.codes import ALL_EMERGENCY_GROUPS, RAILWAY_EMERGENCY_GROUPS
 
 # EIRENE SRS 9.9.2: a group call reference is the service area, then the group ID.
 _AREA_DIGITS, _GROUP_DIGITS = 5, 3
-_CATEGORIES = dict.fromkeys(EMERGENCY_GROUPS, "staff") | {"299": "train", "599": "shunting"}
+_CATEGORIES = dict.fromkeys(ALL_EMERGENCY_GROUPS, "staff") | {"299": "train", "599": "shunting"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +41,10 @@ class NamedCall:
     @property
     def emergency(self) -> bool:
         return self.category != "other"
+
+    @property
+    def railway_emergency(self) -> bool:
+        return self.group in RAILWAY_EMERGENCY_GROUPS
 
     @property
     def duration(self) -> timedelta:
@@ -97,8 +101,8 @@ def _area(call: Call) -> str:
 def name_call(call: Call, area: Snapshot | None, names: wire.Names) -> NamedCall:
     """For whoever has read the call's area already."""
     number, group = _area(call), call.gc_ref[-_GROUP_DIGITS:]
-    if group in EMERGENCY_GROUPS:
-        kind = EMERGENCY_GROUPS[group].capitalize()
+    if group in ALL_EMERGENCY_GROUPS:
+        kind = ALL_EMERGENCY_GROUPS[group].capitalize()
     else:
         name = names.code(wire.CodeKind.GROUP, group)
         kind = f"Call to group {group}" + (f", {name}" if name else "")

@@ -8,9 +8,10 @@ from typing import Literal
 from numbering.areas.spec import AreaSpec, Directory
 from numbering.international import meeting
 from numbering.international.reserved import Reserved, reserved_numbers
+from numbering.wire.codes import RAILWAY_EMERGENCY_GROUPS
 
 Severity = Literal["error", "warning"]
-EMERGENCY_GROUPS = {"299": "train emergency", "599": "shunting emergency"}  # SRS table 9-8
+EMERGENCY_GROUPS = RAILWAY_EMERGENCY_GROUPS  # its released name
 
 _ORDINARY_GROUPS = {str(group) for group in (200, *range(500, 531), 560, 570)}
 
@@ -106,9 +107,10 @@ def _any_area(area: AreaSpec, directory: Directory, uses: Counter[tuple[int, str
         if not side.cells:
             yield "no_cells", f"It has no cells in {network}, so no train there hears its calls."
     for group in area.group_ids:
-        if group in EMERGENCY_GROUPS and area.priority != 0:  # SRS 10.2.1
+        if group in RAILWAY_EMERGENCY_GROUPS and area.priority != 0:  # SRS 10.2.1
             text = (
-                f"Group {group} is the {EMERGENCY_GROUPS[group]} call, which needs priority 0. "
+                f"Group {group} is the {RAILWAY_EMERGENCY_GROUPS[group]} call, "
+                "which needs priority 0. "
                 f"At priority {area.priority} it cannot pre-empt every other call."
             )
             yield "emergency_priority", text

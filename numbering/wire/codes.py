@@ -35,13 +35,16 @@ class Table(NamedTuple):
         return ", ".join(a if a == b else f"{a}–{b}" for a, b in self.national)
 
 
-EMERGENCY_GROUPS = {  # table 9-8
+ALL_EMERGENCY_GROUPS = {  # table 9-8
     "299": "train emergency",
     "539": "station and security staff emergency",
     "569": "trackside maintenance emergency",
     "579": "controller emergency",
     "599": "shunting emergency",
 }
+# Only these make a Railway Emergency Call (SRS 13.1.2), which has eMLPP level 0 (SRS 10.2.1).
+RAILWAY_EMERGENCY_GROUPS = {group: ALL_EMERGENCY_GROUPS[group] for group in ("299", "599")}
+EMERGENCY_GROUPS = ALL_EMERGENCY_GROUPS  # its released name
 _GROUPS = {
     "200": "all trains",
     "500": "default shunting group",
@@ -49,7 +52,7 @@ _GROUPS = {
     "530": "station and security staff",
     "560": "trackside maintenance",
     "570": "controllers",
-    **EMERGENCY_GROUPS,
+    **ALL_EMERGENCY_GROUPS,
 }
 _FUNCTIONS = {
     "00": "spare alarm",

@@ -9,7 +9,7 @@ from datetime import datetime, timedelta
 from django.db import InterfaceError, OperationalError, connection, transaction
 from django.utils import timezone
 
-from acknowledgement_centre.calls.alarming import outbox, raising, reviews, rules
+from acknowledgement_centre.calls.alarming import late_positions, outbox, raising, reviews, rules
 from acknowledgement_centre.calls.alarming.findings import Finding, examine
 from acknowledgement_centre.calls.models import Alarm, Assessment, Review
 
@@ -20,7 +20,7 @@ BUDGET = 0.15  # seconds of one run, after which it starts no further batch
 _STORM = 300  # new events in one run: the processor is needed for confirmations
 _AFTER_FAILURE = timedelta(minutes=5)
 _LOCK = 1612_0701
-_BRIEF = ["test", "expected", "confirmed", "missing", "near_edge", "spared"]
+_BRIEF = [f.name for f in Assessment._meta.concrete_fields if f.name not in ("call_id", "at")]
 
 
 def assess_due(now: datetime | None = None, budget: float = BUDGET) -> tuple[int, int]:
@@ -30,6 +30,7 @@ def assess_due(now: datetime | None = None, budget: float = BUDGET) -> tuple[int
         while alone:
             storm = reviews.follow_events() > _STORM
             moment = now or timezone.now()
+            late_positions.follow(moment)
             if not (batch := reviews.next_batch(BATCH, moment)):
                 break
             changed += _assess_sound(batch, moment)
@@ -72,13 +73,18 @@ def _assess(batch: Sequence[Review], now: datetime) -> int:
         known, before = raising.alarms_of(noticed), Assessment.objects.in_bulk(noticed)
     alarms: list[tuple[Alarm, Finding]] = []
     again, briefs = {}, []
+    stood = {alarm.pk for of_call in known.values() for alarm in of_call if not alarm.cleared_at}
     for finding in findings:
         call = finding.facts.call
-        grounds = rules.grounds(finding.facts, now)
-        alarms += [(a, finding) for a in raising.settle(known[call], grounds, noticed[call], now)]
+        grounds, old = rules.grounds(finding.facts, now), before.pop(call, None)
+        # After an upgrade only the rules are new, which is no reason to bring back an old alarm.
+        upgraded = old is not None and not old.summary
+        settled = raising.settle(
+            known[call], grounds, noticed[call], now, revive_history=not upgraded
+        )
+        alarms += [(alarm, finding) for alarm in settled]
         if due := rules.next_look(finding.facts, now):
             again[call] = due
-        old = before.pop(call, None)
         if not old or any(getattr(old, f) != getattr(finding.assessment, f) for f in _BRIEF):
             briefs.append(finding.assessment)
     changed = {brief.call_id for brief in briefs} | {finding.facts.call for _, finding in alarms}
@@ -88,7 +94,8 @@ def _assess(batch: Sequence[Review], now: datetime) -> int:
             briefs, update_conflicts=True, unique_fields=["call_id"], update_fields=["at", *_BRIEF]
         )
         raising.save([alarm for alarm, _ in alarms])
-        outbox.queue(alarms, now)
+        # A new wording alone is not sent out.
+        outbox.queue([(a, f) for a, f in alarms if a.cleared_at or a.pk not in stood], now)
         reviews.finish(batch, again)
         reviews.tell_boards(sorted(changed))
     return len(changed)

@@ -69,7 +69,15 @@ def _facts(found: Reconstruction, named: NamedCall, priorities: dict[int, int]) 
     # Counted from `listed_at`, a gateway whose clock runs ahead cannot put off an alarm.
     ended_at = call.ended_at - (call.started_at - call.listed_at)
     missing = tuple((train.msisdn, _name(train)) for train in found.missing)
-    return Facts(call.id, named.emergency, call.running, ended_at, witnesses, missing)
+    return Facts(
+        call.id,
+        named.emergency,
+        call.running,
+        ended_at,
+        witnesses,
+        missing,
+        needs_level_0=named.railway_emergency,
+    )
 
 
 def _name(train: Train) -> str:

@@ -77,6 +77,7 @@ def _payload(alarm: Alarm, finding: "Finding", now: datetime) -> dict[str, Any]:
             "title": Alarm.Kind(alarm.kind).label,
             "text": alarm.text,
             "msisdn": alarm.msisdn,
+            "train": alarm.train,
             "test": finding.assessment.test,
             "simulated": settings.AC_DEMO,
             "call": {

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from typing import NamedTuple
 
 from acknowledgement_centre.calls.tolerances import LONGEST_CALL
 
@@ -28,6 +29,19 @@ class Witness:
     lost: str = ""  # its link or its power, in words
     outside: bool = False
     pl_call: int = EMERGENCY_PRIORITY
+    with_caller: bool = False  # it is on the train that made the call
+    reached: bool = True  # its train was warned, or readably decided to stay out
+
+
+class Unwarned(NamedTuple):
+    """A train that is silent, or that stayed out although it should have stopped."""
+
+    msisdn: str  # of the radio that decides its standing; empty if none is known
+    name: str
+    key: str = ""
+    radios: tuple[str, ...] = ()  # every MSISDN that is known on it
+    reason: str = ""
+    ring: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,7 +51,11 @@ class Facts:
     running: bool
     ended_at: datetime
     witnesses: tuple[Witness, ...] = ()
-    missing: tuple[tuple[str, str], ...] = ()  # the MSISDN and name of each silent train
+    missing: tuple[Unwarned | tuple[str, str], ...] = ()  # the silent trains
+    stayed_out: tuple[tuple[Unwarned, Witness], ...] = ()  # each with the radio that said so
+    wrong_sector: str = ""  # a sentence, if the caller was certainly not in the call's sector
+    needs_level_0: bool = True  # of the emergency groups, only 299 and 599 do (SRS 13.1.2)
+    unfounded: bool = False  # only a stopped timer or a resend says that there was a call then
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,11 +67,14 @@ class Ground:
     text: str
     anchor: int  # a message that takes the alarm along, should the call be split
     since: datetime
+    train: str = ""  # its key, if the alarm is about a train
+    radios: tuple[str, ...] = ()  # of that train
 
 
 def grounds(facts: Facts, now: datetime) -> list[Ground]:
     return [
         *(ground for ground in _of_silence(facts) if ground.since <= now),
+        *_of_sectors(facts),
         *_of_witnesses(facts),
     ]
 
@@ -69,16 +90,45 @@ def next_look(facts: Facts, now: datetime) -> datetime | None:
 def _of_silence(facts: Facts) -> Iterator[Ground]:
     if facts.running:  # radios confirm only afterwards
         return
+    if facts.unfounded:
+        return
     urgent = facts.emergency or any(w.pl_call == EMERGENCY_PRIORITY for w in facts.witnesses)
     if not urgent:  # nor do they confirm an ordinary call
         return
-    if not any(witness.train and not witness.initiator for witness in facts.witnesses):
-        who = "other train" if any(witness.train for witness in facts.witnesses) else "train"
-        text = f"No {who} has confirmed this call."
+    if text := _unheard(facts.witnesses):
         yield Ground("unheard", "", text, facts.call, facts.ended_at + NORMAL_DELAY)
-    for msisdn, name in facts.missing:
-        text = f"{_who(name, msisdn)} was expected, and has sent no confirmation in 5 minutes."
-        yield Ground("silent", msisdn, text, facts.call, facts.ended_at + REQUIRED_DELAY)
+    for train in (Unwarned(*each) for each in facts.missing):
+        words = "was expected, and has sent no confirmation in 5 minutes"
+        yield _about(train, "silent", words, facts.call, facts.ended_at + REQUIRED_DELAY)
+
+
+def _unheard(witnesses: tuple[Witness, ...]) -> str:
+    """Empty if the call reached a train other than the caller's own."""
+    on_trains = [witness for witness in witnesses if witness.train]
+    others = [witness for witness in on_trains if not (witness.initiator or witness.with_caller)]
+    if any(witness.reached for witness in others):
+        return ""
+    who = "other train" if len(others) < len(on_trains) else "train"
+    if others:
+        return f"No {who} is known to have heard this call: no confirmation shows a driver in it."
+    return f"No {who} has confirmed this call."
+
+
+def _of_sectors(facts: Facts) -> Iterator[Ground]:
+    for train, witness in facts.stayed_out:
+        words = "should have stopped, but stayed out of the call"
+        yield _about(train, "stayed_out", words, witness.confirmation, witness.received_at)
+    if facts.wrong_sector:
+        # The call's sector is known from the initiator's confirmation, however late that comes.
+        since = max([facts.ended_at, *(w.received_at for w in facts.witnesses if w.initiator)])
+        yield Ground("wrong_sector", "", facts.wrong_sector, facts.call, since)
+
+
+def _about(train: Unwarned, kind: str, words: str, anchor: int, since: datetime) -> Ground:
+    who = _who(train.name, train.msisdn) if train.msisdn or not train.name else train.name
+    parts = f"{who} {words}.", train.ring and f"Ring {train.ring}.", train.reason
+    text = " ".join(filter(None, parts))
+    return Ground(kind, train.msisdn, text, anchor, since, train.key, train.radios)
 
 
 def _of_witnesses(facts: Facts) -> Iterator[Ground]:
@@ -94,7 +144,7 @@ def _of_witnesses(facts: Facts) -> Iterator[Ground]:
             text = f"{_who(witness.name, witness.msisdn)} {words}."
             yield Ground(kind, witness.msisdn, text, witness.confirmation, witness.received_at)
     wrong = [witness for witness in facts.witnesses if witness.pl_call != EMERGENCY_PRIORITY]
-    if facts.emergency and wrong:
+    if facts.emergency and facts.needs_level_0 and wrong:
         first = min(wrong, key=lambda witness: witness.confirmation)
         level = EMERGENCY_PRIORITY - first.pl_call
         words = f"eMLPP level {level}" if 0 < level < EMERGENCY_PRIORITY else "no known priority"

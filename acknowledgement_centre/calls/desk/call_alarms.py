@@ -14,7 +14,12 @@ from acknowledgement_centre.calls.models import Alarm, Call
 MOST_CALLS = 20
 _URGENCY = list(Alarm.Kind.values)
 # With these, a train may not have been warned at all.
-_GRAVE = {Alarm.Kind.UNHEARD.value: 0, Alarm.Kind.SILENT.value: 1}
+_GRAVE = {
+    Alarm.Kind.UNHEARD.value: 0,
+    Alarm.Kind.WRONG_SECTOR.value: 0,
+    Alarm.Kind.STAYED_OUT.value: 1,
+    Alarm.Kind.SILENT.value: 1,
+}
 
 
 def standing() -> QuerySet[Alarm]:
