@@ -33,6 +33,7 @@ from sectors.node.api.results import UpdateResultView
 from sectors.node.api.settings import ErecSettingsView
 from sectors.node.api.updates import UpdateViewSet
 from sectors.node.api.ussd import UssdView
+from sectors.plan.api.assumptions import AssumptionViewSet
 from sectors.plan.api.map import BufferView, MapView, SuggestedCellsView
 from sectors.plan.api.network import BaliseViewSet, CellViewSet, TrackViewSet
 from sectors.plan.api.plans import PlanViewSet
@@ -60,6 +61,7 @@ router.register("border-crossings", CrossingViewSet)
 router.register("cells", CellViewSet)
 router.register("sectors", SectorViewSet)
 router.register("plans", PlanViewSet)
+router.register("plan-assumptions", AssumptionViewSet)
 router.register("tracks", TrackViewSet)
 router.register("balises", BaliseViewSet)
 router.register("bscs", BscViewSet, basename="bsc")

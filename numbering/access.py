@@ -4,6 +4,7 @@ from django.contrib.auth.decorators import permission_required
 
 READ_PLAN = "accounts.read_plan"
 PLAN = "accounts.plan"
+ANALYSE = "accounts.analyse"  # also states what held before the first plan
 
 readers = permission_required(READ_PLAN, raise_exception=True)
 planners = permission_required(PLAN, raise_exception=True)

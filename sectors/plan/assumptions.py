@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import Min
 from django.dispatch import Signal
 from django.utils import timezone
 
 from numbering.history import Conflict
-from numbering.models import Backdating
+from numbering.models import Backdating, Change
 from sectors.plan import review
 from sectors.plan.models import Publication
 from sectors.plan.publishing import in_words
@@ -67,6 +68,12 @@ def assumptions_at(moments: Sequence[datetime]) -> list[Assumption | None]:
     row = Backdating.objects.first()
     assumption = of(row)
     return [assumption if row and row.covers(moment) else None for moment in moments]
+
+
+def areas_left_out(assumption: Assumption) -> int:
+    """How many area numbers were first entered too late to be assumed."""
+    numbers = Change.objects.filter(kind="area").values("key").annotate(entered=Min("at"))
+    return numbers.filter(entered__gt=assumption.areas_entered_by).count()
 
 
 def first_publication() -> Publication | None:

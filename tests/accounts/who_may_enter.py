@@ -43,6 +43,7 @@ TABLE = [
     (_under("/sectors/", "import/* */rollback/ */cancel/ */restore/"), PLANNERS, PLANNERS),
     (_under("/broadcast/", "retry/ controllers/?* */add/ schedules/#/?*"), PLANNERS, PLANNERS),
     ("/trains/registrations/*", PLANNERS, PLANNERS),
+    ("/sectors/plans/assumption/ /api/v1/plan-assumptions/", STAFF, ANALYSTS),
     ("/sectors/draft/ /trains/settings/", STAFF, PLANNERS),
     ("/control-areas/ /numbering/* /sectors/* /broadcast/* /trains/*", STAFF, STAFF),
     (_api("confirmations/import/ confirmations/exchange/ recorders/*"), ANALYSTS, ANALYSTS),

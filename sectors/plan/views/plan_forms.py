@@ -40,3 +40,26 @@ class CompareForm(forms.Form):
         choices = [("draft", "The draft"), *((str(n), f"Plan {n}") for n in numbers)]
         self.fields["from"] = forms.ChoiceField(choices=[*choices, ("", "Nothing")], required=False)
         self.fields["to"] = forms.ChoiceField(choices=choices)
+
+
+class AssumptionForm(forms.Form):
+    """The button named `withdraw` sets the times aside."""
+
+    since = _moment("Held since", required=False)
+    reason = forms.CharField(
+        max_length=MAX_TEXT, help_text="How you know. It is shown with every call of that time."
+    )
+    areas_entered_by = _moment(
+        "Include areas entered by",
+        required=False,
+        help_text="Empty means those entered up to a day after the first plan.",
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["since"].help_text = f"In {timezone.get_current_timezone_name()}."
+        self.fields["since"].required = self.is_bound and "withdraw" not in self.data
+
+    def clean(self) -> None:
+        if "withdraw" in self.data:
+            self.cleaned_data |= {"since": None, "areas_entered_by": None}

@@ -11,7 +11,7 @@ from django.views.decorators.http import require_POST
 from numbering.access import planners, readers
 from numbering.history import Conflict
 from numbering.views.tracked import confirm, page_of
-from sectors.plan import difference, draft, in_force, publishing, redrafting
+from sectors.plan import assumptions, difference, draft, in_force, publishing, redrafting
 from sectors.plan.content import Content
 from sectors.plan.models import Plan, Publication
 from sectors.plan.views.findings import listed, map_url
@@ -22,12 +22,14 @@ from sectors.plan.views.plan_forms import CompareForm, MomentForm, RollBackForm
 def plans(request: HttpRequest) -> HttpResponse:
     form = MomentForm(request.GET if "at" in request.GET else None)
     rows = Publication.objects.select_related("plan").defer("plan__content", "plan__warnings")
+    at = form.cleaned_data["at"] if form.is_valid() else None
     context = {
         "current": in_force.publication_at(),
         "pending": in_force.scheduled(),
         "page": page_of(request, rows),
         "form": form,
-        "then": in_force.plan_at(form.cleaned_data["at"]) if form.is_valid() else None,
+        "then": in_force.plan_at(at) if at else None,
+        "assumption": assumptions.assumption_at(at) if at else None,
     }
     return render(request, "plan/plans.html", context)
 

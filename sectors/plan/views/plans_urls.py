@@ -1,10 +1,11 @@
 from django.urls import path
 
-from sectors.plan.views import draft, plans
+from sectors.plan.views import assumptions, draft, plans
 
 urlpatterns = [
     path("draft/", draft.draft_page, name="draft"),
     path("plans/", plans.plans, name="plans"),
+    path("plans/assumption/", assumptions.assumption_page, name="assumption"),
     path("plans/difference/", plans.compare, name="difference"),
     path("plans/rollback/", plans.roll_back, name="plan-rollback"),
     path("plans/<int:pk>/", plans.plan, name="plan"),
