@@ -5,7 +5,7 @@ import pytest
 from acknowledgement_centre.analysis.statistics.figures import Tally
 from acknowledgement_centre.calls.models import Assessment, Call
 from acknowledgement_centre.confirmations.wire.position import Position
-from tests.calls.pages.radios import NOON, deliver, radio
+from tests.calls.pages.radios import NOON, deliver, lately, radio
 
 API, PAGE = "/api/v1/statistics/", "/analysis/statistics/"
 MARCH = "?since=2025-03-01&until=2025-03-31"
@@ -25,7 +25,8 @@ def march(api_as):
     )
     real, test = Call.objects.filter(gc_ref="12345299"), Call.objects.get(gc_ref="99999299")
     missing = [{"msisdn": "9", "name": ""}]
-    Assessment.objects.create(call_id=real.first().id, at=NOON, spared=3, missing=missing)
+    tally = {"warned": 4, "spared": 3, "in_doubt": [{}, {}], "stayed_out": [{}], "summary": "…"}
+    Assessment.objects.create(call_id=real.first().id, at=NOON, missing=missing, **tally)
     Assessment.objects.create(call_id=test.id, at=NOON, spared=5, missing=missing, test=True)
 
 
@@ -45,6 +46,24 @@ def test_the_figures_leave_out_test_calls_and_keep_untrusted_times_apart(march, 
     (place,) = found["loss_places"]
     assert (place["losses"], round(place["latitude"], 3)) == (2, 52.002)
     assert found["losses_without_position"] == 1
+
+
+def test_confirmations_that_never_came_stand_beside_the_share_in_time(march, api_as, client_as):
+    total = api_as("analyst").get(API + MARCH).json()["total"]
+    assert (total["percent"], total["never_came"], total["percent_of_expected"]) == (80, 1, 66.66)
+    names = "warned", "no_confirmation", "stayed_out", "cannot_tell", "trains_unknown"
+    assert [total[name] for name in names] == [4, 1, 1, 2, 1]
+    page = client_as("analyst").get(PAGE + MARCH).text
+    assert "with these, 66.66% came in time" in page
+    assert "it is not known who was there" in page
+
+
+def test_a_confirmation_that_may_still_come_in_time_is_not_given_up(api_as):
+    deliver(api_as("gateway"), radio(1, at=lately()))
+    Assessment.objects.create(call_id=Call.objects.get().id, at=NOON, missing=[{"msisdn": ""}])
+    found = api_as("analyst").get(API).json()
+    assert (found["total"]["no_confirmation"], found["total"]["never_came"]) == (1, 0)
+    assert found["unassessed_calls"] == 1  # its assessment has no tally
 
 
 def test_a_share_just_short_of_the_requirement_is_not_rounded_up():

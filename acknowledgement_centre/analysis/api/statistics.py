@@ -18,6 +18,13 @@ class TallySerializer(s.Serializer):
     untrusted = s.IntegerField()
     percent = s.FloatField(allow_null=True)
     met = s.BooleanField(allow_null=True)
+    never_came = s.IntegerField(help_text="Expected confirmations still missing after 5 minutes.")
+    percent_of_expected = s.FloatField(allow_null=True, help_text="With those counted as late.")
+    warned = s.IntegerField()
+    no_confirmation = s.IntegerField()
+    stayed_out = s.IntegerField()
+    cannot_tell = s.IntegerField()
+    trains_unknown = s.IntegerField(help_text="Calls in which it is not known who was there.")
 
 
 class DelayBandSerializer(s.Serializer):

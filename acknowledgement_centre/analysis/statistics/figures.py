@@ -16,6 +16,8 @@ from numbering.areas.past import our_areas_at
 
 REQUIRED_PERCENT = 99
 _LAST_BAND_IN_TIME = BANDS.index(REQUIRED_DELAY.seconds)
+_OF_TRAINS = ["warned", "no_confirmation", "stayed_out", "cannot_tell", "spared", "never_came"]
+_OF_CALLS = ["calls", "trains_unknown", *_OF_TRAINS]
 
 
 @dataclass(slots=True)
@@ -25,6 +27,12 @@ class Tally:
     in_time: int = 0
     late: int = 0
     untrusted: int = 0
+    warned: int = 0
+    no_confirmation: int = 0
+    stayed_out: int = 0
+    cannot_tell: int = 0
+    never_came: int = 0  # of `no_confirmation`, those whose five minutes are over
+    trains_unknown: int = 0  # calls in which it is not known who was there
 
     @property
     def percent(self) -> float | None:
@@ -35,6 +43,11 @@ class Tally:
     @property
     def met(self) -> bool | None:
         return None if self.percent is None else self.percent >= REQUIRED_PERCENT
+
+    @property
+    def percent_of_expected(self) -> float | None:
+        """The share in time, when a confirmation that never came counts as late."""
+        return Tally(in_time=self.in_time, late=self.late + self.never_came).percent
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,8 +79,8 @@ def _statistics(period: Period) -> Statistics:
     calls, losses, bands = queries.calls(period), queries.losses(period), Counter[int]()
     for row in calls:
         for tally in (total, steps[row["step"]]) if row["step"] else ():
-            tally.calls += row["calls"]
-            tally.spared += row["spared"]
+            for name in _OF_CALLS:
+                setattr(tally, name, getattr(tally, name) + row[name])
     for row in queries.delays(period):
         band, count = row["band"], row["confirmations"]
         bands[band] += count

@@ -17,8 +17,10 @@ MOST_ROWS = 20
 
 _CALLS = """
     WITH real AS MATERIALIZED (
-        SELECT k.id, k.ended_at, k.running, a.spared, a.missing,
-            a.call_id IS NOT NULL AS assessed,
+        SELECT k.id, k.ended_at, k.running, a.spared, a.missing, a.warned, a.expected,
+            jsonb_array_length(a.missing) AS silent, jsonb_array_length(a.stayed_out) AS stayed_out,
+            jsonb_array_length(a.in_doubt) AS in_doubt,
+            coalesce(a.summary, '') <> '' AS assessed,
             CASE WHEN length(k.gc_ref) > 3 THEN lpad(left(k.gc_ref, -3), 5, '0') ELSE '' END
                 AS area,
             date_trunc(%(step)s, k.listed_at AT TIME ZONE %(zone)s)::date AS step
@@ -27,6 +29,7 @@ _CALLS = """
     )
 """
 _CONFIRMATIONS = "calls_confirmation c JOIN real ON real.id = c.call_id"
+_PAST_DUE = "NOT running AND ended_at <= now() - %(required)s"
 _LOST = f"c.cause & {uui.CAUSE_RADIO_LINK_LOST} > 0"
 _DARK = f"c.cause & {uui.CAUSE_POWER_LOST} > 0"
 
@@ -34,8 +37,13 @@ _DARK = f"c.cause & {uui.CAUSE_POWER_LOST} > 0"
 def calls(period: Period) -> list[Row]:
     return _rows(
         period,
-        """
+        f"""
         SELECT step, area, count(*) AS calls, coalesce(sum(spared), 0) AS spared,
+            coalesce(sum(warned), 0) AS warned, coalesce(sum(stayed_out), 0) AS stayed_out,
+            coalesce(sum(silent) FILTER (WHERE NOT running), 0) AS no_confirmation,
+            coalesce(sum(silent) FILTER (WHERE {_PAST_DUE}), 0) AS never_came,
+            coalesce(sum(in_doubt), 0) AS cannot_tell,
+            count(*) FILTER (WHERE assessed AND expected IS NULL) AS trains_unknown,
             count(*) FILTER (WHERE NOT assessed) AS unassessed
         FROM real GROUP BY GROUPING SETS (step, area)
         """,
@@ -66,7 +74,7 @@ def radios(period: Period) -> list[Row]:
         , silent AS (
             SELECT train->>'msisdn' COLLATE "C" AS msisdn, count(*) AS silent
             FROM real, jsonb_array_elements(missing) train
-            WHERE NOT running AND ended_at <= now() - %(required)s GROUP BY 1
+            WHERE {_PAST_DUE} GROUP BY 1
         ), heard AS (
             SELECT c.msisdn, count(*) AS confirmations,
                 count(*) FILTER (WHERE {_LOST}) AS lost_radio,
