@@ -41,7 +41,11 @@ class Atlas:
         self._projection = Proj(proj="aeqd", lon_0=lon, lat_0=lat, ellps="WGS84")
 
     def point(self, lat: float, lon: float) -> shapely.Point:
-        return shapely.Point(self._projection(lon, lat))
+        return shapely.Point(self.xy(lat, lon))
+
+    def xy(self, lat: float, lon: float) -> tuple[float, float]:
+        x, y = self._projection(lon, lat)
+        return x, y
 
     def place(self, x: float, y: float) -> tuple[float, float]:
         """Latitude and longitude."""

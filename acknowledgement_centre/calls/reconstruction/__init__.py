@@ -3,19 +3,25 @@
 from acknowledgement_centre.calls.reconstruction.assembling import reconstruct
 from acknowledgement_centre.calls.reconstruction.facts import Moment, Position
 from acknowledgement_centre.calls.reconstruction.results import (
+    Consist,
     Evidence,
     Presence,
     Reconstruction,
+    Standing,
+    Tally,
     Train,
     Verdict,
 )
 
 __all__ = [
+    "Consist",
     "Evidence",
     "Moment",
     "Position",
     "Presence",
     "Reconstruction",
+    "Standing",
+    "Tally",
     "Train",
     "Verdict",
     "reconstruct",

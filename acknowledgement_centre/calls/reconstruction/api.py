@@ -9,13 +9,13 @@ from rest_framework.views import APIView
 
 from acknowledgement_centre.accounts import roles
 from acknowledgement_centre.calls.models import Call
-from acknowledgement_centre.calls.reconstruction import Presence, Verdict, reconstruct
+from acknowledgement_centre.calls.reconstruction import Presence, Standing, Verdict, reconstruct
 
 _NULL: dict[str, Any] = {"allow_null": True}
 
 
 class EventTimeSerializer(serializers.Serializer):
-    """When something happened. The bounds are null if the radio's timers are in doubt."""
+    """When something happened. A bound is null where the evidence gives none."""
 
     at = serializers.DateTimeField()
     earliest = serializers.DateTimeField(**_NULL)
@@ -44,7 +44,11 @@ class TrainPositionSerializer(serializers.Serializer):
 
 
 class JudgedTrainSerializer(serializers.Serializer):
-    msisdn = serializers.CharField()
+    msisdn = serializers.CharField(help_text="Empty for a train with no known radio.")
+    train_number = serializers.CharField()
+    key = serializers.CharField(help_text="The same for all radios of one train.")
+    leads = serializers.BooleanField(help_text="Its verdict decides how its train stands.")
+    driver = serializers.BooleanField()
     fnr = serializers.CharField(source="number")
     name = serializers.CharField()
     shunter = serializers.BooleanField()
@@ -56,6 +60,11 @@ class JudgedTrainSerializer(serializers.Serializer):
     other_kind = serializers.BooleanField(help_text="In the area, but the call was not for it.")
     verdict = serializers.ChoiceField([each.value for each in Verdict])
     reason = serializers.CharField()
+    should_have_stopped = serializers.BooleanField(help_text="And yet it stayed out.")
+    overdue = serializers.BooleanField(help_text="Silent, 45 s or more after the end.")
+    ring = serializers.CharField(help_text="The number that reaches it.")
+    approaching = serializers.BooleanField(help_text="It runs towards the area of a running call.")
+    distance = serializers.FloatField(**_NULL, help_text="Metres from the caller, or the area.")
     left_by = serializers.CharField(help_text="hand, radio or power; else empty.")
     joined_at = EventTimeSerializer(**_NULL)
     left_at = EventTimeSerializer(**_NULL)
@@ -69,6 +78,23 @@ class JudgedTrainSerializer(serializers.Serializer):
     positions = TrainPositionSerializer(many=True)
 
 
+class ConsistSerializer(serializers.Serializer):
+    key = serializers.CharField(source="lead.key", help_text="That of its entries in `trains`.")
+    name = serializers.CharField()
+    train_number = serializers.CharField()
+    standing = serializers.ChoiceField([each.value for each in Standing])
+
+
+class TallySerializer(serializers.Serializer):
+    """Of trains, not of radios."""
+
+    warned = serializers.IntegerField()
+    no_confirmation = serializers.IntegerField()
+    stayed_out = serializers.IntegerField(help_text="Although they should have stopped.")
+    cannot_tell = serializers.IntegerField()
+    spared = serializers.IntegerField()
+
+
 class ReconstructionSerializer(serializers.Serializer):
     call = serializers.IntegerField(source="call.id")
     running = serializers.BooleanField(source="window.running")
@@ -80,7 +106,11 @@ class ReconstructionSerializer(serializers.Serializer):
     summary = serializers.CharField()
     expected_known = serializers.BooleanField()
     unknown_why = serializers.CharField()
-    trains = JudgedTrainSerializer(many=True)
+    wrong_sector = serializers.CharField(help_text="Set if the caller was in another sector.")
+    assumption = serializers.CharField(help_text="Set if plan and area are only assumed.")
+    tally = TallySerializer()
+    consists = ConsistSerializer(many=True, help_text="One entry for each train.")
+    trains = JudgedTrainSerializer(many=True, help_text="One entry for each radio.")
 
 
 class ReconstructionView(APIView):

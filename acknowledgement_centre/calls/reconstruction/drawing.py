@@ -20,7 +20,8 @@ def draw(found: Reconstruction, *, broadcasts: bool = True) -> dict[str, Any]:
     scene, window = found.scene, found.window
     length = _seconds(found, window.end.at)
     sectors = {s.id: s for c in scene.cells for s in scene.content.sectors_of_cell.get(c, ())}
-    placed = (drawn for train in found.trains if (drawn := _train(found, train))["path"])
+    shown = (train for train in found.trains if train.leads)
+    placed = (drawn for train in shown if (drawn := _train(found, train))["path"])
     return {
         "plan": found.plan.pk if found.plan else None,
         "started_at": window.start.at.isoformat(),
@@ -57,21 +58,21 @@ def _train(found: Reconstruction, train: Train) -> dict[str, Any]:
     path = []
     for p in train.positions:
         cell = found.scene.content.cells.get(p.cell_id or 0)
-        if p.lat is not None:
+        if p.report.has_coordinates:
             path.append([_seconds(found, p.at), p.lat, p.lon, False])
         elif cell and cell.lat is not None:
             path.append([_seconds(found, p.at), cell.lat, cell.lon, True])
     accounts = train.facts.accounts
-    own = [a for a in accounts if a.latitude is not None and not a.doubts][:1]
+    own = [a for a in accounts if (a.latitude or a.longitude) and not a.doubts][:1]
     path = path or [[_seconds(found, a.started_at), a.latitude, a.longitude, False] for a in own]
     return {
         "msisdn": train.msisdn,
-        "name": train.name if train.number else f"MSISDN {train.msisdn}",
+        "name": train.name if train.number or train.train_number else f"MSISDN {train.msisdn}",
         "verdict": train.verdict.value,
         "label": train.verdict.label,
         "warning": train.verdict.warning,
         "path": path,
-        "in_call": [_stay(found, train, a) for a in accounts if not a.declined],
+        "in_call": [_stay(found, train, a) for a in accounts if a.heard],
         "declined": _seconds(found, train.declined_at.at) if train.declined_at else None,
     }
 

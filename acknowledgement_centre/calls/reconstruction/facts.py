@@ -2,16 +2,22 @@
 
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
-from typing import NamedTuple, Self
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 from acknowledgement_centre.calls import tolerances
+from sectors.trains.motion import Report
+
+if TYPE_CHECKING:
+    from acknowledgement_centre.calls.reconstruction.whereabouts import Whereabouts
 
 _TIMER = timedelta(seconds=tolerances.TIMER_ERROR)
 _TRANSIT = timedelta(seconds=tolerances.SPREAD)
+_UNHEARD_START = timedelta(minutes=2)  # so far back a start with no lower bound is looked for
 
 
 class Moment(NamedTuple):
-    """An event time. The bounds are None when the radio's timers cannot be trusted."""
+    """An event time. Both bounds are None when the radio's timers cannot be trusted, and
+    `earliest` alone when nothing shows how long before its first listener a call began."""
 
     at: datetime
     earliest: datetime | None
@@ -52,10 +58,18 @@ class Account(NamedTuple):
     ended_at: datetime
     doubts: list[str]
     origin: str
+    gc_ref: str = ""
+    placement_doubtful: bool = False
 
     @property
     def declined(self) -> bool:
         return self.role == "receiver" and self.erec_join is False
+
+    @property
+    def heard(self) -> bool:
+        """No time in the call, with no eREC element that we can read, is a radio staying out."""
+        unread = self.role == "receiver" and self.t_dur == 0 and self.erec_join is None
+        return not (self.declined or unread)
 
 
 class Position(NamedTuple):
@@ -64,12 +78,22 @@ class Position(NamedTuple):
     lat: float | None
     lon: float | None
     cell_id: int | None
-    cell: str  # its label
+    cell: str  # its label; empty if none is known
     cell_reported: bool  # otherwise it is the likeliest for the coordinates
     track: str
     sectors: tuple[int, ...]  # what it meant in the plan of its time
     ambiguous: bool
     inside: bool | None  # in one of the area's cells; None if those are not known
+    accuracy: int | None = None
+    speed: int | None = None
+    balise: str = ""
+    lac: int | None = None
+    ci: int | None = None
+
+    @property
+    def report(self) -> Report:
+        place = self.lat, self.lon, self.accuracy, self.speed, self.track, self.balise
+        return Report(self.at.timestamp(), *place, self.lac, self.ci)
 
 
 class Telling(NamedTuple):
@@ -97,6 +121,9 @@ class Period(NamedTuple):
     def holds(self, at: datetime) -> bool:
         return self.since <= at and (self.until is None or at < self.until)
 
+    def overlaps(self, first: datetime, last: datetime) -> bool:
+        return self.since <= last and (self.until is None or self.until > first)
+
     @property
     def at_border(self) -> bool:
         return self.ending == "Left at a border"
@@ -120,6 +147,8 @@ class Radio:
     tellings: list[Telling] = field(default_factory=list)
     periods: list[Period] = field(default_factory=list)
     broadcasts: list[OnAir] = field(default_factory=list)  # only if it stayed out
+    elsewhere: list[Account] = field(default_factory=list)  # its confirmations of other calls
+    whereabouts: "Whereabouts | None" = field(default=None, compare=False)  # of its train
 
     def told(self, at: datetime) -> tuple[int, ...] | None:
         """The list last sent to it, unless Tsi had run out or it had left the service."""
@@ -143,4 +172,15 @@ class Window:
 
     @property
     def trusted(self) -> bool:
-        return self.start.earliest is not None and self.end.earliest is not None
+        return self.start.latest is not None and self.end.earliest is not None
+
+    @property
+    def first(self) -> datetime:
+        """From when a train may have been in the call."""
+        if self.start.earliest is None and self.start.latest:
+            return self.start.at - _UNHEARD_START
+        return self.start.first
+
+    @property
+    def last(self) -> datetime:
+        return self.end.last

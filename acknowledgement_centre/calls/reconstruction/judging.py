@@ -3,16 +3,19 @@
 from dataclasses import dataclass
 from datetime import timedelta
 from enum import StrEnum
+from functools import partial
 from typing import NamedTuple
 
 from acknowledgement_centre.calls import joining, tolerances
-from acknowledgement_centre.calls.reconstruction import presence, words
+from acknowledgement_centre.calls.reconstruction import words
 from acknowledgement_centre.calls.reconstruction.facts import Account, Moment, Radio, Window
+from acknowledgement_centre.calls.reconstruction.whereabouts import Whereabouts
 from acknowledgement_centre.confirmations.wire import uui
 
 _LATE = timedelta(seconds=5)  # more than two timers' errors and the call's set-up explain
 _SPREAD = timedelta(seconds=tolerances.SPREAD)
-_TO_UPDATE = timedelta(seconds=20)  # in a new sector, before its list is called stale
+_TO_UPDATE = 20.0  # seconds in a new sector, before its list is called stale
+_AT_THE_BORDER = timedelta(seconds=60)  # between losing the call and signing off there
 _LEAVINGS = (
     (uui.CAUSE_POWER_LOST, "power", "Its radio lost power"),
     (uui.CAUSE_RADIO_LINK_LOST, "radio", "It lost the radio link"),
@@ -53,6 +56,7 @@ class Finding(NamedTuple):
     verdict: Verdict
     reason: str
     left_by: str = ""
+    should_have_stopped: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,12 +66,38 @@ class Case:
     window: Window
     sector: joining.CallSector
     length: timedelta  # the longest that is known without transit in it
+    caller: Whereabouts | None = None
+
+    def callers_sectors(self) -> dict[int, bool] | None:
+        """Each sector that the caller may have been in as the call began, and whether it
+        certainly was. None if its positions do not tell."""
+        if not (self.caller and self.caller.placed and self.window.trusted):
+            return None
+        first, last = self.window.start.first, self.window.start.last
+        zones = self.caller.terrain.sector_zones
+        stays = {identity: self.caller.in_sector(identity, first, last) for identity in zones}
+        if not all(stay.known for stay in stays.values()):
+            return None
+        whole = [(first.timestamp(), last.timestamp())]
+        return {key: stay.certain == whole for key, stay in stays.items() if stay.possible}
 
 
 def judge(radio: Radio, case: Case) -> Finding:
-    if joined := [account for account in radio.accounts if not account.declined]:
+    if all(account.placement_doubtful for account in radio.accounts):
+        return Finding(Verdict.UNKNOWN, "Its confirmation fits another call nearly as well.")
+    if joined := [account for account in radio.accounts if account.heard]:
         return _left(radio, joined, case) or _joined(radio, joined[0], case)
     return _stayed_out(radio, radio.accounts[-1], case)
+
+
+def wrong_sector(case: Case) -> str:
+    """Says so if the call went to a sector that its caller was certainly not in."""
+    called, actual = case.sector.identity, case.callers_sectors()
+    if not called or not actual or called in actual:
+        return ""
+    where = " or ".join(map(str, sorted(actual)))
+    went = "went" if case.sector.source is not joining.Source.TOLD else "seems to have gone"
+    return f"The call {went} to sector {called}, but its caller was in sector {where}."
 
 
 def holding(radio: Radio, account: Account) -> joining.Holding:
@@ -96,26 +126,30 @@ def _left(radio: Radio, joined: list[Account], case: Case) -> Finding | None:
 def _place_of_loss(radio: Radio, account: Account) -> str:
     lost = Moment.of(account.ended_at)
     crossings = (p.until for p in radio.periods if p.at_border and p.until)
-    if any(abs(at - lost.at) <= presence.FRESH for at in crossings):
+    if any(abs(at - lost.at) <= _AT_THE_BORDER for at in crossings):
         # FFFS for GSM-R border crossing, 2.4.6
         return " It was crossing the border, where a radio loses the call as it changes network."
-    near = presence.around(radio.positions, lost.first, lost.last)
-    crossed = near and near[0].inside and not near[-1].inside
+    before = radio.position_at(lost.first)
+    after = next((position for position in radio.positions if position.at >= lost.last), None)
+    crossed = before and before.inside and after and after.inside is False
     return " It was running out of the area." if crossed else ""
 
 
 def _joined(radio: Radio, account: Account, case: Case) -> Finding:
     if account.role == "initiator":
-        return Finding(Verdict.JOINED, "It started the call.")
+        return Finding(Verdict.JOINED, f"It started the call. {wrong_sector(case)}".strip())
     if account.doubts or not case.window.trusted:
         return Finding(Verdict.JOINED, "It was in the call, but the times are in doubt.")
     # It stayed to the end, so what its duration lacks was at the start. Durations hold no transit.
     late = case.length - _length(account)
     if (offset := account.started_at - case.window.start.at) > _SPREAD:
         late = max(late, offset)
-    hesitated = radio.accounts[0].declined
+    hesitated = not radio.accounts[0].heard
     if late <= _LATE and not hesitated:
-        return Finding(Verdict.JOINED, f"It was in the call for {words.lapse(_length(account))}.")
+        reason = f"It was in the call for {words.lapse(_length(account))}."
+        if case.window.start.earliest is None:
+            reason += " Nothing shows when the call began, so it may have missed the start."
+        return Finding(Verdict.JOINED, reason)
     reason = f"It joined about {words.lapse(max(late, timedelta()))} after the start"
     if hesitated:
         reason += ", having stayed out at first"
@@ -125,6 +159,9 @@ def _joined(radio: Radio, account: Account, case: Case) -> Finding:
 
 
 def _stayed_out(radio: Radio, account: Account, case: Case) -> Finding:
+    if not account.declined:
+        doubt = "Its confirmation has no eREC element that the centre can read."
+        return Finding(Verdict.UNKNOWN, f"It spent no time in the call. {doubt}")
     held, identity = holding(radio, account), case.sector.identity
     why = joining.explain(case.sector, held, joined=False)
     if why.should_join is None or identity is None:
@@ -133,26 +170,48 @@ def _stayed_out(radio: Radio, account: Account, case: Case) -> Finding:
         doubt = "It did not report its own list, so it may have dropped that sector."
         return Finding(Verdict.UNKNOWN, f"{why.text} {doubt}")
     if why.should_join:
-        return Finding(Verdict.WRONGLY_STAYED_OUT, why.text)
-    window, decided = case.window, Moment.of(account.ended_at)
-    if window.trusted and not account.doubts:
-        decided = decided._replace(earliest=max(decided.first, window.start.first))
-        for since, until in presence.stays(
-            radio.positions, lambda p: bool(p.inside) and identity in p.sectors and not p.ambiguous
-        ):
-            at_decision = since <= decided.first and until >= decided.last
-            stayed = min(until, window.end.first) - max(since, decided.last)
-            if at_decision or stayed >= _TO_UPDATE:
-                cause = _cause_of_staleness(radio, account, identity, case)
-                where = f"But its position lay in sector {identity}."
-                return Finding(Verdict.STALE_LIST, f"{why.text} {where} {cause}".strip())
-        near = presence.around(radio.positions, decided.first, window.end.last)
-        if any(identity in p.sectors for p in near):
-            doubt = f"It was at the edge of sector {identity}, and may have been in it."
-            return Finding(Verdict.UNKNOWN, f"{why.text} {doubt}")
-        if presence.covers(near, decided.first, window.end.last):
-            return Finding(Verdict.RIGHTLY_STAYED_OUT, f"{why.text} Its position agrees.")
-    return Finding(Verdict.UNKNOWN, f"{why.text} No position shows whether that list was right.")
+        return Finding(Verdict.WRONGLY_STAYED_OUT, why.text, should_have_stopped=True)
+    found = _by_its_position(radio, account, identity, case)
+    return found._replace(reason=f"{why.text} {found.reason}".strip())
+
+
+def _by_its_position(radio: Radio, account: Account, identity: int, case: Case) -> Finding:
+    """For a radio whose list lacked the sector of the call."""
+    where, window = radio.whereabouts, case.window
+    unlocated = Finding(Verdict.UNKNOWN, "No position shows whether that list was right.")
+    if not (where and window.trusted) or account.doubts:
+        return unlocated
+    decided = Moment.of(account.ended_at)
+    first, last = max(decided.first, window.first), max(decided.last, window.first)
+    stay = partial(where.in_sector, first=first, last=max(last, window.last))
+
+    def was_in(sector: int) -> bool:
+        """When it decided, or for long enough afterwards to have been told."""
+        return any(
+            (since <= first.timestamp() and until >= last.timestamp())
+            or min(until, window.end.first.timestamp()) - max(since, last.timestamp()) >= _TO_UPDATE
+            for since, until in stay(sector).certain
+        )
+
+    if was_in(identity):
+        cause = _cause_of_staleness(radio, account, identity, case)
+        reason = f"But its position lay in sector {identity}. {cause}"
+        return Finding(Verdict.STALE_LIST, reason, should_have_stopped=True)
+    actual = case.callers_sectors()
+    if actual and identity not in actual:
+        for sector in (sector for sector, sure in actual.items() if sure and was_in(sector)):
+            reason = f"But it was in sector {sector}, like the caller, who called the wrong sector."
+            return Finding(Verdict.NOT_CALLED, reason, should_have_stopped=True)
+    # Where sectors overlap, a caller who was in the one that it called has chosen rightly.
+    endangered = [identity] if actual and actual.get(identity) else [identity, *(actual or ())]
+    for sector in (sector for sector in endangered if stay(sector).possible):
+        whose = "" if sector == identity else ", where the caller may have been"
+        return Finding(Verdict.UNKNOWN, f"It may have been in sector {sector}{whose}.")
+    if not all(stay(sector).known for sector in endangered):
+        return unlocated
+    if not actual:
+        return Finding(Verdict.UNKNOWN, "No position shows which sector the caller was in.")
+    return Finding(Verdict.RIGHTLY_STAYED_OUT, "Its position agrees.")
 
 
 def _cause_of_staleness(radio: Radio, account: Account, identity: int, case: Case) -> str:
@@ -164,6 +223,8 @@ def _cause_of_staleness(radio: Radio, account: Account, identity: int, case: Cas
     last = next((t for t in reversed(radio.tellings) if t.at <= case.window.end.at), None)
     if last is None or identity not in last.sectors:
         return "No update with that sector had been sent to it."
+    if last.failed:
+        return "The update with that sector had not been delivered to it."
     if last.state != "confirmed":
         return "It did not confirm the update with that sector."
     return "Its update came only afterwards." if last.at > at else ""

@@ -1,71 +1,30 @@
 """What a reconstruction says."""
 
-from dataclasses import dataclass
-from datetime import datetime
-from typing import NamedTuple
+from dataclasses import dataclass, field
+from math import inf
 
 from acknowledgement_centre.calls.joining import CallSector
 from acknowledgement_centre.calls.models import Call
-from acknowledgement_centre.calls.reconstruction import testimony
-from acknowledgement_centre.calls.reconstruction.facts import Moment, Position, Radio, Window
+from acknowledgement_centre.calls.reconstruction.facts import Window
 from acknowledgement_centre.calls.reconstruction.judging import Verdict
 from acknowledgement_centre.calls.reconstruction.presence import Presence
 from acknowledgement_centre.calls.reconstruction.scene import Scene
+from acknowledgement_centre.calls.reconstruction.tally import Standing, Tally
 from acknowledgement_centre.calls.reconstruction.testimony import Evidence
+from acknowledgement_centre.calls.reconstruction.trains import Consist, Train
 from numbering.areas.past import Snapshot
 from sectors.plan.models import Plan
 
-__all__ = ["Evidence", "Presence", "Reconstruction", "Train", "Verdict"]
-
-
-class Train(NamedTuple):
-    """One radio: that of a train, of a shunter, or of whoever else confirmed."""
-
-    msisdn: str  # empty if its confirmation gave none
-    name: str
-    number: str  # functional
-    shunter: bool
-    presence: Presence
-    expected: bool  # in the area's cells during the call, and of the call's kind
-    near_edge: bool  # just outside the area
-    outside: bool  # it confirmed from outside the area
-    other_kind: bool  # in the area, but the call was not for its kind
-    verdict: Verdict
-    reason: str
-    left_by: str  # "hand", "radio" or "power"; else empty
-    joined_at: Moment | None
-    left_at: Moment | None  # the end of its part in the call
-    declined_at: Moment | None
-    facts: Radio
-
-    @property
-    def confirmed(self) -> bool:
-        return bool(self.facts.accounts)
-
-    @property
-    def initiator(self) -> bool:
-        return any(account.role == "initiator" for account in self.facts.accounts)
-
-    @property
-    def confirmation_ids(self) -> list[int]:
-        return [account.id for account in self.facts.accounts]
-
-    @property
-    def arrived_at(self) -> datetime | None:
-        return min((account.received_at for account in self.facts.accounts), default=None)
-
-    @property
-    def origins(self) -> list[str]:
-        """Who received its confirmations, where it was not this centre."""
-        return sorted({account.origin for account in self.facts.accounts} - {""})
-
-    @property
-    def positions(self) -> list[Position]:
-        return self.facts.positions
-
-    @property
-    def evidence(self) -> list[Evidence]:
-        return testimony.of(self.facts)
+__all__ = [
+    "Consist",
+    "Evidence",
+    "Presence",
+    "Reconstruction",
+    "Standing",
+    "Tally",
+    "Train",
+    "Verdict",
+]
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,7 +35,10 @@ class Reconstruction:
     sector: CallSector
     expected_known: bool
     unknown_why: str  # empty when `expected_known`
-    trains: list[Train]  # those that need attention first
+    trains: list[Train]  # one entry for each radio; those that need attention first
+    consists: list[Consist] = field(default_factory=list)  # the same by train
+    wrong_sector: str = ""  # says so if the call went to a sector that its caller was not in
+    assumption: str = ""  # says so if plan and area are only assumed for its time
 
     @property
     def area(self) -> Snapshot | None:
@@ -97,18 +59,36 @@ class Reconstruction:
 
     @property
     def missing(self) -> list[Train]:
-        return [train for train in self.trains if train.expected and not train.confirmed]
+        silent = (Standing.NO_CONFIRMATION, Standing.RUNNING)
+        return [consist.lead for consist in self.consists if consist.standing in silent]
+
+    @property
+    def tally(self) -> Tally:
+        return Tally.of(consist.standing for consist in self.consists)
+
+    @property
+    def nearby(self) -> list[Consist]:
+        """While the call runs: the trains in the area, then those outside, each nearest first."""
+
+        def order(consist: Consist) -> tuple[bool, float]:
+            lead = consist.lead
+            return (
+                lead.presence is Presence.OUTSIDE,
+                inf if lead.distance is None else lead.distance,
+            )
+
+        return sorted(self.consists, key=order) if self.window.running else []
 
     @property
     def summary(self) -> str:
+        tally = self.tally
         if not self.expected_known:
+            unknown = "It is not known who was in the area"
             if any(train.other_kind for train in self.trains):
-                return "It is not known who should have heard this call"
-            return "It is not known who was in the area"
+                unknown = "It is not known who should have heard this call"
+            return f"{tally.text}. {unknown}" if any(tally) else unknown
         noun = "shunter" if self.call.gc_ref.endswith("599") else "train"
-        if not (expected := len(self.expected)):
-            return f"No {noun} is known to have been in the area"
-        counted = f"{expected:,} expected {noun}{'s' * (expected != 1)}"
-        if self.window.running:
-            return f"{counted} in the area"
-        return f"{len(self.confirmed):,} of {counted} confirmed"
+        if self.window.running and (expected := len(self.expected)):
+            doubt = f", {tally.cannot_tell:,} cannot tell" if tally.cannot_tell else ""
+            return f"{expected:,} expected {noun}{'s' * (expected != 1)} in the area{doubt}"
+        return tally.text if any(tally) else f"No {noun} is known to have been in the area"

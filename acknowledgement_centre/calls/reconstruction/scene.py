@@ -1,5 +1,6 @@
 """The ground of a call: its area and the plan, as they were when it started."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -8,12 +9,12 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from acknowledgement_centre.calls.models import Call
+from acknowledgement_centre.calls.reconstruction.whereabouts import EDGE
 from numbering.areas.past import Snapshot, our_areas_at, our_codes
 from sectors.plan import in_force
 from sectors.plan.content import Content
 from sectors.plan.models import Plan
-
-EDGE = 2000  # metres beyond the coverage of the area's cells
+from sectors.trains.motion import Ground, Zone
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +27,10 @@ class Scene:
     @cached_property
     def content(self) -> Content:
         return in_force.content_of(self.plan)
+
+    @cached_property
+    def ground(self) -> Ground:
+        return _ground(self.plan, self.plan.digest if self.plan else "")
 
     @cached_property
     def labels(self) -> frozenset[str]:
@@ -50,7 +55,7 @@ class Scene:
 
     @cached_property
     def coverage(self) -> BaseGeometry:
-        shapes = in_force.atlas_of(self.plan).cells.shapes
+        shapes = self.ground.atlas.cells.shapes
         return shapely.GeometryCollection([shapes[key] for key in self.cells if key in shapes])
 
     @cached_property
@@ -58,14 +63,23 @@ class Scene:
         """The cells around the area."""
         if self.coverage.is_empty:
             return []
-        near = in_force.atlas_of(self.plan).cells.near(self.coverage, EDGE)
+        near = self.ground.atlas.cells.near(self.coverage, EDGE)
         return sorted(set(near) - set(self.cells))
+
+    @cached_property
+    def zone(self) -> Zone:
+        return _zone(self.ground, self.labels, tuple(self.cells))
+
+    @cached_property
+    def sector_zones(self) -> dict[int, Zone]:
+        """By identity, of the sectors in and around the area."""
+        return _sector_zones(self.zone)
 
     def distance(self, lat: float, lon: float) -> float | None:
         """Metres from the area's coverage. None unless every one of its cells is placed."""
         if not self.labels or shapely.get_num_geometries(self.coverage) < len(self.labels):
             return None
-        return float(self.coverage.distance(in_force.atlas_of(self.plan).point(lat, lon)))
+        return float(self.coverage.distance(self.ground.atlas.point(lat, lon)))
 
 
 def scenes_of(calls: Sequence[Call]) -> list[Scene]:
@@ -84,6 +98,30 @@ def scenes_of(calls: Sequence[Call]) -> list[Scene]:
         known.setdefault((repr(area), plans[call.started_at]), Scene(area, plans[call.started_at]))
         for call, area in zip(calls, areas, strict=True)
     ]
+
+
+# The digest is part of each key because a plan's number comes again after a backup is restored.
+@lru_cache(maxsize=3)
+def _ground(plan: Plan | None, digest: str) -> Ground:
+    return Ground(in_force.atlas_of(plan))
+
+
+@lru_cache(maxsize=16)
+def _zone(ground: Ground, labels: frozenset[str], cells: tuple[int, ...]) -> Zone:
+    return Zone.of_cells(ground, labels, cells)
+
+
+@lru_cache(maxsize=16)
+def _sector_zones(area: Zone) -> dict[int, Zone]:
+    atlas, sharing = area.ground.atlas, defaultdict(list)
+    content, by_label = atlas.content, _by_label(atlas.content)
+    keys = set(atlas.sectors.near(area.possible, EDGE))
+    for label in area.cells & by_label.keys():
+        keys.update(sector.id for sector in content.sectors_of_cell.get(by_label[label], ()))
+    for key in sorted(keys):
+        if identity := content.sectors[key].identity:
+            sharing[identity].append(content.sectors[key])
+    return {key: Zone.of_sectors(area.ground, sectors) for key, sectors in sharing.items()}
 
 
 @lru_cache(maxsize=4)

@@ -47,18 +47,23 @@ def of(radio: Radio) -> list[Evidence]:
 
 def _place(position: Position) -> str:
     cell = f"{'In' if position.cell_reported else 'Probably in'} cell {position.cell}"
+    if not position.cell:
+        cell = "In no known cell"
+        if position.report.has_coordinates:
+            cell = f"At {position.lat:.4f}, {position.lon:.4f}"
     area = {True: "inside the area", False: "outside the area", None: ""}[position.inside]
     track = position.track and f"on {position.track}"
     sectors = f"{'perhaps ' * position.ambiguous}in {words.sectors(position.sectors)}"
-    return ", ".join(filter(None, [cell, area, track, sectors]))
+    return ", ".join(filter(None, [cell, area, track, position.cell and sectors]))
 
 
 def _accounted(account: Account) -> list[Evidence]:
     held = account.erec_sect_id
     rest = "" if held is None else f", holding {words.sectors(held)}"
     rest += account.origin and f" (from {account.origin})"
-    if account.declined:
-        events = [(account.ended_at, f"Decided not to join{rest}")]
+    if not account.heard:
+        did = "Decided not to join" if account.declined else "Spent no time in the call"
+        events = [(account.ended_at, did + rest)]
     else:
         verb = "Started" if account.role == "initiator" else "Joined"
         events = [

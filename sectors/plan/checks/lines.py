@@ -54,14 +54,14 @@ class Lines:
         vertex = first[segment[pair]]
         return self._chainage[vertex] + np.hypot(*(xy - self._xy[vertex]).T)
 
-    def joints(self) -> Any:
+    def joints(self, within: float = JOIN) -> Any:
         """Pairs of chainages that are one place: an end on a track, or a vertex two share.
 
         Tracks that merely cross do so on a bridge.
         """
         ends = np.concatenate([self.starts, self.ends])
         points: Any = shapely.points(self.xy(ends))
-        end, line = shapely.STRtree(self._shapes).query(points, "dwithin", distance=JOIN)
+        end, line = shapely.STRtree(self._shapes).query(points, "dwithin", distance=within)
         pairs = [np.column_stack([ends[end], self._locate(line, points[end])])]
 
         xy, owner = shapely.get_coordinates(self._drawn, return_index=True)

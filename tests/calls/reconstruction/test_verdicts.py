@@ -46,7 +46,7 @@ def test_each_staged_fault_gets_its_verdict_until_its_evidence_is_withheld(stage
     }
     call = stage.world.calls[0]
     assert {train.msisdn for train in found.expected} == set(call.parts)
-    assert found.summary == "10 of 11 expected trains confirmed"
+    assert found.summary == "7 warned, 1 no confirmation, 2 stayed out, 1 spared"
     assert found.trains[0].msisdn == cast["silent"]
     assert all(trains[cast[how]].left_by == how for how in ("hand", "radio", "power"))
     assert [train.msisdn for train in found.trains if train.near_edge] == [cast["edge"]]
@@ -110,7 +110,7 @@ def test_a_train_that_crossed_the_border_is_said_to_confirm_to_the_neighbour(sta
 
     stage.arrivals = [arrival._replace(origin="Germany") for arrival in stage.abroad]
     found, trains = stage.reconstruct()
-    assert found.summary == "2 of 2 expected trains confirmed"
+    assert found.summary == "2 warned"
     assert trains[crossing.msisdn].origins == ["Germany"]
 
 
@@ -122,7 +122,7 @@ def test_a_shunting_call_expects_shunters_and_names_the_trains_that_were_there(s
     world.raise_call(shunter, 20)
     stage.run(40)
     found, trains = stage.reconstruct()
-    assert found.summary == "1 of 1 expected shunter confirmed"
+    assert found.summary == "1 warned"
     assert (trains[train.msisdn].other_kind, trains[train.msisdn].expected) == (True, False)
     page = client_as("dispatcher").get(f"/calls/{found.call.id}/").text
     assert "1 train was in the area, but this was not a train emergency call" in page
@@ -146,21 +146,21 @@ def test_a_wrong_broadcast_is_named_as_the_cause_of_a_stale_list(stage):
     assert {key: each for key, each in frame["cells"].items() if each is not None} == {cell: (3,)}
 
 
-def test_a_confirmation_from_elsewhere_is_marked_and_not_counted(stage, api_as):
+def test_a_confirmation_from_elsewhere_is_marked_and_not_expected(stage, api_as):
     here, far = stage.train(1, MAIN, 38_000), stage.train(2, MAIN, 5_000)
     stage.run(60)
     at = moment(stage.world.now) - timedelta(seconds=40)
     deliver(api_as("gateway"), *(radio(v.msisdn, "10104299", at=at) for v in (here, far)))
     found, trains = stage.reconstruct()
     assert (trains[far.msisdn].outside, trains[here.msisdn].outside) == (True, False)
-    assert found.summary == "1 of 1 expected train confirmed"
+    assert [train.msisdn for train in found.expected] == [here.msisdn]
 
 
 def test_a_train_whose_positions_stopped_long_before_is_unknown(stage):
     caller, dark = (stage.train(n, MAIN, 38_000, halt=True) for n in (1, 2))
     stage.run(10)
     dark.is_located = dark.has_radio = False
-    stage.run(90)
+    stage.run(240)
     stage.world.raise_call(caller, 20)
     stage.run(40)
     train = stage.reconstruct()[1][dark.msisdn]

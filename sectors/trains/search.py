@@ -1,0 +1,200 @@
+"""Finds the trains that can have been around a place at a time, and reads their positions.
+
+A subject is whatever a report named: "T" and a train number, "F" and a functional number, or "R"
+and an MSISDN. The place of a `Visit` is "G" with the row and column of a square of the globe, or
+for a report with no coordinates "B" and a balise, "C" and a cell, or "K" and a track.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection
+from datetime import UTC, datetime
+from math import cos, floor, hypot, radians
+from typing import Any, NamedTuple
+
+import shapely
+from django.db import connection
+
+from sectors.trains.motion import Report, Zone, limits
+
+TRAIN, NUMBER, RADIO = "T", "F", "R"
+
+# These three are also in the trigger that writes visits, and in the index `fix_by_subject`.
+_SLOT = 600  # seconds
+_SQUARES = 20  # to a degree
+_SUBJECT = """(CASE WHEN train_number <> '' THEN 'T' || train_number
+    WHEN functional_number <> '' THEN 'F' || functional_number ELSE 'R' || msisdn END)"""
+
+_NEIGHBOURS = 8  # reports on either side of the stretch: enough to outvote a false one
+_METRES_PER_DEGREE = 110_000
+_REPORT = "lat, lon, accuracy, speed, track, balise, lac, ci"
+_PLACE = "(lat, lon, track, balise, lac, ci)"
+_OF = f'FROM node_fix WHERE {_SUBJECT} = subject COLLATE "C"'
+_VISITORS = f"""
+    SELECT subject, close, date_part('epoch', seen.at), {_REPORT}, seen.repeated FROM (
+        SELECT subject, bool_or(close) AS close FROM (
+            SELECT subject, close FROM unnest(
+                %(slots)s::int[], %(lows)s::text[], %(highs)s::text[], %(close)s::bool[]
+            ) AS asked (n, low, high, close), LATERAL (
+                SELECT subject FROM trains_visit WHERE slot = n AND place BETWEEN low AND high
+                AND (place LIKE 'G%%' OR place = ANY(%(names)s::text[])) OFFSET 0) AS visit
+            UNION ALL SELECT {_SUBJECT}, true FROM node_fix
+            WHERE cell_id = ANY(%(cells)s::bigint[]) AND at BETWEEN %(first)s AND %(last)s
+        ) AS visits GROUP BY subject
+    ) AS visitors LEFT JOIN LATERAL (
+        (SELECT at, {_REPORT}, (lat, lon) = (lead(lat) OVER back, lead(lon) OVER back) AS repeated
+         {_OF} AND NOT close AND at BETWEEN %(oldest)s AND %(first)s
+         WINDOW back AS (ORDER BY at DESC ROWS CURRENT ROW) ORDER BY at DESC LIMIT 1)
+        UNION ALL (SELECT at, {_REPORT}, false {_OF} AND NOT close AND at > %(first)s
+         ORDER BY at LIMIT 1) LIMIT 1
+    ) AS seen ON true"""
+_COLUMNS = f"at, received_at, cell_id, sectors, why <> '', {_REPORT}"
+_EACH = (
+    "SELECT subject, found.* FROM unnest(%(subjects)s::text[]) AS subject, LATERAL ({}) AS found"
+)
+_AROUND = _EACH.format(f"""
+    (SELECT {_COLUMNS} {_OF} AND at >= %(oldest)s AND at < %(first)s
+     ORDER BY at DESC LIMIT {_NEIGHBOURS})
+    UNION ALL (SELECT {_COLUMNS} {_OF} AND at BETWEEN %(first)s AND %(last)s)
+    UNION ALL (SELECT {_COLUMNS} {_OF} AND at > %(last)s AND at <= %(newest)s
+     ORDER BY at LIMIT {_NEIGHBOURS})""")
+# Of a run of repeats: its first, its last, and one in each minute.
+_CHANGES = _EACH.format(f"""
+    SELECT {_COLUMNS} FROM (
+        SELECT *, {_PLACE} IS DISTINCT FROM lag({_PLACE}) OVER run
+            OR {_PLACE} IS DISTINCT FROM lead({_PLACE}) OVER run
+            OR date_trunc('minute', at) <> date_trunc('minute', lag(at) OVER run) AS telling
+        {_OF} AND at BETWEEN %(oldest)s AND %(newest)s WINDOW run AS (ORDER BY at)
+    ) AS runs WHERE telling""")
+
+
+class Stored(NamedTuple):
+    at: datetime
+    received_at: datetime
+    cell_id: int | None  # reported, or the likeliest in the plan of its time
+    sectors: str
+    ambiguous: bool
+    lat: float | None
+    lon: float | None
+    accuracy: int | None
+    speed: int | None
+    track: str
+    balise: str
+    lac: int | None
+    ci: int | None
+
+    @property
+    def place(self) -> tuple[Any, ...]:
+        return self.lat, self.lon, self.track, self.balise, self.lac, self.ci
+
+
+def subjects_near(
+    zone: Zone, cells: Collection[int], first: float, last: float, margin: float
+) -> set[str]:
+    """All that can have come within `margin` metres of the zone, and some that cannot."""
+    reach = margin + limits.TOP_SPEED * (limits.FOLLOWED + last - first)
+    near, far = _ranges(zone, margin), _ranges(zone, reach)
+    asked = [(slot, *each, True) for slot in _slots(first, last) for each in near]
+    followed = _slots(first - limits.FOLLOWED, last + limits.FOLLOWED)
+    asked += [(slot, *each, False) for slot in followed for each in far]
+    earlier = _slots(first - limits.LONGEST_STAND, first - limits.FOLLOWED)
+    asked += [(slot, *each, False) for slot in earlier for each in near]
+    values: dict[str, Any] = dict(
+        zip(("slots", "lows", "highs", "close"), map(list, zip(*asked, strict=True)), strict=True)
+    )
+    values |= {"names": _names(zone, reach), "cells": list(cells)}
+    values |= _moments(first=first, last=last, oldest=first - limits.LONGEST_STAND)
+    box = zone.possible.bounds
+
+    def may_come(report: Report, repeated: bool | None) -> bool:
+        if repeated and report.speed != 0:
+            return True
+        seconds = max(last - report.at, report.at - first)
+        spots = zone.ground.spots(report)
+        return not spots or any(
+            zone.serves(s)
+            or not s.placed
+            or hypot(max(box[0] - s.x, 0, s.x - box[2]), max(box[1] - s.y, 0, s.y - box[3]))
+            <= s.radius + margin + limits.TOP_SPEED * seconds
+            for s in spots
+        )
+
+    return {
+        subject
+        for subject, close, *report, repeated in _rows(_VISITORS, values)
+        if close or (report[0] is not None and may_come(Report(*report), repeated))
+    }
+
+
+def positions_around(
+    subjects: Collection[str], first: float, last: float
+) -> dict[str, list[Stored]]:
+    """In order of time: those of the stretch, and enough on either side to show how it ran."""
+    oldest, newest = first - limits.LONGEST_STAND, last + limits.LINGERS
+    moments = _moments(first=first, last=last, oldest=oldest, newest=newest)
+    found = _positions(_AROUND, subjects, moments)
+    # Repeats hide where a run began, and where the train was seen next.
+    frozen = [
+        subject
+        for subject, rows in found.items()
+        for side in (
+            [row for row in rows if row.at < moments["first"]],
+            [row for row in rows if row.at > moments["last"]],
+        )
+        if len(side) == _NEIGHBOURS and len({row.place for row in side}) <= 2
+    ]
+    moments |= _moments(oldest=first - limits.LINGERS)
+    for subject, rows in _positions(_CHANGES, set(frozen), moments).items():
+        found[subject] += rows
+    return {s: sorted(dict.fromkeys(rows), key=lambda r: r.at) for s, rows in found.items()}
+
+
+def _positions(
+    sql: str, subjects: Collection[str], moments: dict[str, datetime]
+) -> dict[str, list[Stored]]:
+    found = defaultdict(list)
+    for row in _rows(sql, moments | {"subjects": list(subjects)}) if subjects else ():
+        found[row[0]].append(Stored._make(row[1:]))
+    return found
+
+
+def _slots(first: float, last: float) -> range:
+    return range(floor(first / _SLOT), floor(last / _SLOT) + 1)
+
+
+def _ranges(zone: Zone, metres: float) -> list[tuple[str, str]]:
+    """Of places: the squares within so many metres, and all those that are names."""
+    named = [("B", "D"), ("K", "L")]
+    if zone.possible.is_empty:
+        return named
+    corners = shapely.get_coordinates(zone.possible.envelope).tolist()
+    lats, lons = zip(*(zone.ground.atlas.place(x, y) for x, y in corners), strict=True)
+    up = metres / _METRES_PER_DEGREE
+    across = up / cos(radians(min(85, max(map(abs, lats)) + up)))
+    south, north, west, east = (
+        floor(max(-180, min(180, degrees)) * _SQUARES) + 5000
+        for degrees in (min(lats) - up, max(lats) + up, min(lons) - across, max(lons) + across)
+    )
+    return named + [(f"G{row}{west}", f"G{row}{east}") for row in range(south, north + 1)]
+
+
+def _names(zone: Zone, metres: float) -> list[str]:
+    atlas = zone.ground.atlas
+    names = ["C" + "-".join(label.split("-")[-2:]) for label in zone.cells]
+    if zone.possible.is_empty:
+        return names
+    west, south, east, north = zone.possible.bounds
+    box = shapely.box(west - metres, south - metres, east + metres, north + metres)
+    cells = (atlas.content.cells[key] for key in atlas.cells.ids[atlas.cells.tree.query(box)])
+    tracks = (atlas.content.tracks[key] for key in atlas.tracks.ids[atlas.tracks.tree.query(box)])
+    names += [f"C{cell.lac}-{cell.ci}" for cell in cells] + [f"K{track.ref}" for track in tracks]
+    return names + [f"B{ref}" for ref in zone.ground.balises_in(box)]
+
+
+def _moments(**seconds: float) -> dict[str, datetime]:
+    return {name: datetime.fromtimestamp(each, UTC) for name, each in seconds.items()}
+
+
+def _rows(sql: str, values: dict[str, Any]) -> list[Any]:
+    with connection.cursor() as cursor:
+        cursor.execute(sql, values)
+        return list(cursor.fetchall())
