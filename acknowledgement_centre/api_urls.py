@@ -74,6 +74,7 @@ router.register("ussd/updates", UpdateViewSet)
 app_name = "api"
 urlpatterns = [
     path("v1/", include("sectors.plan.files.api")),
+    path("v1/", include("sectors.trains.api")),
     path("v1/", include("acknowledgement_centre.analysis.api.files")),
     path("v1/group-call-areas/import/", AreaImportView.as_view(), name="areas-import"),
     path("v1/group-call-areas/export/", AreaExportView.as_view(), name="areas-export"),

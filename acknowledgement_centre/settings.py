@@ -13,6 +13,7 @@ from acknowledgement_centre.health import options as monitoring
 from acknowledgement_centre.web import proxy
 from acknowledgement_centre.web.tiles import tile_source
 from sectors.node import access
+from sectors.trains.feeds import sources as feeds
 
 django_stubs_ext.monkeypatch()
 
@@ -34,6 +35,11 @@ AC_CBSP_ADDRESS = env.address("AC_CBSP_ADDRESS", "127.0.0.1:48049")
 AC_USSD_ALLOW = access.limits(env.words)
 AC_USSD_WEBHOOK_URL = env.webhook("AC_USSD_WEBHOOK_URL")
 AC_USSD_WEBHOOK_SECRET = env.text("AC_USSD_WEBHOOK_SECRET")
+AC_POSITION_FEEDS = feeds.polled(env.text("AC_POSITION_FEEDS"))
+AC_POSITION_SENDERS = feeds.posted(env.words("AC_POSITION_SENDERS"))
+AC_GTFS_FILE = env.text("AC_GTFS_FILE")
+AC_GTFS_TRAIN_FIELD = env.choice("AC_GTFS_TRAIN_FIELD", feeds.GTFS_FIELDS, "")
+AC_SIRI_TRAIN_FIELD = env.text("AC_SIRI_TRAIN_FIELD")
 AC_ALARM_WEBHOOK_URL = env.webhook("AC_ALARM_WEBHOOK_URL")
 AC_ALARM_WEBHOOK_SECRET = env.text("AC_ALARM_WEBHOOK_SECRET")
 AC_ALARM_EMAIL_TO = env.words("AC_ALARM_EMAIL_TO")
@@ -187,6 +193,7 @@ AC_SCHEDULE = {
     "sectors.node.tasks.follow_plan": 2,
     "sectors.node.tasks.renew": 5,
     "sectors.node.tasks.keep_sending": 5,
+    "sectors.trains.tasks.poll_feeds": 10,
     "tabular.importing.tasks.clear_uploads": 3600,
 }
 

@@ -10,6 +10,7 @@ urlpatterns = [
     path("sectors/", include("sectors.plan.urls")),
     path("broadcast/", include("sectors.broadcast.urls")),
     path("trains/", include("sectors.node.urls")),
+    path("trains/", include("sectors.trains.urls")),
     path("analysis/", include("acknowledgement_centre.analysis.urls")),
     path("evidence/", include("acknowledgement_centre.confirmations.urls")),
     path("api/", include("acknowledgement_centre.api_urls")),

@@ -9,10 +9,11 @@ from django.utils.safestring import mark_safe
 
 from acknowledgement_centre.calls.desk import call_alarms
 from acknowledgement_centre.calls.desk.scope import EVERYTHING, Scope, hidden_areas
-from acknowledgement_centre.health import heartbeat, status
+from acknowledgement_centre.health import feeds, heartbeat, status
 from numbering.naming import last_change
 from sectors.broadcast.troubles import Trouble, troubles
 from sectors.plan.models import Cell
+from sectors.trains.feeds import watching
 
 
 def _stopped_worker() -> list[Trouble]:
@@ -30,8 +31,17 @@ def _stopped_worker() -> list[Trouble]:
     return [Trouble("worker", "Sector broadcast is not being updated", detail, url)]
 
 
+def _feeds_down() -> list[Trouble]:
+    """The text holds no age, so that the board does not announce it anew every second."""
+    return [
+        Trouble(f"feed-{count}", feeds.title(feed), feeds.EFFECT, reverse("status"))
+        for count, feed in enumerate(watching.health(), 1)
+        if feed.is_down
+    ]
+
+
 # Each gives objects with `key`, `title`, `detail` and `url`, and is called once a second.
-SOURCES = [_stopped_worker, troubles]
+SOURCES = [_stopped_worker, troubles, _feeds_down]
 
 
 class Standing:

@@ -37,11 +37,23 @@ class StatusSwitchSerializer(serializers.Serializer[None]):
     silent = serializers.BooleanField()
 
 
+class StatusFeedSerializer(serializers.Serializer[None]):
+    name = serializers.CharField()
+    state = serializers.CharField(help_text="live, starting, silent or stale.")
+    answer_age = serializers.FloatField(allow_null=True, help_text="Seconds since it answered.")
+    position_age = serializers.FloatField(allow_null=True, help_text="Of its newest position.")
+    format = serializers.CharField()
+    positions = serializers.IntegerField(help_text="In its last answer.")
+    skipped = serializers.IntegerField(help_text="Items of that answer.")
+    remark = serializers.CharField()
+
+
 class CentreStatusSerializer(serializers.Serializer[dict[str, object]]):
     ok = serializers.BooleanField()
     problems = StatusProblemSerializer(many=True)
     nodes = StatusNodeSerializer(many=True)
     switches = StatusSwitchSerializer(many=True)
+    feeds = StatusFeedSerializer(many=True, required=False)
 
 
 class StatusView(APIView):
@@ -53,4 +65,4 @@ class StatusView(APIView):
         now = readings.take()
         found = problems.found(now)
         answer = {"ok": not found, "problems": found, "nodes": now.nodes, "switches": now.switches}
-        return Response(CentreStatusSerializer(answer).data)
+        return Response(CentreStatusSerializer(answer | {"feeds": now.feeds}).data)

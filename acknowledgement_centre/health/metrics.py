@@ -37,6 +37,7 @@ class Figures(Collector):
         yield _gauge("problems", "Problems on the status page.", ["kind"], kinds)
         yield from _of_nodes(now)
         yield from _of_switches(now)
+        yield from _of_feeds(now)
 
 
 def _of_nodes(now: readings.Readings) -> Iterator[Metric]:
@@ -60,6 +61,19 @@ def _of_switches(now: readings.Readings) -> Iterator[Metric]:
     yield _gauge("switch_age_seconds", "Time since the switch was heard.", ["switch"], ages)
     silent = [(switch.host, switch.silent) for switch in now.switches if switch.watched]
     yield _gauge("switch_silent", "1 if a watched switch is silent.", ["switch"], silent)
+
+
+def _of_feeds(now: readings.Readings) -> Iterator[Metric]:
+    up = [(feed.name, not feed.is_down) for feed in now.feeds]
+    yield _gauge("feed_up", "0 if the position feed is silent or stale.", ["feed"], up)
+    for field, name, meaning in (
+        ("answer_age", "answer_age_seconds", "Time since the feed gave something readable."),
+        ("position_age", "position_age_seconds", "Age of the feed's newest position."),
+        ("positions", "positions", "Positions in the feed's last answer."),
+        ("skipped", "skipped_items", "Items of that answer that were of no use."),
+    ):
+        values = [(feed.name, getattr(feed, field)) for feed in now.feeds]
+        yield _gauge(f"feed_{name}", meaning, ["feed"], values)
 
 
 def _gauge(name: str, meaning: str, labels: list[str], rows: Iterable[tuple[Any, ...]]) -> Metric:

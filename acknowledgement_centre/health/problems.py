@@ -6,7 +6,7 @@ from datetime import timedelta
 
 from django.template.defaultfilters import filesizeformat
 
-from acknowledgement_centre.health import status
+from acknowledgement_centre.health import feeds, status
 from acknowledgement_centre.health.readings import Readings
 from acknowledgement_centre.page_tags import span
 
@@ -32,7 +32,7 @@ class Problem:
 
 
 def found(now: Readings) -> list[Problem]:
-    checks = (_servers, _processes, _switches, _backlogs, _machines)
+    checks = (_servers, _processes, _switches, _feeds, _backlogs, _machines)
     return [problem for check in checks for problem in check(now)]
 
 
@@ -99,6 +99,14 @@ def _switches(now: Readings) -> Iterator[Problem]:
                 "Its confirmations may not be arriving. Check its trunk to the centre, its "
                 "keep-alives, and that AC_SIP_PEERS admits it.",
             )
+
+
+def _feeds(now: Readings) -> Iterator[Problem]:
+    for feed in now.feeds:
+        if feed.is_down:
+            check = "Check the feed, its settings, and that a worker runs."
+            advice = f"{feeds.cause(feed)} {feeds.EFFECT} {check}"
+            yield Problem("feed", f"{feeds.title(feed)}.", advice)
 
 
 def _backlogs(now: Readings) -> Iterator[Problem]:

@@ -1,11 +1,12 @@
 """Everything that monitoring measures, read once. No query here walks a large table."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from django.db import connection
 
 from acknowledgement_centre.health import nodes, status, switches
+from sectors.trains.feeds import watching
 
 _AGE_OF = """coalesce((
     SELECT greatest(0, extract(epoch FROM clock_timestamp() - stored_at))::float8
@@ -37,6 +38,7 @@ class Readings:
     sealing_lag: float
     standbys_required: int
     standbys: int
+    feeds: list[watching.FeedHealth] = field(default_factory=list)
 
 
 def take() -> Readings:
@@ -53,6 +55,7 @@ def take() -> Readings:
         sealing_lag=sealing_lag,
         standbys_required=standbys_required(names),
         standbys=standbys,
+        feeds=watching.health(),
     )
 
 

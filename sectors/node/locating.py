@@ -26,6 +26,18 @@ class Position(NamedTuple):
     speed: int | None = None
     heading: int | None = None
 
+    def usable(self) -> "Position":
+        """Without the coordinates 0,0, which a receiver sends when it has none."""
+        if self.lat == 0 and self.lon == 0:
+            return self._replace(lat=None, lon=None, accuracy=None)
+        return self
+
+    @property
+    def is_nowhere(self) -> bool:
+        """It gives 0,0 and no other place."""
+        other = self.track or self.balise or self.lac is not None
+        return self.lat == 0 and self.lon == 0 and not other
+
 
 @dataclass(slots=True)
 class Place:
@@ -61,7 +73,7 @@ _NAMES: WeakKeyDictionary[Atlas, _Names] = WeakKeyDictionary()
 def locate(atlas: Atlas, positions: Sequence[Position]) -> list[Place]:
     if atlas not in _NAMES:
         _NAMES[atlas] = _Names(atlas)
-    places = [_place(atlas, _NAMES[atlas], position) for position in positions]
+    places = [_place(atlas, _NAMES[atlas], position.usable()) for position in positions]
     if spotted := [place for place in places if place.spot is not None]:
         _meet_sectors(atlas, spotted)
         _guess_cells(atlas, [place for place in spotted if place.cell is None])

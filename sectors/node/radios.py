@@ -1,4 +1,4 @@
-"""Locks and writes the rows of radios, and keeps their trail of fixes lean."""
+"""Locks and writes the rows of radios, and their trail of fixes."""
 
 from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
@@ -8,9 +8,8 @@ from sectors.node import rows
 from sectors.node.models import Fix, Radio
 from sectors.node.resolving import Position, Resolved
 
-FIX_EVERY = timedelta(seconds=60)  # while nothing but the coordinates changes
+FIX_EVERY = timedelta(0)  # the least time between two fixes: every report is stored
 
-_TELLING = ("sectors", "method", "cell_id", "lac", "ci", "track", "balise")
 _OVERWRITE = "ON CONFLICT (msisdn) DO UPDATE SET " + ", ".join(
     f"{field.column} = excluded.{field.column}"
     for field in Radio._meta.concrete_fields
@@ -60,21 +59,23 @@ def move(
     resolved: Resolved,
     keep: bool = False,
 ) -> list[Fix]:
-    """Gives the fixes to store. A change or a silence is kept with the report on either side."""
-    fields = position._asdict() | resolved._asdict()
-    keep = keep or any(fields[name] != getattr(radio, name) for name in _TELLING)
-    keep = keep or radio.located_at is None or at - radio.located_at >= FIX_EVERY
-    fixes = unkept(radio) if keep else []
-    if keep or radio.fixed_at is None or at - radio.fixed_at >= FIX_EVERY:
-        fixes.append(fix(radio.msisdn, at, now, position, resolved))
-        radio.fixed_at = at
-    assign(radio, position, resolved)
-    radio.located_at, radio.received_at = at, now
-    return fixes
+    """Gives the fixes to store. Every report is one, whatever `keep` says."""
+    earlier = advance(radio, at, now, position, resolved)
+    return [*earlier, fix(radio.msisdn, at, now, position, resolved)]
+
+
+def advance(
+    radio: Radio, at: datetime, now: datetime, position: Position, resolved: Resolved
+) -> list[Fix]:
+    """Moves the radio to a position that the caller stores. Gives what `unkept` gave before."""
+    earlier = unkept(radio)
+    assign(radio, position.usable(), resolved)
+    radio.located_at, radio.fixed_at, radio.received_at = at, at, now
+    return earlier
 
 
 def unkept(radio: Radio) -> list[Fix]:
-    """The radio's present position, unless it is stored already. The caller stores it."""
+    """The radio's position, if an earlier release left it without a fix. The caller stores it."""
     if radio.located_at is None or radio.fixed_at == radio.located_at:
         return []
     at = radio.fixed_at = radio.located_at

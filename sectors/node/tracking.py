@@ -7,7 +7,7 @@ from typing import NamedTuple
 from django.db import transaction
 from django.utils import timezone
 
-from sectors.node import radios, registry, updating
+from sectors.node import history, radios, registry, updating
 from sectors.node.models import Fix, Radio, Update
 from sectors.node.models.registry import Transport
 from sectors.node.resolving import Position, Resolved, resolve, resolve_all
@@ -19,13 +19,15 @@ _PRECISION = {"": 0, "cell": 1, "coordinates": 2, "balise": 3, "track": 4}
 
 
 class Report(NamedTuple):
-    msisdn: str
+    msisdn: str  # empty if no radio held the number that the sender named
     at: datetime
     position: Position
+    train_number: str = ""
+    functional_number: str = ""
 
 
 class Outcome(NamedTuple):
-    accepted: bool  # False if something newer was known
+    accepted: bool  # whether it is a radio's position now
     resolved: Resolved
     queued: bool = False
 
@@ -54,12 +56,14 @@ def reported(
     radio.international_code = international_code or radio.international_code
     own = Position(lac, ci, lat, lon, speed=speed, heading=heading)
     resolved = resolve(basis.atlas, own)
-    if best := _better_known(radio, own, resolved, basis, now):
+    if not own.is_nowhere and (best := _better_known(radio, own, resolved, basis, now)):
         fixes = radios.unkept(radio)
         radios.assign(radio, *best)
         fixes.append(radios.fix(msisdn, now, now, own._replace(track=radio.track), best[1]))
+    elif own.is_nowhere:
+        fixes = [radios.fix(msisdn, now, now, own, resolved)]
     else:
-        fixes = radios.move(radio, now, now, own, resolved, keep=True)
+        fixes = radios.move(radio, now, now, own, resolved)
     update = updating.update_for(radio, reason, basis, now) if basis.settings.by_ussd else None
     updating.queue([(radio, update)] if update else [])
     radio.basis = basis.digest
@@ -74,31 +78,52 @@ def left(msisdn: str) -> None:
     updating.withdraw([msisdn])
 
 
-@transaction.atomic
 def located(reports: Sequence[Report]) -> list[Outcome]:
     """Takes a location system's reports, in any order. A radio gets at most one update."""
-    locked = radios.lock(report.msisdn for report in reports)
+    return store(reports)[0]
+
+
+@transaction.atomic
+def store(reports: Sequence[Report], *, follow: bool = True) -> tuple[list[Outcome], list[bool]]:
+    """Gives each report's outcome, and whether it was new. Without `follow`, the reports are
+    history: they move no radio and queue no update."""
+    moving = [
+        index
+        for index, report in enumerate(reports)
+        if follow and report.msisdn and not report.position.is_nowhere
+    ]
+    locked = radios.lock(reports[index].msisdn for index in moving)
     basis, now = Basis.now(), timezone.now()
-    meanings = resolve_all(basis.atlas, [report.position for report in reports])
+    meanings, outdated = history.meanings(reports, basis.plan)
     outcomes = [Outcome(False, resolved) for resolved in meanings]
-    fixes: list[Fix] = []
+    new = history.are_new(reports)
+    fixes = [_fix(reports[i], now, meanings[i]) for i in range(len(reports)) if new[i]]
+    # A fix means what it meant at its time, but a radio is told the sectors of today's plan.
+    again = [index for index in moving if index in outdated]
+    today = resolve_all(basis.atlas, [reports[index].position for index in again]) if again else []
+    for index, resolved in zip(again, today, strict=True):
+        meanings[index] = resolved
     newest: dict[str, int] = {}
-    for index in sorted(range(len(reports)), key=lambda index: reports[index].at):
-        (msisdn, at, position), resolved = reports[index], meanings[index]
+    for index in sorted(moving, key=lambda index: reports[index].at):
+        (msisdn, at, position, *_), resolved = reports[index], meanings[index]
         radio = locked[msisdn]
         if _is_news(radio, at, resolved):
-            fixes += radios.move(radio, at, now, position, resolved)
+            fixes += radios.advance(radio, at, now, position, resolved)
             radio.tracked_at, radio.basis = at, basis.digest
             outcomes[index], newest[msisdn] = Outcome(True, resolved), index
-        else:
-            fixes.append(radios.fix(msisdn, at, now, position, resolved))
     moved = [locked[msisdn] for msisdn in newest]
     updates = updating.changes(moved, Update.Reason.MOVED, basis, now)
     updating.queue(updates)
     for radio, _ in updates:
         outcomes[newest[radio.msisdn]] = outcomes[newest[radio.msisdn]]._replace(queued=True)
     radios.save(moved, fixes)
-    return outcomes
+    return outcomes, new
+
+
+def _fix(report: Report, now: datetime, resolved: Resolved) -> Fix:
+    fix = radios.fix(report.msisdn, report.at, now, report.position, resolved)
+    fix.train_number, fix.functional_number = report.train_number, report.functional_number
+    return fix
 
 
 def _better_known(
@@ -111,7 +136,7 @@ def _better_known(
         return None
     position = radios.position_of(radio)._replace(lac=own.lac, ci=own.ci)
     if position.track and position.lat is None and not position.balise:
-        position = position._replace(lat=own.lat, lon=own.lon)
+        position = position._replace(lat=own.lat, lon=own.lon).usable()
     best = resolve(basis.atlas, position)
     return (position, best) if _PRECISION[best.method] > _PRECISION[resolved.method] else None
 

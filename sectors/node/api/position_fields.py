@@ -7,6 +7,7 @@ from typing import Any
 from rest_framework import serializers
 
 from numbering.api.fields import ZonedTimeField
+from sectors.trains.wire.sightings import BadItem, checked_number
 
 _OPTIONAL: dict[str, Any] = {"required": False, "allow_null": True}
 _NAMES = ("msisdn", "functional_number", "train_number")
@@ -24,6 +25,20 @@ class _Digits(serializers.CharField):
         return digits
 
 
+class _TrainNumber(_Digits):
+    def to_internal_value(self, data: Any) -> str:
+        if not isinstance(data, str):
+            raise serializers.ValidationError("Expected a train number, as a string.")
+        try:
+            return checked_number(super().to_internal_value(data))
+        except serializers.ValidationError:
+            pass  # it has letters, or is longer than any that a radio can register
+        try:
+            return checked_number(data)
+        except BadItem as error:
+            raise serializers.ValidationError(str(error)) from None
+
+
 class _Number(serializers.FloatField):
     def __init__(self, lowest: int, highest: int, help_text: str) -> None:
         super().__init__(min_value=lowest, max_value=highest, help_text=help_text, **_OPTIONAL)
@@ -37,7 +52,7 @@ class _Number(serializers.FloatField):
 class PositionReportSerializer(serializers.Serializer):
     msisdn = _Digits(15, "The radio. Give this, functional_number or train_number.")
     functional_number = _Digits(24, "With its international code, such as 03120055501.")
-    train_number = _Digits(8, "Such as 555. It stands for every radio of that train.")
+    train_number = _TrainNumber(8, "Such as 555 or 1A23. It stands for every radio of the train.")
     at = ZonedTimeField(help_text="When the train was there. The default is now.", **_OPTIONAL)
     track = serializers.CharField(max_length=200, allow_blank=True, **_OPTIONAL)
     balise = serializers.CharField(max_length=200, allow_blank=True, **_OPTIONAL)
@@ -71,10 +86,27 @@ class PositionReportSerializer(serializers.Serializer):
 
 
 class PositionAnswerSerializer(serializers.Serializer):
-    outcome = serializers.ChoiceField(["accepted", "stale", "unknown", "future"])
+    outcome = serializers.ChoiceField(
+        ["accepted", "stale", "unknown", "future", "no_place", "refused"]
+    )
     detail = serializers.CharField(required=False, help_text="Why it was not accepted.")
     msisdns = serializers.ListField(child=serializers.CharField(), required=False)
     sectors = serializers.CharField(required=False, help_text="Nine digits, the initiating first.")
     method = serializers.CharField(required=False, help_text="track, balise, coordinates or cell.")
     why = serializers.CharField(required=False, help_text="What was ambiguous or unknown.")
     update_queued = serializers.BooleanField(required=False)
+    faults = serializers.DictField(required=False, help_text="Of a refused item, by field.")
+
+
+class SkippedItemSerializer(serializers.Serializer):
+    item = serializers.CharField()
+    reason = serializers.CharField()
+
+
+class FeedAnswerSerializer(serializers.Serializer):
+    format = serializers.CharField()
+    stored = serializers.IntegerField()
+    repeated = serializers.IntegerField(help_text="Positions that were stored already.")
+    skipped = serializers.IntegerField()
+    skipped_items = SkippedItemSerializer(many=True, help_text="The first 100.")
+    notes = serializers.ListField(child=serializers.CharField())

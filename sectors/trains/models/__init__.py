@@ -1,3 +1,5 @@
+from sectors.trains.models.feeds import Feed
 from sectors.trains.models.index import FreshPositions, Visit
+from sectors.trains.models.locations import Location
 
-__all__ = ["FreshPositions", "Visit"]
+__all__ = ["Feed", "FreshPositions", "Location", "Visit"]

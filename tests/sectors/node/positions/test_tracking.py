@@ -153,12 +153,12 @@ def test_a_list_is_renewed_once_before_tsi_while_the_position_is_recent(
     assert updates()[1:] == [("1", "refresh")] * renewed
 
 
-def test_the_trail_keeps_a_fix_a_minute_and_both_sides_of_a_change(radio):
+def test_the_trail_keeps_every_report(radio):
     start = ago(600)
     for second in range(0, 101, 10):
         position = Position(track="North", **at(1000 + second, 300)) if second < 90 else SOUTH
         tracking.located([tracking.Report(radio, start + timedelta(seconds=second), position)])
-    assert [(fix.at - start).seconds for fix in Fix.objects.order_by("at")] == [0, 60, 80, 90]
+    assert [(fix.at - start).seconds for fix in Fix.objects.order_by("at")] == [*range(0, 101, 10)]
 
 
 @pytest.mark.django_db(transaction=True)

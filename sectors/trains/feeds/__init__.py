@@ -1,0 +1,1 @@
+"""Live feeds: their settings, polling, and whether each is alive."""

@@ -1,0 +1,1 @@
+"""Imports of recorded positions and of location codes."""

@@ -1,0 +1,11 @@
+from celery import shared_task
+from django.conf import settings
+
+
+@shared_task
+def poll_feeds() -> None:
+    """Returns at once: each feed has a thread of its own."""
+    if settings.AC_POSITION_FEEDS:
+        from sectors.trains.feeds import polling  # a centre with no feed never loads the readers
+
+        polling.start_all()

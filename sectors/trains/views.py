@@ -1,0 +1,52 @@
+"""Trains known only by number, and the pages that import files."""
+
+from django import forms
+from django.contrib.auth.decorators import permission_required
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.urls import reverse
+from django.utils import timezone
+from django.views.decorators.http import require_safe
+
+from numbering.access import planners, readers
+from numbering.views.tracked import page_of
+from sectors.broadcast.views.telling import render_live
+from sectors.node import overview
+from sectors.node.models import Fix
+from sectors.trains import unregistered
+from sectors.trains.files.locations import LOCATIONS
+from sectors.trains.files.positions import POSITIONS
+from tabular.importing.page import import_page
+
+
+class _SearchForm(forms.Form):
+    q = forms.CharField(
+        label="Train",
+        required=False,
+        max_length=60,
+        widget=forms.TextInput({"type": "search", "placeholder": "Train number"}),
+    )
+
+
+@require_safe
+@readers
+def by_number(request: HttpRequest) -> HttpResponse:
+    form, now = _SearchForm(request.GET), timezone.now()
+    text = form.cleaned_data["q"] if form.is_valid() else ""
+    page = page_of(request, unregistered.newest_fixes(now, text))
+    fixes = Fix.objects.in_bulk(list(page))
+    trains = [
+        {"fix": fix, "age": now - fix.at, "stale": now - fix.at > overview.STALE}
+        for fix in map(fixes.__getitem__, page)
+    ]
+    context = {"form": form, "page": page, "trains": trains, "filtered": bool(text)}
+    return render_live(request, "node/by_number.html", context | {"recent": unregistered.RECENT})
+
+
+@planners
+def import_locations(request: HttpRequest) -> HttpResponseBase:
+    return import_page(request, LOCATIONS, done=reverse("trains:by-number"))
+
+
+@permission_required("accounts.analyse", raise_exception=True)
+def import_positions(request: HttpRequest) -> HttpResponseBase:
+    return import_page(request, POSITIONS, done=reverse("trains:by-number"))

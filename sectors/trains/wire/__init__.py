@@ -1,0 +1,1 @@
+"""Location feeds: bytes in, sightings out."""
