@@ -39,6 +39,12 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: "The switch at {{ $labels.switch }} is silent."
+      - alert: AckcentrePositionFeedDown
+        expr: max by (feed) (ackcentre_feed_up) == 0
+        for: 30s
+        labels: {severity: warning}
+        annotations:
+          summary: "The position feed {{ $labels.feed }} is silent or stale."
       - alert: AckcentreInterpreterBehind
         expr: max(ackcentre_interpreter_lag_seconds) > 10
         for: 30s

@@ -57,12 +57,14 @@ class _Fault(Exception):
 def _source(word: str, taken: set[str]) -> Source:
     url, _, fragment = word.partition("#")
     host = _host(url)
+    if word.count("@") > urlsplit(url).netloc.count("@"):
+        host = "unnamed"  # a password with a / or a # in it would pass for the host
     pairs = [(key, unquote(value)) for key, _, value in _pairs(fragment)]
     if any(key not in _OPTIONS or not value for key, value in pairs):
         raise _Fault(f"has an unknown or empty option after its #. Known: {', '.join(_OPTIONS)}")
     headers = [_HEADER.fullmatch(value) for key, value in pairs if key == "header"]
     if not all(headers):
-        raise _Fault("has a header that is not written like header=X-Api-Key:secret")
+        raise _Fault("has a header that is not written like header=Name:value")
     options = dict(pairs)
     if not re.fullmatch("[1-9][0-9]{0,6}", stale := options.get("stale", str(STALE_AFTER))):
         raise _Fault("must give the option stale in seconds")
