@@ -91,8 +91,8 @@ def _case(dossier: gathering.Dossier, located: dict[identities.Party, Whereabout
                 longest = max(longest, 0 if account.doubts or not account.heard else account.t_dur)
                 if account.id == call.initiator_id:
                     held, caller = judging.holding(radio, account), located.get(party)
-    if located and not call.initiator_id and (named := gathering.reported_caller(dossier)):
-        caller = located.get(named)
+    if dossier.reported_caller:
+        caller = located.get(dossier.reported_caller)
     length = timedelta(seconds=longest / 10)
     if call.start_reported and call.end_reported:
         length = call.ended_at - call.started_at

@@ -72,6 +72,7 @@ class Dossier:
     home: str = ""  # our international code
     subjects: set[str] = field(default_factory=set)  # what was located around the area
     parties: list[Party] = field(default_factory=list)
+    reported_caller: Party | None = None  # by the switch, while the initiator has not confirmed
     assumption: str = ""
 
     def radio(self, msisdn: str) -> facts.Radio:
@@ -112,13 +113,13 @@ def fill(dossiers: Sequence[Dossier]) -> None:
     for dossier in dossiers:
         dossier.sort_out(_positions(dossier) if located else {})
         if located:
+            dossier.reported_caller = _reported_caller(dossier)
             _broadcasts(dossier)
             _other_calls(dossier)
 
 
-def reported_caller(dossier: Dossier) -> Party | None:
-    """Whom the switch named, for a call whose initiator has not confirmed."""
-    if not dossier.call.start_reported:
+def _reported_caller(dossier: Dossier) -> Party | None:
+    if dossier.call.initiator_id or not dossier.call.start_reported:
         return None
     events = CallEvent.objects.filter(call=dossier.call).exclude(msisdn="", fnr="").order_by("at")
     for msisdn, number in events.values_list("msisdn", "fnr")[:1]:
@@ -204,12 +205,11 @@ def _position(scene: Scene, row: search.Stored) -> facts.Position:
     if row.lac is not None and row.ci is not None:
         cell, label = scene.ground.cells.get((row.lac, row.ci)), f"{row.lac}-{row.ci}"
     label = cell.label if cell else label
-    return facts.Position(
-        *(row.at, row.received_at, row.lat, row.lon, cell.id if cell else None, label, reported),
-        *(row.track, overview.identities(row.sectors), row.ambiguous),
-        label in scene.labels if label and scene.labels else None,
-        *(row.accuracy, row.speed, row.balise, row.lac, row.ci),
-    )
+    inside = label in scene.labels if label and scene.labels else None
+    place = row.lat, row.lon, cell.id if cell else None, label, reported, row.track
+    meaning = overview.identities(row.sectors), row.ambiguous, inside
+    rest = row.accuracy, row.speed, row.balise, row.lac, row.ci
+    return facts.Position(row.at, row.received_at, *place, *meaning, *rest)
 
 
 def _broadcasts(dossier: Dossier) -> None:

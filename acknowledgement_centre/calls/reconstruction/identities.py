@@ -144,16 +144,14 @@ def parties_of(
             party.claimed_by = member.radio.msisdn
 
     for subject, reported in positions.items():
-        role = Role(Kind.TRAIN, train=subject[1:])
-        if subject[0] == NUMBER:
-            role = role_of(subject[1:], True)
         if subject[0] == RADIO:
             continue
-        if not (party := train(role) if role.train else _holder(role, parties, window)):
-            party = Party(subject, role._replace(kind=role.kind or Kind.TRAIN))
-            party.members.append(Member(Radio(""), subject[1:], party.role))
-            parties.append(party)
-        party.positions += reported
+        role = role_of(subject[1:], True) if subject[0] == NUMBER else Role(train=subject[1:])
+        owner = train(role) if role.train else _holder(role, parties, window)
+        if owner is None:
+            role = role._replace(kind=role.kind or Kind.TRAIN)
+            parties.append(owner := Party(subject, role, [Member(Radio(""), subject[1:], role)]))
+        owner.positions += reported
     parties = _follow_renumbering(parties, trains, window)
     for party in parties:
         # A handheld can be left behind, so it places its train only if nothing else does.

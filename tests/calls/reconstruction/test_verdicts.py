@@ -51,7 +51,7 @@ def test_each_staged_fault_gets_its_verdict_until_its_evidence_is_withheld(stage
     assert all(trains[cast[how]].left_by == how for how in ("hand", "radio", "power"))
     assert [train.msisdn for train in found.trains if train.near_edge] == [cast["edge"]]
     assert not any(train.outside for train in found.trains)
-    assert "did not confirm the update" in trains[cast["stale"]].reason
+    assert "had not been delivered to it" in trains[cast["stale"]].reason
     for msisdn in call.joined - {cast["power"]}:
         joined = trains[msisdn].joined_at
         assert joined.earliest <= moment(call.parts[msisdn].joined_at) <= joined.latest
