@@ -39,7 +39,8 @@ def by_number(request: HttpRequest) -> HttpResponse:
         for fix in map(fixes.__getitem__, page)
     ]
     context = {"form": form, "page": page, "trains": trains, "filtered": bool(text)}
-    return render_live(request, "node/by_number.html", context | {"recent": unregistered.RECENT})
+    context["minutes"] = unregistered.RECENT.seconds // 60
+    return render_live(request, "node/by_number.html", context)
 
 
 @planners

@@ -79,7 +79,9 @@ def _source(word: str, taken: set[str]) -> Source:
         name or next(free for free in (host, *numbered) if free not in taken),
         url,
         tuple((match[1], match[2]) for match in headers if match),
-        *(options.get(key, "") for key in ("train_field", "gtfs", "zone")),
+        train_field=options.get("train_field", ""),
+        gtfs=options.get("gtfs", ""),
+        zone=options.get("zone", ""),
         stale_after=int(stale),
     )
 

@@ -1,5 +1,6 @@
 """Lets a person say which heading of a table holds which field."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -7,9 +8,14 @@ from typing import Any
 from django import forms
 from django.core.management.base import CommandParser
 
-from tabular import Column, Problem, Refused, Row, Table
+from tabular import Column, Problem, Refused, Row, Table, values
 from tabular.importing.command import ImportCommand
 from tabular.importing.importer import Source
+
+
+def label(value: Any) -> str:
+    """A code that may be all digits. A program that took it for a number writes 555 as 555.0."""
+    return re.sub(r"^([0-9]+)[.,]0$", r"\1", values.text(value))
 
 
 def headings_field(example: str) -> forms.CharField:

@@ -39,7 +39,7 @@ def location_columns(options: Mapping[str, Any]) -> list[Column]:
     reach = f"Metres within which a train reported there is; by default {DEFAULT_RADIUS:,}"
     return [
         Column("country", values.text, country, help="Two letters", example="NL"),
-        Column("code", values.text, code, True, "Up to five digits, or such as NL00621", "621"),
+        Column("code", columns.label, code, True, "Up to five digits, or such as NL00621", "621"),
         Column("name", values.text, name, example="Utrecht Centraal"),
         *places.position_columns(options),
         Column("radius", values.integer(1, WORST_ACCURACY), ("accuracy",), help=reach),
@@ -106,8 +106,10 @@ def _key(cells: Mapping[str, Any], default_country: str) -> tuple[str, int]:
     if not (match := re.fullmatch(r"([A-Z]{2})?[- ]?([0-9]{1,5})", cells["code"].upper())):
         raise ValueError(f"“{cells['code'][:40]}” is not a code of up to five digits.")
     country = (cells["country"] or match[1] or default_country).upper()
+    if not country:
+        raise ValueError("Give its country, in a column or in the option “country”.")
     if not re.fullmatch("[A-Z]{2}", country):
-        raise ValueError("Give its country as two letters, in a column or the option “country”.")
+        raise ValueError(f"Its country, “{country[:40]}”, should be two letters, such as NL.")
     if match[1] not in (None, country):
         raise ValueError(f"The code is of {match[1]}, but its country is {country}.")
     return country, int(match[2])

@@ -26,8 +26,8 @@ def position_columns(zone: tzinfo | None = None) -> list[Column]:
     when = ("timestamp", "time", "datetime", "date time", "recorded_at")
     north, east = ("latitude", "vehicle_lat"), ("longitude", "lng", "long", "vehicle_lon")
     return [
-        Column("train_number", values.text, train, help="Or one of the next three", example="555"),
-        Column("trip_id", help="A trip of the static GTFS; with none, the train's number"),
+        Column("train_number", columns.label, train, help="Or one of the next 3", example="555"),
+        Column("trip_id", columns.label, help="A trip of the static GTFS, or else the number"),
         Column("functional_number", values.digits(), help="With its international code"),
         Column("msisdn", values.digits(), help="The radio"),
         Column("at", values.moment(zone), when, True, "When", "2026-03-01 14:05:00+01:00"),
@@ -96,7 +96,10 @@ def _place(cells: Mapping[str, Any]) -> Position:
     if all(cells[name] is None for name in _PLACES):
         raise BadItem("It has no position.")
     return Position(
-        *(cells[name] for name in ("lac", "ci", "lat", "lon")),
+        lac=cells["lac"],
+        ci=cells["ci"],
+        lat=cells["lat"],
+        lon=cells["lon"],
         accuracy=None if cells["accuracy"] is None else math.ceil(cells["accuracy"]),
         track=_within_length(cells, "track"),
         balise=_within_length(cells, "balise"),

@@ -38,7 +38,7 @@ def test_a_table_without_train_or_zone_asks_for_each(run):
 
 
 def test_a_named_heading_outranks_the_usual_one(run):
-    table = "train,Run,lon,lat,at\nx,7,52,5,2024-03-01T12:00Z\n"
+    table = "train,Run,lon,lat,at\nx,7.0,52,5,2024-03-01T12:00Z\n"
     assert "no such column" in run(table, "--column", "speed=Tempo")
     assert "The fields are" in run(table, "--column", "tempo=Run")
     run(table, "--column", "train_number=Run", "--column", "lat=lon", "--column", "lon=lat")
