@@ -1,6 +1,5 @@
 """Everything that the call page shows."""
 
-from collections import Counter
 from typing import Any
 
 from django.core.paginator import Paginator
@@ -8,6 +7,7 @@ from django.db.models import Count, Q
 
 from acknowledgement_centre.calls import identity, sector_evidence, timeline, wording
 from acknowledgement_centre.calls.alarming.announcements import tests_among
+from acknowledgement_centre.calls.desk import roll
 from acknowledgement_centre.calls.models import Alarm, Attempt, Call, Correction
 from acknowledgement_centre.calls.reconstruction import Reconstruction, Train, reconstruct
 from acknowledgement_centre.calls.reconstruction.judging import Verdict
@@ -15,27 +15,32 @@ from numbering.naming import load_names
 from numbering.wire import Names
 
 RADIOS_PER_PAGE = 50
-_MOST_LISTED = 50  # trains that need attention, alarms, and corrections
+_MOST_LISTED = 50  # trains, alarms, and corrections
 
 
 def of(call: Call, show: str, page_number: str | None) -> dict[str, Any]:
     names, found = load_names(), reconstruct([call])[0]
     named = wording.name_call(call, found.scene.area, names)
-    noted = [t for t in found.trains if not t.confirmed or t.verdict.warning or t.outside]
+    lines, written = roll.lines(found), _written(call)
+    radios = _radios(found, named, names, show, page_number)
+    listed = [line for line in lines if not (radios["show"] and line.quiet)]
+    aboard = sum(radio.confirmed for consist in found.consists for radio in consist.radios)
+    alarmed = found.wrong_sector or any(not alarm.cleared_at for alarm in written["call_alarms"])
+    settled = found.expected_known and found.tally.complete and not (call.running or alarmed)
     return {
         "call": call,
         "named": named,
         "priority": wording.priority(call.pl_call),
         "test": bool(tests_among([named])),
         "found": found,
-        "noted": noted[:_MOST_LISTED],
-        "more_noted": len(noted[_MOST_LISTED:]),
-        "outcomes": Counter(t.verdict for t in found.trains if t.confirmed).most_common(),
-        "unexpected": sum(t.confirmed and not t.expected for t in found.trains),
+        "lines": listed[:_MOST_LISTED],
+        "more_lines": len(listed[_MOST_LISTED:]),
+        "all_well": settled and lines and all(line.quiet for line in lines),
+        "off_trains": sum(radio.confirmed for radio in found.trains) - aboard,
         "not_called": _not_called(found, named),
         "reported_initiator": wording.reported_initiators([call]).get(call.id),
-        **_radios(found, named, names, show, page_number),
-        **_written(call),
+        **radios,
+        **written,
     }
 
 
@@ -43,7 +48,7 @@ def _not_called(found: Reconstruction, named: wording.NamedCall) -> list[Train]:
     """The trains in the area of a call that trains do not hear, unless shunters answered it."""
     if named.category == "shunting" and any(t.confirmed and not t.initiator for t in found.trains):
         return []
-    return [train for train in found.trains if train.other_kind and not train.shunter]
+    return [c.lead for c in found.consists if c.lead.other_kind and not c.lead.shunter]
 
 
 def _radios(

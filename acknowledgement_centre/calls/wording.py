@@ -70,7 +70,7 @@ def name_calls(calls: Sequence[Call], names: wire.Names | None = None) -> list[N
 
 def reported_initiators(calls: Sequence[Call]) -> dict[int, NamedRadio]:
     """Whom the switch named first, for each call whose initiator has not confirmed."""
-    ids = [c.id for c in calls if not c.initiator_id and (c.start_reported or c.end_reported)]
+    ids = [c.id for c in calls if not c.initiator_id]
     events = list(CallEvent.objects.filter(call__in=ids).exclude(msisdn="", fnr="").order_by("-at"))
     if not events:
         return {}

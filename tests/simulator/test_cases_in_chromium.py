@@ -47,15 +47,15 @@ def test_each_case_names_its_train_and_the_reason_one_click_from_the_board(demo,
     for train in (8101, 8102):
         shows(train, "the call was to group 569")
     open_from_board("10102299", "No confirmation: Train 8203")
-    expect(page.locator("#tally")).to_contain_text("2 of 3")
+    expect(page.locator("#tally")).to_contain_text("2 warned, 1 no confirmation")
     shows(8203, "No confirmation", "It was in the area")
     open_from_board("10301299", "near the edge")
     shows(8303, "Just outside the area", "It entered the area")
     open_from_board("10104299", "4 confirmations")
     shows(8403, "Left early", "after 12 s")
-    open_from_board("10101299", "3 of 3")
+    open_from_board("10101299", "3 warned")
     shows(8503, "5 h 30")
-    open_from_board("91001299", "3 of 3")
+    open_from_board("91001299", "3 warned")
     [(neighbour,)] = demo.sql("SELECT name FROM numbering_network WHERE mcc_mnc = '262-10'")
     shows(8603, neighbour)
 

@@ -10,15 +10,21 @@ from acknowledgement_centre.analysis.report import map, style, timeline
 from acknowledgement_centre.analysis.report.style import para, when
 from acknowledgement_centre.calls import wording
 from acknowledgement_centre.calls.models import Doubt
-from acknowledgement_centre.calls.reconstruction import Reconstruction, Train
+from acknowledgement_centre.calls.reconstruction import Reconstruction, Standing, Train
+
+NOT_KNOWN = "How many trains should have heard the call is not known."
+OPEN = {Standing.NO_CONFIRMATION, Standing.STAYED_OUT, Standing.CANNOT_TELL}
 
 
 def section(named: wording.NamedCall, found: Reconstruction) -> Iterator[Flowable]:
     call, start = found.call, found.window.start.at
     provisional = set(call.confirmations.filter(erec_provisional=True).values_list("id", flat=True))
     yield para(f"Call {call.id}: {named.kind}, {named.area}", style.HEADING)
-    yield para(f"{found.summary}. {found.unknown_why}", style.BODY)
+    yield para(f"{found.summary}.", style.TALLY)
+    if not found.expected_known:
+        yield para(f"{found.unknown_why} {NOT_KNOWN}", style.BODY)
     yield _facts(named, found)
+    yield from (style.notice(text) for text in (found.wrong_sector, found.assumption) if text)
     if not found.window.trusted:
         yield style.notice("The start and the end of this call rest on times that are in doubt.")
     if provisional:
@@ -26,6 +32,9 @@ def section(named: wording.NamedCall, found: Reconstruction) -> Iterator[Flowabl
             "Provisional: eREC fields were decoded with a byte layout that the operator has not "
             "confirmed. A verdict that rests on sectors is no surer than that layout."
         )
+    if found.consists:
+        yield para("Trains", style.SUBHEADING)
+        yield _trains(found)
     if ground := map.drawing(found):
         yield _titled("Map", ground, para(map.LEGEND, style.FOOTNOTE))
     else:
@@ -37,7 +46,7 @@ def section(named: wording.NamedCall, found: Reconstruction) -> Iterator[Flowabl
     yield _titled("Timeline, from the start of the call", first)
     yield from rest
     yield para(timeline.LEGEND, style.FOOTNOTE)
-    yield para("Verdicts", style.SUBHEADING)
+    yield para("Verdicts, radio by radio", style.SUBHEADING)
     rows = [_verdict(n, train, start, provisional) for n, train in enumerate(found.trains, 1)]
     yield style.table(
         ["Radio", "Verdict and reason", "Event time", "Arrival"], rows, [25, 31, 27, 17]
@@ -50,7 +59,7 @@ def _titled(title: str, *content: Flowable) -> Flowable:
 
 
 def _facts(named: wording.NamedCall, found: Reconstruction) -> Flowable:
-    call, window, who = found.call, found.window, named.initiator
+    call, window = found.call, found.window
     return style.figures(
         [
             ("Start", style.event(window.start)),
@@ -58,7 +67,7 @@ def _facts(named: wording.NamedCall, found: Reconstruction) -> Flowable:
                 "End",
                 "Still running" if window.running else style.event(window.end, window.start.at),
             ),
-            ("Initiator", f"{who.name}\n{who.number}" if who else "No confirmation from it"),
+            ("Initiator", _initiator(named)),
             ("Group call reference", f"{call.gc_ref}\n{wording.priority(call.pl_call)}"),
             ("Confirmations", f"{call.confirmation_count:,}"),
             ("Sector plan in force", str(found.plan or "None")),
@@ -66,11 +75,36 @@ def _facts(named: wording.NamedCall, found: Reconstruction) -> Flowable:
     )
 
 
+def _initiator(named: wording.NamedCall) -> str:
+    if who := named.initiator:
+        return f"{who.name}\n{who.number}"
+    if who := wording.reported_initiators([named.call]).get(named.call.id):
+        return f"{who.name}\n{who.number}\nNamed by the switch"
+    return "No confirmation from it"
+
+
+def _trains(found: Reconstruction) -> Flowable:
+    """Its radios bear the numbers that they have on the map and in the verdicts."""
+    numbers = {id(radio): number for number, radio in enumerate(found.trains, 1)}
+    rows = [
+        [
+            [para(consist.name, style.STRONG)],
+            [para(consist.standing.label, style.ALERT if consist.standing in OPEN else style.CELL)],
+            "\n".join(f"{numbers[id(radio)]}. {_radio(radio, ' · ')}" for radio in consist.radios),
+        ]
+        for consist in found.consists
+    ]
+    return style.table(["Train", "Standing", "Radios"], rows, [30, 22, 48])
+
+
+def _radio(train: Train, between: str) -> str:
+    if not (train.msisdn or train.confirmed):
+        return "No radio is known"
+    return between.join(filter(None, [train.number, f"MSISDN {train.msisdn or 'not reported'}"]))
+
+
 def _verdict(number: int, train: Train, start: datetime, provisional: set[int]) -> list[Any]:
-    radio = [para(f"{number}. {train.name}", style.STRONG)]
-    radio.append(
-        para(f"{train.number}\nMSISDN {train.msisdn or 'not reported'}".strip(), style.SMALL)
-    )
+    radio = [para(f"{number}. {train.name}", style.STRONG), para(_radio(train, "\n"), style.SMALL)]
     verdict = [para(train.verdict.label, style.ALERT if train.verdict.warning else style.STRONG)]
     verdict.append(para(train.reason))
     marks = [Doubt(d).label for account in train.facts.accounts for d in account.doubts]
@@ -88,10 +122,11 @@ def _verdict(number: int, train: Train, start: datetime, provisional: set[int]) 
 
 
 def _evidence(found: Reconstruction) -> Iterator[Flowable]:
-    """The records behind each verdict that needs attention."""
+    """The records behind each verdict that needs attention, or that is in doubt."""
     start = found.window.start.at
+    undecided = {id(consist.lead) for consist in found.consists if consist.standing in OPEN}
     for number, train in enumerate(found.trains, 1):
-        if not (items := train.verdict.warning and train.evidence):
+        if not (items := (train.verdict.warning or id(train) in undecided) and train.evidence):
             continue
         rows = [
             [

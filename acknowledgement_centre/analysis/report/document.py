@@ -21,7 +21,8 @@ _HOW_TO_READ = (
     "A radio confirms after the call. Event times marked ≈ are worked back from the arrival of its "
     "confirmation; the seconds in brackets say how much earlier or later the event may have been. "
     "A time without a date is on the day of the call. A train with “no confirmation” may still "
-    "have been reached. The report shows what the centre knew when it was made."
+    "have been reached. “Cannot tell” is a train that may have needed the warning, and is not "
+    "known to have had it. The report shows what the centre knew when it was made."
 )
 
 Calls = list[tuple[wording.NamedCall, Reconstruction]]
@@ -72,11 +73,20 @@ def _opening(incident: Incident, held: Contents, calls: Calls, actor: str) -> It
 
 
 def _overview(named: wording.NamedCall, found: Reconstruction) -> list[Any]:
-    attention = [train for train in found.trains if train.verdict.warning]
+    unsettled = [consist for consist in found.consists if consist.standing in call.OPEN]
+    said = {id(radio) for consist in unsettled for radio in consist.radios}
+    attention = [f"{consist.standing.label}: {consist.name}" for consist in unsettled]
+    attention += [
+        f"{radio.verdict.label}: {radio.name}"
+        for radio in found.trains
+        if radio.confirmed and radio.verdict.warning and id(radio) not in said
+    ]
     outcome = [para(found.summary, style.STRONG)]
-    outcome += [para(f"{t.verdict.label}: {t.name}", style.ALERT) for t in attention[:8]]
+    outcome += [para(text, style.ALERT) for text in [found.wrong_sector, *attention[:8]] if text]
     if len(attention) > 8:
         outcome.append(para(f"and {len(attention) - 8:,} more", style.SMALL))
+    if found.assumption:
+        outcome.append(para(found.assumption, style.SMALL))
     name = [
         para(named.kind, style.STRONG),
         para(f"Call {found.call.id}, {named.area}", style.SMALL),

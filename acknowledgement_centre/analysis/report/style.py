@@ -42,6 +42,7 @@ TITLE = _style(22, MEDIUM, spaceAfter=8)
 HEADING = _style(14, MEDIUM, spaceBefore=18, spaceAfter=6, keepWithNext=True)
 SUBHEADING = _style(10.5, MEDIUM, spaceBefore=14, spaceAfter=5, keepWithNext=True)
 BODY = _style(9.5, spaceAfter=5)
+TALLY = _style(11, MEDIUM, spaceAfter=4)
 BYLINE = _style(8, colour=MUTED, spaceBefore=4, spaceAfter=1, keepWithNext=True)
 FOOTNOTE = _style(8, colour=MUTED, spaceBefore=4, spaceAfter=2)
 CELL, STRONG, SMALL = _style(8.5), _style(8.5, MEDIUM), _style(7.5, colour=MUTED)
@@ -85,7 +86,7 @@ def table(header: Sequence[str], rows: Sequence[Sequence[Any]], shares: Sequence
         [[para(name, SMALL) for name in header], *cells],
         [WIDTH * share / sum(shares) for share in shares],
         repeatRows=1,
-        splitInRow=1,
+        splitInRow=150,  # points; a shorter piece would repeat the header at the foot of a page
         style=[
             ("VALIGN", (0, 0), (-1, -1), "TOP"),
             ("BACKGROUND", (0, 0), (-1, 0), SUNKEN),
@@ -121,7 +122,9 @@ def event(moment: Moment, known_day: datetime | None = None) -> str:
     at = when(moment.at, known_day)
     if moment.reported:
         return f"{at}, reported by the switch"
-    if moment.earliest is None or moment.latest is None:
+    if moment.latest is None:
         return f"≈ {at}, in doubt"
+    if moment.earliest is None:
+        return f"≈ {at}, or at any time before"
     before, after = moment.at - moment.earliest, moment.latest - moment.at
     return f"≈ {at} (−{before.total_seconds():g}/+{after.total_seconds():g} s)"

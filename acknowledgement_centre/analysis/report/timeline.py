@@ -13,7 +13,7 @@ from acknowledgement_centre.calls.timeline import Axis
 
 LEGEND = (
     "A bar is the time in the call, dark for the initiator and hollow if its times are in doubt. "
-    "A ring is a decision not to join. The line before either shows how much earlier it may lie. "
+    "A ring is a radio that stayed out. The line before either shows how much earlier it may lie. "
     "The shaded band is the call."
 )
 _LANE, _HEAD, _LANES = 14, 16, 40
@@ -53,10 +53,10 @@ def _drawing(axis: Axis, end: datetime, trains: Sequence[tuple[int, Train]]) -> 
         for account in train.facts.accounts:
             left, right = _x(axis, account.started_at), _x(axis, account.ended_at)
             colour = style.ACCENT if account.role == "initiator" else style.ACCENT_MID
-            edge = account.ended_at if account.declined else account.started_at
+            edge = account.started_at if account.heard else account.ended_at
             earliest = _x(axis, Moment.of(edge, trusted=not account.doubts).first)
             drawing.add(Line(earliest, y, _x(axis, edge), y, strokeColor=colour, strokeWidth=0.5))
-            if account.declined:
+            if not account.heard:
                 drawing.add(Circle(right, y, 3, fillColor=white, strokeColor=style.MUTED))
                 continue
             fill, width = white if account.doubts else colour, max(2, right - left)

@@ -61,11 +61,14 @@ def named(found: Iterable[Entry]) -> Iterator[Entry]:
         holders: dict[Any, int] = identity.calls_of({e.anchor for e in batch if e.anchor})
         calls = Call.objects.filter(id__in=holders.values()).select_related("initiator")
         names: dict[Any, Any] = {one.call.id: one for one in wording.name_calls(list(calls))}
-        tests = Assessment.objects.filter(call_id__in=names, test=True)
-        test_ids = set(tests.values_list("call_id", flat=True))
+        assessments: dict[Any, Assessment] = Assessment.objects.in_bulk(names)
         for entry in batch:
-            call_id = holders.get(entry.anchor)
-            yield replace(entry, named=names.get(call_id), test=call_id in test_ids)
+            call_id, text = holders.get(entry.anchor), entry.text
+            assessed = assessments.get(call_id)
+            if assessed and entry.kind == "Call":
+                text = f"{assessed.headline}. {text}"
+            test = bool(assessed and assessed.test)
+            yield replace(entry, text=text, named=names.get(call_id), test=test)
 
 
 def _call(call: Call) -> Entry:

@@ -1,5 +1,6 @@
 """Lets any page show what the desks know of a call, whatever its view has read."""
 
+import re
 from typing import Any
 
 from django import template
@@ -20,3 +21,17 @@ def said_about(call_id: int) -> dict[str, Any]:
 def in_short(name: str) -> str:
     """A radio's name without its function and country."""
     return name.partition(",")[0]
+
+
+@register.filter
+def gist(text: str) -> str:
+    """An alarm's text up to the number to ring. The reason after it is for the call's page."""
+    found = re.match(r".*?\. Ring \S+\.", text)
+    return found[0] if found else text
+
+
+@register.filter
+def aboard(name: str, train: str) -> str:
+    """A radio's name without that of its train, under which it stands."""
+    rest = name.removeprefix(f"{train}, ")
+    return rest[:1].upper() + rest[1:]

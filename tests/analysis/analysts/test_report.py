@@ -1,4 +1,5 @@
 import io
+from datetime import timedelta
 from zipfile import ZipFile
 
 from pypdf import PdfReader
@@ -6,15 +7,17 @@ from reportlab.graphics.shapes import String
 
 from acknowledgement_centre.analysis.incidents import exports
 from acknowledgement_centre.analysis.report import map
-from acknowledgement_centre.calls.models import Confirmation
+from acknowledgement_centre.calls.models import Call, Confirmation
 from acknowledgement_centre.confirmations import bundle
 from acknowledgement_centre.confirmations.chain import head, keys
 from acknowledgement_centre.confirmations.models import Access
 from acknowledgement_centre.confirmations.wire.erec import Erec
 from acknowledgement_centre.launcher.models import Purpose
 from acknowledgement_centre.simulator.seeding import seed
+from tests.calls.alarming.conftest import Scene
 from tests.calls.pages.radios import radio
 from tests.calls.reconstruction import stage
+from tests.numbering import factories
 
 
 def words_of(pdf):
@@ -55,6 +58,26 @@ def test_a_bundle_holds_the_report_and_the_messages_moved_out(api, analyst, inci
     report = words_of(archive.read(f"attachments/incident-{number}.pdf"))
     assert f"Confirmation {moved} moved from call {calls[0]}" in report
     assert Access.objects.latest("id").subject == f"incident {number} as a bundle"
+
+
+def test_a_report_names_the_dispatcher_and_the_trains_with_no_radio(api, api_as):
+    scene = Scene(api_as("gateway"))
+    factories.ours()
+    factories.area("12345", at=scene.start - timedelta(days=1))
+    scene.locate(train="4711")
+    scene.locate(train="4712", times=[-400])
+    scene.report("start", 0, fnr="03171234501")
+    scene.report("end", 30)
+    path = f"/api/v1/incidents/{api.post('/api/v1/incidents/', {'title': 'Obstacle'}).data['id']}/"
+    api.post(f"{path}add-call/", {"call": Call.objects.get().id})
+    words = words_of(api.get(f"{path}report/").getvalue())
+    for expected in (
+        "0 warned, 1 no confirmation, 1 cannot tell",
+        "Train 4711 No confirmation 1. No radio is known",
+        "Cannot tell: Train 4712",
+        "03171234501 · MSISDN not reported Named by the switch",
+    ):
+        assert expected in words
 
 
 def test_a_file_too_large_for_a_report_is_refused(api, incident, monkeypatch):

@@ -1,31 +1,14 @@
 from datetime import timedelta
 
-import pytest
-
 from acknowledgement_centre.calls.alarming import acknowledge, assessing
 from acknowledgement_centre.calls.interpreter.batches import rebuild
 from acknowledgement_centre.calls.models import Alarm, Assessment, Call, Event, Review
-from sectors.node.models import Fix, Radio
 from tests.calls.pages import radios
-from tests.numbering import factories
 from tests.support import wait_for
 
 
 def standing():
     return sorted(Alarm.objects.filter(cleared_at=None).values_list("kind", "msisdn"))
-
-
-def locate(scene, msisdn, ci):
-    Radio.objects.create(msisdn=msisdn)
-    for seconds in range(-30, 70, 10):
-        at = scene.start + timedelta(seconds=seconds)
-        Fix.objects.create(msisdn=msisdn, at=at, received_at=at, lac=1, ci=ci)
-
-
-@pytest.fixture
-def area(scene):
-    factories.ours()
-    return factories.area("12345", at=scene.start - timedelta(days=1))
 
 
 def test_a_call_is_unheard_after_the_normal_delay_until_a_train_confirms(scene):
@@ -42,7 +25,7 @@ def test_a_call_is_unheard_after_the_normal_delay_until_a_train_confirms(scene):
 
 
 def test_an_expected_train_is_silent_after_five_minutes_until_it_confirms(scene, area):
-    locate(scene, "7", 11171)
+    scene.locate("7")
     scene.confirm(1)
     scene.assess(after=299)
     assert standing() == []
@@ -56,7 +39,7 @@ def test_an_expected_train_is_silent_after_five_minutes_until_it_confirms(scene,
 
 
 def test_what_radios_report_raises_alarms_but_an_initiator_may_hang_up(scene, area):
-    locate(scene, "5", 999)
+    scene.locate("5", ci=999)
     scene.confirm(1, initiator=True, cause=0x10)
     scene.confirm(2, lasted=10, cause=0x10)
     scene.confirm(3, lasted=12, cause=0x02)
@@ -65,8 +48,9 @@ def test_what_radios_report_raises_alarms_but_an_initiator_may_hang_up(scene, ar
     assert standing() == [("left_early", "2"), ("lost_radio", "3"), ("outside", "5")]
 
 
-def test_only_an_emergency_call_needs_the_highest_priority(scene):
+def test_only_a_railway_emergency_call_needs_the_highest_priority(scene):
     scene.confirm(1, "12345299", pl_call=3)
+    scene.confirm(3, "12345569", pl_call=3)
     scene.confirm(2, "12345200", pl_call=3, initiator=True)
     scene.assess(after=400)
     assert standing() == [("priority", "")]

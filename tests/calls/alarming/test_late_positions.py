@@ -3,8 +3,7 @@ from datetime import timedelta
 import pytest
 
 from acknowledgement_centre.calls.alarming import late_positions
-from acknowledgement_centre.calls.interpreter.batches import interpret_pending
-from acknowledgement_centre.calls.models import Review
+from acknowledgement_centre.calls.models import Alarm, Assessment, Review
 from sectors.trains.models import FreshPositions
 
 MINUTE, HOUR = 60, 3600
@@ -66,7 +65,26 @@ def test_a_review_is_brought_forward_and_never_put_off(settled):
 
 
 def test_the_newest_positions_are_close_to_a_call_that_still_runs(scene):
-    body = {"event": "start", "gc_ref": "12345299", "at": scene.start.isoformat()}
-    scene.gateway.post("/api/v1/call-events/", body)
-    interpret_pending()
+    scene.report("start", 0)
     assert come(scene, (HOUR, HOUR)) == 2
+
+
+@pytest.mark.parametrize(
+    ("call_age", "late", "alarms"),
+    [
+        (0, 6 * MINUTE, ["silent"]),
+        (0, 23 * HOUR, ["silent"]),  # a backlog, for a call that the centre saw live
+        (0, 25 * HOUR, []),
+        (3 * HOUR, 3 * HOUR, []),  # the call itself was imported
+    ],
+)
+def test_late_positions_raise_an_alarm_unless_they_are_history(scene, area, call_age, late, alarms):
+    scene.start -= timedelta(seconds=call_age)
+    scene.confirm(1)
+    scene.assess(after=call_age + 310)
+    scene.locate(train="4711")
+    scene.assess(after=late + 400)
+    scene.assess(after=late + 402)
+    assert list(Alarm.objects.values_list("kind", flat=True)) == alarms
+    assert Assessment.objects.get().missing[0]["name"] == "Train 4711"
+    assert not Review.objects.exists()

@@ -52,7 +52,7 @@ def test_a_bad_note_or_the_wrong_role_writes_nothing(call, api_as, client_as, di
     assert not Note.objects.exists()
 
 
-def test_the_missing_trains_are_named_before_the_tally(call, read):
+def test_an_assessment_from_before_the_tally_names_its_missing_trains(call, read):
     missing, near = [{"msisdn": "71", "name": "Train 4711"}], [{"msisdn": "72", "name": "Train 12"}]
     Assessment.objects.create(
         call_id=call.id,
@@ -63,7 +63,8 @@ def test_the_missing_trains_are_named_before_the_tally(call, read):
         missing=missing,
         near_edge=near,
     )
-    assert "No confirmation: Train 4711 (71) 8 of 9 expected trains confirmed" in read("/")
+    tally = "8 confirmed, 1 no confirmation, others not yet tallied"
+    assert f"No confirmation: Train 4711 (71) {tally}" in read("/")
     assert "Test call" in read("/")
     assert "MSISDN 72 Near the edge" in read(f"/calls/{call.id}/selected/")
 

@@ -24,6 +24,16 @@ def test_trains_that_may_be_unwarned_stand_above_newer_lesser_alarms(deliver, re
     assert board.index("About unheard") < board.index("About silent") < board.index("About left")
 
 
+@pytest.mark.parametrize("kind", ["stayed_out", "wrong_sector"])
+def test_a_call_that_a_train_ignored_stands_above_newer_lesser_alarms(deliver, read, kind):
+    deliver(radio(1, "11111299"), radio(2, "22222299"))
+    for call, each in zip(Call.objects.all(), (kind, "left_early"), strict=True):
+        Alarm.objects.create(anchor=call.id, kind=each, text=f"About {each}. Ring 7. The reason.")
+    board = read("/")
+    assert board.index(f"About {kind}. Ring 7.") < board.index("About left")
+    assert "The reason" not in board
+
+
 def test_reading_calls_their_events_and_their_replay_is_logged(api_as, dispatcher):
     evidence.deliver(evidence.reported("start", 0))
     event, api = CallEvent.objects.get(), api_as("analyst")

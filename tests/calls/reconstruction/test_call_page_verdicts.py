@@ -16,9 +16,11 @@ def read(client, call):
 
 def test_the_page_and_the_api_lead_with_the_missing_train(stage, client_as, api_as):
     cast = incident(stage)
-    call = stage.reconstruct()[0].call
+    found = stage.reconstruct()[0]
+    call = found.call
     page = read(client_as("dispatcher"), call)
-    order = ["10 of 11 expected trains confirmed", cast["silent"], cast["stale"], cast["joined"]]
+    assert "1 no confirmation, 2 stayed out" in found.summary
+    order = [found.summary, cast["silent"], cast["stale"], cast["joined"]]
     assert sorted(order, key=page.index) == order
     assert "Just outside the area" in page
     assert "Move to another call" not in page
@@ -53,7 +55,7 @@ def test_a_reported_call_shows_while_it_runs_and_when_nobody_confirms(stage, api
     assert "1 expected train in the area" in page
     stage.run(20)
     page = report("end")
-    assert "0 of 1 expected train confirmed No radio has confirmed this call" in page
+    assert "0 warned, 1 no confirmation No radio has confirmed this call" in page
     assert "Duration, reported 20 s" in page
     assert "≈" not in page
 
