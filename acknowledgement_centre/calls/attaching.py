@@ -1,14 +1,19 @@
 """Gives each reported call its confirmations. No Django, no I/O."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from acknowledgement_centre.calls import retries
+from acknowledgement_centre.calls.belonging import LEEWAY, can_belong, misfit
 from acknowledgement_centre.calls.cohorts import Account
+from acknowledgement_centre.calls.correlation import correlate
 from acknowledgement_centre.calls.outlines import left_early
-from acknowledgement_centre.calls.reported import LONGEST_RUN, Span
+from acknowledgement_centre.calls.reported import LONGEST_RUN, REPEAT, Span
 from acknowledgement_centre.calls.sighting import Grouping, Sighting
-from acknowledgement_centre.calls.tolerances import NEAR, SAME_LENGTH, TRANSIT_SPREAD, drift
+from acknowledgement_centre.calls.tolerances import NEAR, SAME_LENGTH, SPREAD, TIMER_ERROR, drift
+
+_Shares = dict[Span, list[Grouping]]
 
 
 class Found(NamedTuple):
@@ -19,31 +24,76 @@ class Found(NamedTuple):
     confirmations: list[list[Sighting]]
     span: Span | None = None
     open: bool = False  # it was reported to start, and nothing says that it is over
+    doubtful: frozenset[int] = frozenset()  # as in a `Grouping`
+    contradicted: bool = False  # the switch had another call on this reference at the time
+
+    @classmethod
+    def of(cls, group: Grouping) -> "Found":
+        return cls(group.start, group.end, group.confirmations, doubtful=group.doubtful)
+
+    @property
+    def start_reported(self) -> bool:
+        return self.span is not None and self.span.start == self.start
+
+    @property
+    def end_reported(self) -> bool:
+        return self.span is not None and self.span.end == self.end
 
 
 def attach(groups: Sequence[Grouping], spans: Sequence[Span]) -> list[Found]:
     """`groups` are the calls that the confirmations alone tell of, oldest first."""
-    calls: list[Found] = []
-    shares: dict[Span, list[Grouping]] = {span: [] for span in spans}
+    shares: _Shares = {span: [] for span in spans}
+    alone, refused = _offer(groups, shares)
+    if refused:
+        alone = sorted(alone + _regroup(_offer_again(refused, shares)), key=lambda g: g.start)
+    for span in spans:
+        if span.timeless and not shares[span] and (last := _just_before(span, alone, spans)):
+            alone.remove(last)
+            shares[span].append(last)
+    reported = [_found(span, shares[span], span is spans[-1]) for span in spans]
+    calls = [Found.of(g)._replace(contradicted=_contradicted(g, reported)) for g in alone]
+    calls += reported
+    return [call._replace(doubtful=_still_doubtful(call, calls)) for call in calls]
+
+
+def _offer(groups: Sequence[Grouping], shares: _Shares) -> tuple[list[Grouping], list[Account]]:
+    """Returns the groups that fit no reported call, and the accounts that such calls refused."""
+    alone, refused = [], []
     for group in groups:
-        homes = [span for span in spans if _fits(group, span)]
-        homes = homes or _running_then(group, spans, shares)
+        homes = [span for span in shares if _fits(group, span)] or _running_then(group, shares)
+        homes = [span for span in homes if not _over_before(group, span, shares[span])]
         if not homes:
-            calls.append(Found(*group))
-        elif len(homes) == 1:
+            alone.append(group)
+        elif len(homes) == 1 and all(can_belong(a, homes[0]) for a in _accounts(group)):
             shares[homes[0]].append(group)
         else:
-            _share_out(group, homes, shares)
-    calls += [_found(span, shares[span], span is spans[-1]) for span in spans]
-    return calls
+            refused += _share_out(group, homes, shares)
+    return alone, refused
 
 
-def _accounts(group: Grouping) -> list[Account]:
+def _offer_again(refused: list[Account], shares: _Shares) -> list[Account]:
+    """What one reported call refused may be of its neighbour. Returns what none can hold."""
+    calls = {span: _found(span, held, latest=False) for span, held in shares.items()}
+    homeless = []
+    for account in refused:
+        if homes := [span for span, call in calls.items() if _may_hold(call, account)]:
+            shares[min(homes, key=partial(misfit, account))] += _regroup([account])
+        else:
+            homeless.append(account)
+    return homeless
+
+
+def _accounts(group: Grouping | Found) -> list[Account]:
     return [Account(attempts) for attempts in group.confirmations]
 
 
-def _saw_the_end(group: Grouping) -> bool:
-    return any(a.best.trusted and not (a.best.declined or left_early(a)) for a in _accounts(group))
+def _regroup(accounts: Iterable[Account]) -> list[Grouping]:
+    return correlate([attempt for account in accounts for attempt in account.attempts])
+
+
+def _saw_the_end(group: Grouping) -> list[Sighting]:
+    heard = (a for a in _accounts(group) if a.best.trusted and not a.best.declined)
+    return [account.best for account in heard if not left_early(account)]
 
 
 def _initiated(group: Grouping) -> bool:
@@ -59,6 +109,8 @@ def _fits(group: Grouping, span: Span) -> bool:
         return group.start - slack <= start < max(group.end, group.start + SAME_LENGTH)
     if start <= (group.start + group.end) / 2 <= end or group.start <= start <= end <= group.end:
         return True
+    if not span.start_stated and group.start < start < group.end - SPREAD:
+        return True
     if group.end - group.start > end - start + SAME_LENGTH:
         return group.start <= (start + end) / 2 <= group.end
     # Transit can carry a short stay in the call past its end.
@@ -67,11 +119,9 @@ def _fits(group: Grouping, span: Span) -> bool:
     return not _initiated(group) and -SAME_LENGTH <= group.end - end <= slack
 
 
-def _running_then(
-    group: Grouping, spans: Sequence[Span], shares: dict[Span, list[Grouping]]
-) -> list[Span]:
+def _running_then(group: Grouping, shares: _Shares) -> list[Span]:
     """A radio that came and went belongs to the call that, for all we know, was still running."""
-    earlier = [span for span in spans if span.first <= group.start]
+    earlier = [span for span in shares if span.first <= group.start]
     if not earlier or _initiated(group) or _saw_the_end(group):
         return []
     span = earlier[-1]
@@ -79,36 +129,89 @@ def _running_then(
     return [] if over or group.start - span.first > LONGEST_RUN else [span]
 
 
-def _share_out(group: Grouping, homes: list[Span], shares: dict[Span, list[Grouping]]) -> None:
-    """The confirmations looked like one call, but the switch knows of several."""
-    parts: dict[Span, list[Account]] = {}
+def _over_before(group: Grouping, span: Span, held: list[Grouping]) -> bool:
+    """Where the switch does not say when a call ended, its initiator or two radios may."""
+    if span.end_stated or (span.start is not None and group.start <= span.start + NEAR):
+        return False
+    ends = (_saw_the_end(other) for other in held if other.end < group.start + SPREAD)
+    return any(len(saw) > 1 or any(sighting.initiator for sighting in saw) for saw in ends)
+
+
+def _just_before(span: Span, alone: list[Grouping], spans: Sequence[Span]) -> Grouping | None:
+    """The last call that the radios tell of before reports that were held up."""
+    since = max([span.first - REPEAT, *(s.first for s in spans if s.first < span.first)])
+    return next((group for group in reversed(alone) if since < group.end <= span.first), None)
+
+
+def _share_out(group: Grouping, homes: list[Span], shares: _Shares) -> list[Account]:
+    """The confirmations looked like one call, but the switch knows better. Returns the rest."""
+    parts: dict[Span | None, list[Account]] = {}
+    doubtful = set(group.doubtful)
     attempts = (attempt for confirmation in group.confirmations for attempt in confirmation)
     for account in map(Account, retries.merge(attempts, only_certain=True)):
-        _, place = min((_misfit(account, span), place) for place, span in enumerate(homes))
-        parts.setdefault(homes[place], []).append(account)
+        fits = sorted(
+            (misfit(account, s), n) for n, s in enumerate(homes) if can_belong(account, s)
+        )
+        parts.setdefault(homes[fits[0][1]] if fits else None, []).append(account)
+        if len(fits) > 1 and fits[1][0] - fits[0][0] < TIMER_ERROR:
+            doubtful.add(account.best.id)
     for span, accounts in parts.items():
-        start, end = min(a.start for a in accounts), max(a.end for a in accounts)
-        shares[span].append(Grouping(start, end, [account.attempts for account in accounts]))
-
-
-def _misfit(account: Account, span: Span) -> float:
-    """In seconds. Transit only ever adds, and leaves the duration alone."""
-    edges = [(account.start, span.start), (account.end, span.end)]
-    if account.best.declined:
-        edges = [(account.end, span.first)]
-    lags = [estimate - reported for estimate, reported in edges if reported is not None]
-    unexplained = [max(-lag, lag - TRANSIT_SPREAD - 1, 0) + abs(lag) / 100 for lag in lags]
-    return sum(unexplained) / len(lags) + abs(lags[0] - lags[-1])
+        if span is not None:
+            marks = frozenset(doubtful)
+            shares[span] += [part._replace(doubtful=marks) for part in _regroup(accounts)]
+    return parts.get(None, [])
 
 
 def _found(span: Span, groups: list[Grouping], latest: bool) -> Found:
     confirmations = retries.merge(
         attempt for group in groups for attempts in group.confirmations for attempt in attempts
     )
+    timed = [group for group in groups if any(each[0].trusted for each in group.confirmations)]
     start, end = span.start, span.end
     if start is None:
         start = min([span.first, *(group.start for group in groups)])
+    elif timed and not span.start_stated:
+        start = _earlier(start, min(group.start for group in timed), timed)
+    ended = any(map(_saw_the_end, groups))
     if end is None:
-        end = max([start, *(group.end for group in groups)])
-    is_open = span.end is None and latest and not any(map(_saw_the_end, groups))
-    return Found(start, end, confirmations, span, is_open)
+        end = max([start, *(group.end for group in timed or groups)])
+    elif ended and not span.end_stated:
+        end = _earlier(end, max(start, *(group.end for group in timed)), timed)
+    is_open = span.end is None and latest and not ended
+    doubtful = frozenset().union(*(group.doubtful for group in groups))
+    return Found(start, end, confirmations, span, is_open, doubtful)
+
+
+def _earlier(arrival: float, estimate: float, groups: list[Grouping]) -> float:
+    """An undated report and the radios' estimate can both only be late, but timers err."""
+    error = SAME_LENGTH + min(drift(each[0]) for group in groups for each in group.confirmations)
+    return estimate if estimate < arrival - error else arrival
+
+
+def _contradicted(group: Grouping, reported: list[Found]) -> bool:
+    """A reference carries one call at a time, so these times are wrong, or the switch's are."""
+    for call in reported:
+        lateness = LEEWAY if call.span and call.span.end_stated else SPREAD
+        if group.start < call.end - lateness and group.end > call.start + SPREAD:
+            return True
+    return False
+
+
+def _still_doubtful(call: Found, calls: list[Found]) -> frozenset[int]:
+    """The switch's times settle a doubt if they rule out every other call near by."""
+    if call.contradicted:
+        return frozenset(attempts[0].id for attempts in call.confirmations)
+    if not call.doubtful:
+        return call.doubtful
+    return frozenset(
+        account.best.id
+        for account in _accounts(call)
+        if any(attempt.id in call.doubtful for attempt in account.attempts)
+        and any(other is not call and _may_hold(other, account) for other in calls)
+    )
+
+
+def _may_hold(call: Found, account: Account) -> bool:
+    within = call.start - NEAR <= account.start and account.end <= call.end + NEAR
+    short = account.length <= call.end - call.start + LEEWAY
+    return within and short and (call.span is None or can_belong(account, call.span))

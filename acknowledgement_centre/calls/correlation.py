@@ -51,4 +51,4 @@ def _grouping(call: Outline) -> Grouping:
     confirmations = [account.attempts for account in call.accounts]
     if len(call.radios) < len(confirmations):
         confirmations = retries.merge(s for attempts in confirmations for s in attempts)
-    return Grouping(*call.times(), confirmations)
+    return Grouping(*call.times(), confirmations, frozenset(call.doubtful))

@@ -16,7 +16,8 @@ def join_parts(groups: list[Grouping], origins: Mapping[int, str]) -> list[Group
         if joined and _continues(joined[-1], group, origins):
             first = joined.pop()
             confirmations = first.confirmations + group.confirmations
-            group = Grouping(first.start, max(first.end, group.end), confirmations)
+            doubtful = first.doubtful | group.doubtful
+            group = Grouping(first.start, max(first.end, group.end), confirmations, doubtful)
         joined.append(group)
     return joined
 

@@ -34,13 +34,14 @@ _start = attrgetter("start")
 class Outline:
     """A call in the making. `start` and `end` include the typical transit."""
 
-    __slots__ = ("accounts", "closer", "end", "initiated", "opener", "radios", "start")
+    __slots__ = ("accounts", "closer", "doubtful", "end", "initiated", "opener", "radios", "start")
 
     def __init__(self, cohort: Cohort) -> None:
         self.opener = self.closer = cohort  # whose word the start and the end rest on
         self.start, self.end, self.initiated = cohort.start, cohort.end, cohort.initiated
         self.accounts = list(cohort.accounts)
         self.radios = {account.radio: account for account in cohort.accounts}
+        self.doubtful: list[int] = []  # as in a `Grouping`
 
     def times(self) -> tuple[float, float]:
         """Transit only ever adds, so the earliest estimates are the best."""

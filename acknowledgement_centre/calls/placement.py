@@ -14,6 +14,7 @@ _WRONG_EDGE = 2.0  # the cause points to the other end of the call
 _MIDDLE = 3.5  # neither there at the start nor at the end
 _DECISION_DELAY = 0.5
 _RETRY = 2.0
+_IN_DOUBT = 2.0  # a lead in cost below this leaves another call at least a seventh as likely
 
 
 def settle(outlines: list[Outline]) -> None:
@@ -64,7 +65,11 @@ def _place(doubtful: list[tuple[Account, list[Outline]]]) -> None:
     ranked.sort(key=lambda entry: entry[0])
     for _, account, calls, costs in ranked:
         costs = [cost + _cost_of_company(account, c) for cost, c in zip(costs, calls, strict=True)]
-        _add(account, calls[costs.index(min(costs))])
+        lowest, second, *_ = sorted(costs)
+        home = calls[costs.index(lowest)]
+        _add(account, home)
+        if second - lowest < _IN_DOUBT:
+            home.doubtful.append(account.best.id)
 
 
 def _add(account: Account, call: Outline) -> None:

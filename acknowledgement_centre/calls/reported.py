@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import NamedTuple
 
 from acknowledgement_centre.calls.tolerances import NEAR
@@ -33,14 +34,33 @@ class Span:
     end: float | None
     reports: list[Report]  # in order of time
     switch_call_id: str
+    # A report without `at` gives only the latest time at which it can have happened.
+    start_stated: bool = True
+    end_stated: bool = True
+    echo_of: float | None = None  # the time of an earlier call whose reports it may only repeat
 
     @property
     def first(self) -> float:
         return self.reports[0].at
 
+    @property
+    def timeless(self) -> bool:
+        """Its reports are undated and came together, so they say only that a call is over."""
+        if self.end is None or self.end_stated:
+            return False
+        return self.start is None or (
+            not self.start_stated and self.end - self.start < _SAME_MOMENT
+        )
+
+    @property
+    def credible(self) -> bool:
+        """Whether its start can be believed without a radio's word."""
+        return self.start is not None and self.echo_of is None and not self.timeless
+
     def reach(self) -> tuple[float, float]:
         last = self.reports[-1].at if self.end is not None else self.first + LONGEST_RUN
-        return self.first - NEAR, last + NEAR
+        since = self.first - (REPEAT if self.timeless else NEAR)
+        return min(since, self.echo_of or since), last + NEAR
 
 
 def pair(reports: Iterable[Report]) -> list[Span]:
@@ -49,13 +69,22 @@ def pair(reports: Iterable[Report]) -> list[Span]:
     for report in sorted(reports, key=lambda r: (r.at, r.event == "end", r.switch_call_id, r.id)):
         span = _span_of(report, spans)
         if span is None:
-            span = Span(report.at if report.event == "start" else None, None, [], "")
+            start = report.at if report.event == "start" else None
+            span = Span(start, None, [], "", report.stated, False, _echo_of(report, spans))
             spans.append(span)
         if report.event == "end" and span.end is None:
-            span.end = report.at
+            span.end, span.end_stated = report.at, report.stated
         span.switch_call_id = span.switch_call_id or report.switch_call_id
         span.reports.append(report)
     return spans
+
+
+def _echo_of(report: Report, spans: list[Span]) -> float | None:
+    """A switch may use an id again, so an undated report with a known id is only suspected."""
+    if report.stated or not report.switch_call_id:
+        return None
+    recent = takewhile(lambda span: report.at - span.first <= LONGEST_RUN, reversed(spans))
+    return next((s.first for s in recent if s.switch_call_id == report.switch_call_id), None)
 
 
 def _span_of(report: Report, spans: list[Span]) -> Span | None:
@@ -71,9 +100,12 @@ def _span_of(report: Report, spans: list[Span]) -> Span | None:
         return None
     span = recent[0]
     if report.event == "start":
+        if span.start is None:  # an undated start may be held up until after its end
+            held_up = named and not report.stated and report.at - span.first <= REPEAT
+            return span if held_up else None
         resent = named or (span.end is None and not report.stated)
         limit = REPEAT if resent else _SAME_MOMENT
-        return span if span.start is not None and report.at - span.start <= limit else None
+        return span if report.at - span.start <= limit else None
     # One call may end at the very moment at which the next starts.
     if span.start == report.at and len(recent) > 1 and recent[1].end in (None, report.at):
         span = recent[1]

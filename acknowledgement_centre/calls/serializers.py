@@ -44,6 +44,10 @@ class _InWords(serializers.ModelSerializer):
 
 class ConfirmationSerializer(_InWords):
     attempts = serializers.IntegerField(source="attempt_count")
+    stayed_out = serializers.BooleanField(
+        help_text="A receiver that decided not to join, or that reports no decision and T_DUR 0."
+    )
+    placement_doubtful = serializers.BooleanField(help_text="It may well be of another call.")
     name = serializers.CharField(source="words.radio.name", help_text="`fnr` in words.")
 
     class Meta:
@@ -54,6 +58,7 @@ class ConfirmationSerializer(_InWords):
             *("fnr", "erec_sect_id", "erec_u_meth", "erec_v_stat", "erec_join", "erec_provisional"),
             *("latitude", "longitude", "received_at", "started_at", "ended_at", "doubts"),
             *("attempts", "name", "kind", "area_name", "priority", "origin"),
+            *("stayed_out", "placement_doubtful"),
         ]
 
     def add_words(self, rows: Sequence[Any]) -> None:

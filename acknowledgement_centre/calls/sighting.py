@@ -13,11 +13,11 @@ class Sighting(NamedTuple):
     t_dur: int
     t_rel: int
     cause: int
-    declined: bool  # the radio decided not to join; `end` is then the moment of that decision
+    declined: bool  # see `stays_out`; `end` is then the moment of that decision
     received: float
     start: float  # equals `end` when T_DUR is saturated
     end: float  # equals `received` when T_REL is saturated
-    trusted: bool  # false after a power failure, or with a saturated counter
+    trusted: bool  # false after a power failure, with a saturated counter, or for a likely copy
 
 
 class Grouping(NamedTuple):
@@ -26,3 +26,10 @@ class Grouping(NamedTuple):
     start: float
     end: float
     confirmations: list[list[Sighting]]
+    # One attempt of each confirmation for which another call is nearly as likely, by message.
+    doubtful: frozenset[int] = frozenset()
+
+
+def stays_out(initiator: bool, t_dur: int, joined: bool | None) -> bool:
+    """`joined` is the radio's eREC decision. Without one, no time in the call says the same."""
+    return not initiator and (t_dur == 0 if joined is None else not joined)

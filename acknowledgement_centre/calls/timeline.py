@@ -17,7 +17,7 @@ from numbering.wire import Names
 # Transit alone shifts one radio's estimate against another's by up to this much.
 TRANSIT = timedelta(seconds=10)
 _SPREAD = timedelta(seconds=tolerances.SPREAD)
-DECLINED = Q(role="receiver", erec_join=False)
+DECLINED = Q(role="receiver") & (Q(erec_join=False) | Q(erec_join=None, t_dur=0))
 _MOST_TICKS = 8
 _STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600, 7200, 21600, 86400)
 
@@ -67,7 +67,7 @@ class Row:
 
     @property
     def declined(self) -> bool:
-        return _declined(self.confirmation)
+        return self.confirmation.stayed_out
 
     @property
     def delay(self) -> timedelta:
@@ -89,9 +89,9 @@ def remarkable(call: Call, late: Collection[int]) -> Q:
     """Selects the confirmations that `_remarks` warns about."""
     lost = F("cause").bitand(uui.CAUSE_POWER_LOST | uui.CAUSE_RADIO_LINK_LOST)
     left = F("cause").bitand(uui.CAUSE_LEFT_BY_USER)
-    receiver = Q(role="receiver") & ~Q(erec_join=False)
+    receiver = Q(role="receiver") & ~DECLINED
     found = ~Q(doubts=[]) | Q(GreaterThan(lost, 0)) | receiver & Q(GreaterThan(left, 0))
-    found |= receiver & Q(id__in=late)
+    found |= Q(placement_doubtful=True) | receiver & Q(id__in=late)
     if call.times_trusted:
         found |= receiver & Q(started_at__gt=call.started_at + _SPREAD)
     return found
@@ -122,25 +122,23 @@ def rows(
     ]
 
 
-def _declined(c: Confirmation) -> bool:
-    return c.role == "receiver" and c.erec_join is False
-
-
 def _remarks(call: Call, c: Confirmation, judged_late: bool) -> list[Remark]:
-    initiator, declined = c.role == "initiator", _declined(c)
+    initiator, declined = c.role == "initiator", c.stayed_out
     receiver = not initiator and not declined
     timed = call.times_trusted and not c.doubts
     # A train has one verdict, so one that also left early is late by its start alone.
     late = judged_late or (timed and c.started_at > call.started_at + _SPREAD)
     conditions = {
         Remark("Initiator", warning=False): initiator,
-        Remark("Decided not to join", warning=False): declined,
+        Remark("Decided not to join", warning=False): declined and c.erec_join is False,
+        Remark("No time in the call", warning=False): declined and c.erec_join is None,
         Remark("Joined late"): receiver and late,
         # An initiator who hangs up ends the call; only a receiver can leave it.
         Remark("Left early"): receiver and c.cause & uui.CAUSE_LEFT_BY_USER,
         Remark("Lost radio link"): c.cause & uui.CAUSE_RADIO_LINK_LOST,
         Remark("Lost power"): c.cause & uui.CAUSE_POWER_LOST,
         Remark("Times in doubt"): c.doubts,
+        Remark("May be of another call"): c.placement_doubtful,
     }
     return [remark for remark, holds in conditions.items() if holds]
 

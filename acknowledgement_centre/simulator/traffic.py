@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from random import Random
 
-from acknowledgement_centre.calls.sighting import Sighting
+from acknowledgement_centre.calls.sighting import Sighting, stays_out
 from acknowledgement_centre.confirmations.wire.erec import Erec
 from acknowledgement_centre.confirmations.wire.uui import (
     CAUSE_LEFT_BY_USER,
@@ -36,6 +36,7 @@ class Model:
     no_initiator: float = 0.05
     second_initiator: float = 0.02
     initiator_lost: float = 0.02  # initiators that drop out while the call goes on
+    erec_readable: bool = True  # whether the centre can read the radios' eREC element
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,10 +52,11 @@ class Transmission:
     def sighting(self, message_id: int) -> Sighting:
         report = self.report
         end = self.received - report.t_rel / 10
+        joined = report.erec.joined if report.erec else None
         return Sighting(
             *(message_id, self.msisdn, report.fnr, report.initiator, report.t_dur, report.t_rel),
             cause=report.cause,
-            declined=report.erec is not None and not report.erec.joined,
+            declined=stays_out(report.initiator, report.t_dur, joined),
             received=self.received,
             start=end - report.t_dur / 10,
             end=end,
@@ -92,11 +94,12 @@ def generate(
         length = random.uniform(*model.length)
         for radio, stay in _stays(random, model, length):
             t_dur = _timer(random, model, stay.until - stay.since) if stay.joined else 0
+            erec = Erec((1,) if stay.joined else (2,), 3, 1, stay.joined)
             for waited in _waits(random, model):
                 report = Report(
                     *(stay.initiator, t_dur, _timer(random, model, waited), PL_EMERGENCY),
                     *(stay.cause, gc_ref, f"0312{radio + 1:05d}01"),
-                    erec=Erec((1,) if stay.joined else (2,), 3, 1, stay.joined),
+                    erec=erec if model.erec_readable else None,
                 )
                 received = start + stay.until + waited + random.uniform(*model.transit)
                 sent.append(

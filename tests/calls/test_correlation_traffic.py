@@ -4,7 +4,7 @@ from random import Random
 import pytest
 
 from acknowledgement_centre.calls.correlation import correlate
-from acknowledgement_centre.simulator.accuracy import MODELS, score
+from acknowledgement_centre.simulator.accuracy import MODELS, placements, score
 from acknowledgement_centre.simulator.traffic import Model, generate
 from tests.calls.sightings import heard
 
@@ -16,6 +16,13 @@ BEYOND_THE_TARGET = {"Calls of 5 to 10 s", "All 5 s", "All 5 s, the same radios"
 @pytest.mark.parametrize("name", sorted(MODELS.keys() - BEYOND_THE_TARGET))
 def test_confirmations_land_in_the_right_call(name, gap, target):
     assert score(generate(500, 7, replace(MODELS[name], gap=(gap, gap)))) >= target
+
+
+def test_few_placements_are_marked_as_doubtful_and_most_wrong_ones_are_among_them():
+    model = replace(MODELS["20% partial listeners, no causes"], gap=(5, 5))
+    counts = placements(generate(1000, 7, model))
+    assert counts.marked < counts.total / 100
+    assert counts.caught > counts.wrong / 2
 
 
 def test_retries_are_counted_once():

@@ -27,6 +27,7 @@ class Result(NamedTuple):
             "Lost radio link": c.cause & uui.CAUSE_RADIO_LINK_LOST,
             "Lost power": c.cause & uui.CAUSE_POWER_LOST,
             "Times in doubt": c.doubts,
+            "May be of another call": c.placement_doubtful,
         }
         return [words for words, holds in conditions.items() if holds]
 

@@ -10,7 +10,7 @@ from django.db import Error as DatabaseError
 from acknowledgement_centre.calls import events
 from acknowledgement_centre.calls.interpreter import storage
 from acknowledgement_centre.calls.interpreter.changes import Changes, rework
-from acknowledgement_centre.calls.interpreter.episodes import Episode, join
+from acknowledgement_centre.calls.interpreter.episodes import Episode, bridges, join
 from acknowledgement_centre.calls.interpreter.reading import KIND, StoredMessage, read, read_report
 from acknowledgement_centre.calls.models import Event
 from acknowledgement_centre.confirmations.layout import erec_layout
@@ -97,7 +97,9 @@ def _absorb(messages: Sequence[StoredMessage], layout: Layout) -> set[int]:
                 new.append(Episode.around(read_report(message)))
         except Unintelligible as fault:
             changes.unreadable.append((message[0], str(fault)))
-    if new := join(new):
+    readings = {key: reading for episode in new for key, reading in episode.readings.items()}
+    readings |= storage.lookalikes(list(readings.values()), layout)
+    if new := join(new + bridges(readings.values())):
         for episode in join(new + storage.episodes_touching(new, layout)):
             rework(episode, changes)
     storage.write(changes)

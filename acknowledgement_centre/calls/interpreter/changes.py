@@ -5,7 +5,8 @@ from typing import Any
 
 from acknowledgement_centre.calls.interpreter import rows
 from acknowledgement_centre.calls.interpreter.episodes import Episode
-from acknowledgement_centre.calls.interpreter.finding import find
+from acknowledgement_centre.calls.interpreter.finding import doubtful, find
+from acknowledgement_centre.calls.interpreter.reading import Reading
 from acknowledgement_centre.calls.sighting import Sighting
 
 
@@ -26,15 +27,16 @@ class Changes:
 
 def rework(episode: Episode, changes: Changes) -> None:
     calls = [
-        (call, held, (rows.moment(part.since), rows.moment(part.until)))
+        (call, held, part.readings, (rows.moment(part.since), rows.moment(part.until)))
         for part in episode.parts()
         for call, held in find(part)
     ]
     placed: dict[int, tuple[int, int]] = {}
-    members: list[tuple[tuple[int, int], list[Sighting]]] = []
+    members: list[tuple[tuple[int, int], list[Sighting], dict[int, Reading], bool]] = []
+    touched: set[tuple[int, int]] = set()
     gone = set(episode.calls)
-    for call, held, bounds in calls:
-        row = rows.call_row(call, held, episode.readings, bounds)
+    for call, held, readings, bounds in calls:
+        row = rows.call_row(call, held, readings, bounds)
         gone.discard(row.id)
         if row != (before := episode.calls.get(row.id)):
             changes.calls.append(row)
@@ -49,14 +51,19 @@ def rework(episode: Episode, changes: Changes) -> None:
                 changes.announced.add(row.id)
         for attempts in held:
             place = rows.confirmation_id(attempts), row.id
-            members.append((place, attempts))
+            in_doubt = bool(call.doubtful) and doubtful(call, attempts, episode)
+            members.append((place, attempts, readings, in_doubt))
+            # A copy is always in doubt or moved, so most confirmations need no closer look.
+            if in_doubt or episode.marked or episode.moves:
+                marks = rows.marks_of(attempts, readings, in_doubt)
+                if marks != episode.marked.get(place[0], rows.UNMARKED):
+                    touched.add(place)
             for attempt in attempts:
                 placed[attempt.id] = place
     changes.stale_calls |= gone
     changes.announced |= gone
 
-    # A confirmation changes when it gains an attempt, loses one, or moves to another call.
-    touched: set[tuple[int, int]] = set()
+    # A confirmation also changes when it gains an attempt, loses one, or moves to another call.
     for message_id, place in placed.items():
         if place != (was := episode.placed.get(message_id)):
             touched.update([place, was or place])
@@ -64,9 +71,9 @@ def rework(episode: Episode, changes: Changes) -> None:
         changes.announced.add(call_id)
         if confirmation_id in episode.placed:
             changes.stale_confirmations.add(confirmation_id)
-    for place, attempts in members:
+    for place, attempts, readings, in_doubt in members:
         if place in touched:
             changes.confirmations.append(
-                rows.confirmation_row(attempts, place[1], episode.readings)
+                rows.confirmation_row(attempts, place[1], readings, in_doubt)
             )
             changes.attempts += [(attempt.id, place[0]) for attempt in attempts]

@@ -12,8 +12,9 @@ from typing import NamedTuple
 from acknowledgement_centre.calls import reported
 from acknowledgement_centre.calls.correlation import reach
 from acknowledgement_centre.calls.crossing import CHANGEOVER
+from acknowledgement_centre.calls.interpreter import resends
 from acknowledgement_centre.calls.interpreter.reading import Reading
-from acknowledgement_centre.calls.interpreter.rows import CallRow
+from acknowledgement_centre.calls.interpreter.rows import CallRow, Marks
 from acknowledgement_centre.calls.reported import Report
 
 
@@ -38,6 +39,8 @@ class Episode:
     calls: dict[int, CallRow] = field(default_factory=dict)
     placed: dict[int, tuple[int, int]] = field(default_factory=dict)
     reports_placed: dict[int, int] = field(default_factory=dict)
+    # The stored confirmations that have a mark which depends on other messages.
+    marked: dict[int, Marks] = field(default_factory=dict)
 
     @classmethod
     def of(cls, reading: Reading, move: Move | None = None) -> "Episode":
@@ -53,7 +56,8 @@ class Episode:
     @classmethod
     def around(cls, report: Report) -> "Episode":
         """All that a new report could change. `parts` cuts it down again."""
-        since, until = report.at - reported.REPEAT, report.at + 2 * reported.LONGEST_RUN
+        since = report.at - (reported.REPEAT if report.stated else reported.LONGEST_RUN)
+        until = report.at + 2 * reported.LONGEST_RUN
         return cls(report.gc_ref, int(since), int(until) + 1, reports={report.id: report})
 
     def parts(self) -> list["Episode"]:
@@ -65,7 +69,15 @@ class Episode:
             since, until = span.reach()
             reports = {report.id: report for report in span.reports}
             parts.append(Episode(self.gc_ref, int(since), int(until) + 1, reports=reports))
-        return join(parts)
+        return join(parts + bridges(self.readings.values()))
+
+
+def bridges(readings: Iterable[Reading]) -> list[Episode]:
+    """Empty episodes that keep each suspected copy together with what it repeats."""
+    return [
+        Episode(copy.gc_ref, int(original.sighting.end), int(copy.sighting.end))
+        for original, copy in resends.copies(readings)
+    ]
 
 
 def join(episodes: Iterable[Episode]) -> list[Episode]:
@@ -84,4 +96,5 @@ def join(episodes: Iterable[Episode]) -> list[Episode]:
             last.calls.update(episode.calls)
             last.placed.update(episode.placed)
             last.reports_placed.update(episode.reports_placed)
+            last.marked.update(episode.marked)
     return joined

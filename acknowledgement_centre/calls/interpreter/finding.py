@@ -3,26 +3,48 @@
 from acknowledgement_centre.calls import attaching, crossing, reported
 from acknowledgement_centre.calls.attaching import Found
 from acknowledgement_centre.calls.correlation import correlate
+from acknowledgement_centre.calls.interpreter import resends
 from acknowledgement_centre.calls.interpreter.episodes import Episode
+from acknowledgement_centre.calls.interpreter.reading import Reading
 from acknowledgement_centre.calls.sighting import Sighting
 
 Members = list[list[Sighting]]
 
 
 def find(episode: Episode) -> list[tuple[Found, Members]]:
-    """Each call as the evidence gives it, with the confirmations that it holds once corrected."""
+    """Each call as the evidence gives it, with the confirmations that it holds once corrected.
+
+    The episode's readings of suspected copies gain their doubt.
+    """
     readings = episode.readings
+    readings |= (copies := resends.distrust(readings))
     groups = correlate([reading.sighting for reading in readings.values()])
     if len(groups) > 1 and (origins := {k: r.origin for k, r in readings.items() if r.origin}):
         groups = crossing.join_parts(groups, origins)
     if episode.reports:
         calls = attaching.attach(groups, reported.pair(episode.reports.values()))
     else:
-        calls = [Found(*group) for group in groups]
+        calls = [Found.of(group) for group in groups]
+    if copies:
+        calls = [_with_copies(call, copies) for call in calls]
     if not episode.moves:
         return [(call, call.confirmations) for call in calls]
     corrected = zip(calls, _corrected(calls, episode), strict=True)
     return [(call, members) for call, members in corrected if members or call.span]
+
+
+def _with_copies(call: Found, copies: dict[int, Reading]) -> Found:
+    """A copy that stands by itself in a call may well be of the earlier call instead."""
+    confirmations = resends.fold(call.confirmations, copies)
+    alone = {each[0].id for each in confirmations if each[0].id in copies}
+    return call._replace(confirmations=confirmations, doubtful=call.doubtful | alone)
+
+
+def doubtful(call: Found, attempts: list[Sighting], episode: Episode) -> bool:
+    """An analyst who has moved a confirmation has settled where it belongs."""
+    moves = [episode.moves[a.id] for a in attempts if a.id in episode.moves]
+    moved = bool(moves) and max(moves).target is not None
+    return not moved and any(attempt.id in call.doubtful for attempt in attempts)
 
 
 def _corrected(calls: list[Found], episode: Episode) -> list[Members]:

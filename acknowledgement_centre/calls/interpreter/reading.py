@@ -5,7 +5,7 @@ from typing import NamedTuple
 from acknowledgement_centre.calls import call_events
 from acknowledgement_centre.calls.models import Doubt
 from acknowledgement_centre.calls.reported import Report
-from acknowledgement_centre.calls.sighting import Sighting
+from acknowledgement_centre.calls.sighting import Sighting, stays_out
 from acknowledgement_centre.confirmations.delivery import decoded_fields
 from acknowledgement_centre.confirmations.wire import uui
 from acknowledgement_centre.confirmations.wire.erec import Layout
@@ -15,9 +15,11 @@ CLOCK_TOLERANCE = 60.0  # seconds by which a gateway's clock may run ahead unrem
 # The request itself is long, and needed only when it holds the fields.
 MESSAGE_COLUMNS = """
     m.id, date_part('epoch', m.received_at), date_part('epoch', m.stored_at), m.msisdn,
-    m.uui, CASE WHEN m.uui IS NULL THEN m.raw END, m.fault, m.kind, m.origin
+    m.uui, CASE WHEN m.uui IS NULL THEN m.raw END, m.fault, m.kind, m.origin,
+    m.transport = 'file' OR m.origin <> ''
+        OR (m.transport = 'http' AND position('"received_at":"'::bytea IN m.raw) > 0)
 """
-StoredMessage = tuple[int, float, float, str, bytes | None, bytes | None, str, str, str]
+StoredMessage = tuple[int, float, float, str, bytes | None, bytes | None, str, str, str, bool]
 KIND = 7  # its place in a StoredMessage
 # Sectors, update method, validation status, joined, and whether these are provisional.
 ErecFields = tuple[list[int] | None, int | None, int | None, bool | None, bool]
@@ -33,11 +35,12 @@ class Reading(NamedTuple):
     doubts: tuple[str, ...]
     stored: float
     origin: str
+    dated: bool = False  # whoever delivered it stated when it had arrived
 
 
 def read(message: StoredMessage, layout: Layout) -> Reading:
     """Raises `Unintelligible` when the message holds no confirmation."""
-    message_id, received, stored, msisdn, octets, raw, fault, _, origin = message
+    message_id, received, stored, msisdn, octets, raw, fault, _, origin, *dated = message
     if octets is not None:
         report, erec = _from_octets(octets, layout)
     elif raw is not None and not fault:
@@ -59,14 +62,16 @@ def read(message: StoredMessage, layout: Layout) -> Reading:
         doubts += (Doubt.ARRIVAL_IN_FUTURE.value,)
 
     end = received - since
-    declined = erec[3] is False and not report.initiator
+    declined = stays_out(report.initiator, report.t_dur, erec[3])
     sighting = Sighting(
         *(message_id, msisdn, report.fnr, report.initiator),
         *(report.t_dur, report.t_rel, report.cause, declined),
         *(received, end - duration, end, not doubts),
     )
     place = (report.position.latitude, report.position.longitude) if report.position else None
-    return Reading(sighting, report.gc_ref, report.pl_call, erec, place, doubts, stored, origin)
+    return Reading(
+        sighting, report.gc_ref, report.pl_call, erec, place, doubts, stored, origin, *dated
+    )
 
 
 def read_report(message: StoredMessage) -> Report:

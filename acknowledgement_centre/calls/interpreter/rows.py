@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from acknowledgement_centre.calls.attaching import Found
 from acknowledgement_centre.calls.interpreter.reading import Reading
+from acknowledgement_centre.calls.interpreter.resends import RESENT
 from acknowledgement_centre.calls.reported import LONGEST_RUN, Report
 from acknowledgement_centre.calls.sighting import Sighting
 
@@ -31,6 +32,14 @@ class CallRow(NamedTuple):
     episode_to: datetime
 
 
+class Marks(NamedTuple):
+    """What other messages can change of a confirmation that keeps its attempts and its call."""
+
+    doubtful: bool
+    resent: bool
+
+
+UNMARKED = Marks(doubtful=False, resent=False)
 CALL_TYPES = (
     *("int8", "text", "timestamptz", "timestamptz", "bool", "int2", "int8", "int4", "int4"),
     *("timestamptz", "timestamptz", "bool", "bool", "bool", "timestamptz", "timestamptz"),
@@ -60,6 +69,7 @@ CONFIRMATION_COLUMNS = {
     "doubts": "varchar[]",
     "attempt_count": "int4",
     "origin": "text",
+    "placement_doubtful": "bool",
 }
 REPORT_COLUMNS = {
     "message_id": "int8",
@@ -89,12 +99,21 @@ def first_attempt(attempts: list[Sighting]) -> Sighting:
     return min(attempts, key=lambda attempt: (attempt.received, attempt.id))
 
 
+def _best_attempt(attempts: list[Sighting]) -> Sighting:
+    """Transit only ever adds, so the earliest estimate is the best."""
+    if len(attempts) == 1:
+        return attempts[0]
+    return min(attempts, key=lambda attempt: (not attempt.trusted, attempt.end, attempt.id))
+
+
+def marks_of(attempts: list[Sighting], readings: Mapping[int, Reading], doubtful: bool) -> Marks:
+    return Marks(doubtful, RESENT in readings[_best_attempt(attempts).id].doubts)
+
+
 def confirmation_row(
-    attempts: list[Sighting], call_id: int, readings: Mapping[int, Reading]
+    attempts: list[Sighting], call_id: int, readings: Mapping[int, Reading], doubtful: bool = False
 ) -> tuple[Any, ...]:
-    first = first_attempt(attempts)
-    # Transit only ever adds, so the earliest estimate is the best.
-    best = min(attempts, key=lambda attempt: (not attempt.trusted, attempt.end, attempt.id))
+    first, best = first_attempt(attempts), _best_attempt(attempts)
     reading = readings[first.id]
     return (
         *(confirmation_id(attempts), call_id, first.msisdn),
@@ -105,6 +124,7 @@ def confirmation_row(
         *(moment(first.received), moment(best.start), moment(best.end)),
         list(readings[best.id].doubts),
         *((1, reading.origin) if len(attempts) == 1 else _count_and_origin(attempts, readings)),
+        doubtful,
     )
 
 
@@ -137,8 +157,12 @@ def call_row(
     reports = {report.id: report for report in span.reports} if span else {}
     call_id = min([*own, *reports])
     source = reports.get(call_id) or readings[call_id]
-    initiators = [(first.start, key) for key, first in firsts.items() if first.initiator]
-    initiator = min(initiators)[1] if initiators else None
+    initiators = [
+        (RESENT in readings[first.id].doubts, first.start, key)
+        for key, first in firsts.items()
+        if first.initiator
+    ]
+    initiator = min(initiators)[-1] if initiators else None
     if stated := [report.pl_call for report in reports.values() if report.pl_call is not None]:
         pl_call = stated[0]
     elif initiator is not None:
@@ -148,24 +172,23 @@ def call_row(
         pl_call = max(votes, key=lambda level: (votes[level], level), default=0)
     arrivals = [attempt.received for attempts in members for attempt in attempts]
     listed = min(call.start, source.stored)
-    start_reported = span is not None and span.start is not None
-    end_reported = span is not None and span.end is not None
     running = call.open and time.time() < listed + LONGEST_RUN
     timed = any(first.trusted and not first.declined for first in own.values())
+    vouched = span is not None and span.credible and (span.end is not None or running)
     return CallRow(
         id=call_id,
         gc_ref=source.gc_ref,
         started_at=moment(call.start),
         ended_at=moment(call.end),
-        times_trusted=timed or (start_reported and (end_reported or running)),
+        times_trusted=vouched or (timed and not call.contradicted),
         pl_call=pl_call,
         initiator_id=initiator,
         confirmation_count=len(firsts),
         declined_count=sum([first.declined for first in firsts.values()]),
         last_received_at=moment(max(arrivals or [r.received for r in reports.values()])),
         listed_at=moment(listed),
-        start_reported=start_reported,
-        end_reported=end_reported,
+        start_reported=call.start_reported,
+        end_reported=call.end_reported,
         running=running,
         episode_from=episode[0],
         episode_to=episode[1],

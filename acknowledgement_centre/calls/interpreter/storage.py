@@ -8,17 +8,19 @@ from typing import Any
 import psycopg
 from django.db import connection
 
-from acknowledgement_centre.calls.interpreter import rows
+from acknowledgement_centre.calls.interpreter import resends, rows
 from acknowledgement_centre.calls.interpreter.changes import Changes
 from acknowledgement_centre.calls.interpreter.episodes import Episode, Move
 from acknowledgement_centre.calls.interpreter.reading import (
     KIND,
     MESSAGE_COLUMNS,
+    Reading,
     StoredMessage,
     read,
     read_report,
 )
 from acknowledgement_centre.calls.reported import LONGEST_RUN
+from acknowledgement_centre.calls.tolerances import LONGEST_CALL
 from acknowledgement_centre.confirmations.models import Kind
 from acknowledgement_centre.confirmations.wire.erec import Layout
 from acknowledgement_centre.confirmations.wire.uui import Unintelligible
@@ -103,6 +105,33 @@ def forget_derived() -> None:
     )
 
 
+def lookalikes(new: Sequence[Reading], layout: Layout) -> dict[int, Reading]:
+    """By message, the stored attempts that these might repeat, or that might repeat these."""
+    if not new:
+        return {}
+    # A confirmation has the time of its best attempt, which can lie well before its last.
+    found = _run(
+        f"""
+        SELECT {MESSAGE_COLUMNS} FROM (
+            SELECT DISTINCT c.id
+            FROM unnest(%b::text[], %b::int4[], %b::float8[]) AS new (radio, length, ended),
+            LATERAL (
+                SELECT id FROM calls_confirmation WHERE msisdn = radio AND t_dur = length
+                AND ended_at BETWEEN to_timestamp(ended - %s) AND to_timestamp(ended + %s) OFFSET 0
+            ) c
+        ) c,
+        LATERAL (SELECT message_id FROM calls_attempt WHERE confirmation_id = c.id OFFSET 0) a,
+        LATERAL (SELECT * FROM confirmations_message WHERE id = a.message_id OFFSET 0) m
+        """,
+        [reading.sighting.msisdn for reading in new],
+        [reading.sighting.t_dur for reading in new],
+        [reading.sighting.end for reading in new],
+        resends.MEMORY + LONGEST_CALL,
+        2 * resends.MEMORY,
+    )
+    return {message[0]: read(message, layout) for message in found}
+
+
 def episodes_touching(new: Sequence[Episode], layout: Layout) -> list[Episode]:
     # OFFSET 0 keeps each subquery an index lookup, whatever the planner believes of the sizes.
     calls = _run(
@@ -130,33 +159,32 @@ def episodes_touching(new: Sequence[Episode], layout: Layout) -> list[Episode]:
         return []
     attempts = _run(
         f"""
-        SELECT c.id, c.call_id, {MESSAGE_COLUMNS} FROM calls_confirmation c,
+        SELECT c.id, c.call_id, c.placement_doubtful, %s::text = ANY(c.doubts), {MESSAGE_COLUMNS}
+        FROM calls_confirmation c,
         LATERAL (SELECT message_id FROM calls_attempt WHERE confirmation_id = c.id OFFSET 0) a,
         LATERAL (SELECT * FROM confirmations_message WHERE id = a.message_id OFFSET 0) m
         WHERE c.call_id = ANY(%b::int8[])
         """,
+        resends.RESENT,
         list(by_call),
     )
     for row in attempts:
         episode = by_call[row[1]]
-        episode.readings[row[2]] = read(row[2:], layout)
-        episode.placed[row[2]] = row[:2]
-    if reported := [
-        key
-        for key, episode in by_call.items()
-        if episode.calls[key].start_reported or episode.calls[key].end_reported
-    ]:
-        reports = _run(
-            f"""
-            SELECT e.call_id, {MESSAGE_COLUMNS} FROM calls_callevent e,
-            LATERAL (SELECT * FROM confirmations_message WHERE id = e.message_id OFFSET 0) m
-            WHERE e.call_id = ANY(%b::int8[])
-            """,
-            reported,
-        )
-        for row in reports:
-            by_call[row[0]].reports[row[1]] = read_report(row[1:])
-            by_call[row[0]].reports_placed[row[1]] = row[0]
+        episode.readings[row[4]] = read(row[4:], layout)
+        episode.placed[row[4]] = row[:2]
+        if row[2] or row[3]:
+            episode.marked[row[0]] = rows.Marks(row[2], row[3])
+    reports = _run(
+        f"""
+        SELECT e.call_id, {MESSAGE_COLUMNS} FROM calls_callevent e,
+        LATERAL (SELECT * FROM confirmations_message WHERE id = e.message_id OFFSET 0) m
+        WHERE e.call_id = ANY(%b::int8[])
+        """,
+        list(by_call),
+    )
+    for row in reports:
+        by_call[row[0]].reports[row[1]] = read_report(row[1:])
+        by_call[row[0]].reports_placed[row[1]] = row[0]
     known = [key for episode in episodes.values() for key in episode.readings]
     if known and (moved := moves(known, layout)):
         for episode in episodes.values():

@@ -13,6 +13,7 @@ from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.db.models.functions import Left, Now, Right
 
+from acknowledgement_centre.calls.sighting import stays_out
 from acknowledgement_centre.confirmations.models import Message
 
 _UNCHECKED: dict[str, Any] = {"on_delete": models.DO_NOTHING, "db_constraint": False}
@@ -27,6 +28,7 @@ class Doubt(models.TextChoices):
     T_DUR_SATURATED = "t_dur_saturated", "The duration counter is at its maximum"
     T_REL_SATURATED = "t_rel_saturated", "The counter since the end of the call is at its maximum"
     ARRIVAL_IN_FUTURE = "arrival_in_future", "The gateway's clock is ahead of the centre's"
+    RESENT = "resent", "The same confirmation came earlier, so this may be only a copy of it"
 
 
 class CallQuerySet(models.QuerySet["Call"]):
@@ -53,7 +55,7 @@ class Call(models.Model):
         "Confirmation", null=True, related_name="+", db_index=False, **_UNCHECKED
     )
     confirmation_count = models.IntegerField()
-    declined_count = models.IntegerField()  # of these, radios that decided not to join
+    declined_count = models.IntegerField()  # of these, radios that stayed out
     last_received_at = models.DateTimeField()
     # The start, but never after the first message was stored: a gateway whose clock runs ahead
     # must not pin its calls to the top of the board.
@@ -108,7 +110,8 @@ class Confirmation(models.Model):
 
     class Meta:
         indexes = [
-            models.Index(fields=["msisdn"], name="confirmation_by_radio"),
+            # The further columns let the interpreter find what a new message repeats.
+            models.Index(fields=["msisdn", "t_dur", "ended_at"], name="confirmation_by_radio"),
             models.Index(fields=["started_at"], name="confirmation_by_start"),
             models.Index(NUMBER_ENDING, name="confirmation_by_number"),
             # For the search. Most rows are in none of these, so the interpreter hardly pays.
@@ -128,6 +131,10 @@ class Confirmation(models.Model):
                 name="confirmation_from_elsewhere",
             ),
         ]
+
+    @property
+    def stayed_out(self) -> bool:
+        return stays_out(self.role == "initiator", self.t_dur, self.erec_join)
 
 
 class Attempt(models.Model):

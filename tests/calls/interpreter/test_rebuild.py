@@ -1,4 +1,5 @@
 import random
+from datetime import timedelta
 from io import StringIO
 
 import pytest
@@ -60,7 +61,11 @@ def unruly_reports(chance):
             for _ in range(chance.choice([0, 1, 1, 1, 2])):
                 name = chance.choice([None, str(number), str(number)])
                 lag = chance.choice([0, 0, 0, 0.5, 90])
-                arrivals.append(reported(event, moment + lag, switch_call_id=name, **fields))
+                dating = chance.choice([{}, {}, {"at": None}])
+                lag += chance.choice([0, 0, 20, 200]) if dating else 0
+                arrivals.append(
+                    reported(event, moment + lag, switch_call_id=name, **fields | dating)
+                )
         start = end + chance.choice([0, 5, 20, 300, 3500, 4000])
     return arrivals
 
@@ -82,6 +87,10 @@ def test_a_rebuild_gives_the_same_with_reports_neighbours_and_corrections(seed, 
     chance = random.Random(seed)
     arrivals = unruly_traffic(chance)
     arrivals += [arrival._replace(origin="262-10") for arrival in chance.sample(arrivals, 8)]
+    arrivals += [
+        arrival._replace(received_at=arrival.received_at + timedelta(seconds=delay))
+        for arrival, delay in zip(chance.sample(arrivals, 12), [20, 60, 400, 3500] * 3, strict=True)
+    ]
     arrivals += unruly_reports(chance)
     chance.shuffle(arrivals)
     while arrivals:
