@@ -40,8 +40,9 @@ lint: install
 	$(BIN)/lint-imports
 	$(BIN)/python -W "ignore:Got an error checking" manage.py makemigrations --check --dry-run
 
+# To measure verdicts on real movements too: make bench RECORDING=FOLDER
 bench: install
-	@exec $(BIN)/python -m benchmarks
+	@exec $(BIN)/python -m benchmarks $(if $(RECORDING),--recording "$(RECORDING)")
 
 drill: install
 	@exec $(BIN)/python -m drills

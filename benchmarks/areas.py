@@ -6,7 +6,8 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.harness import figure, heading, running_centre
+from benchmarks.figures import figure, heading
+from benchmarks.harness import running_centre
 
 NATIONAL = 4_000
 HEADER = [

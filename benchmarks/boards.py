@@ -14,7 +14,8 @@ from datetime import UTC, datetime, timedelta
 from websockets.asyncio.client import ClientConnection, connect
 
 from acknowledgement_centre.confirmations.wire.uui import Report, encode
-from benchmarks.harness import figure, heading, percentile, running_centre
+from benchmarks.figures import figure, heading, percentile
+from benchmarks.harness import running_centre
 from tests.support.centre import Centre
 
 BOARDS, DESKS, RATE, SECONDS = 200, 10, 50, 20

@@ -11,7 +11,8 @@ import psycopg
 
 from acknowledgement_centre.simulator import railway
 from acknowledgement_centre.simulator.osmocom import OsmoBsc
-from benchmarks.harness import figure, heading, running_centre
+from benchmarks.figures import figure, heading
+from benchmarks.harness import running_centre
 from benchmarks.national import CELLS, INSTALL, SECTORS
 from sectors.broadcast.wire import cbsp
 from sectors.plan.checks import check

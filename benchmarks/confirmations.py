@@ -14,7 +14,8 @@ from threading import Event
 import psycopg
 
 from benchmarks import baselines, search_data, sipp
-from benchmarks.harness import figure, heading, peak_megabytes, percentile, running_centre
+from benchmarks.figures import figure, heading, peak_megabytes, percentile
+from benchmarks.harness import running_centre
 from benchmarks.sip_load import RADIOS_PER_CALL, UNANSWERED, Outcome, Switch
 from tests.support.centre import Centre
 

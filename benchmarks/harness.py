@@ -1,7 +1,7 @@
-"""Starts a centre to measure, and prints figures."""
+"""Starts a centre to measure."""
 
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -16,22 +16,3 @@ def running_centre(**env: str) -> Iterator[Centre]:
             yield centre.start()
         finally:
             centre.stop()
-
-
-def heading(title: str) -> None:
-    print(f"\n{title}\n{'-' * len(title)}", flush=True)
-
-
-def figure(name: str, value: str, target: str = "", met: bool = True) -> None:
-    verdict = f"target {target}: {'met' if met else 'MISSED'}" if target else ""
-    print(f"{name:<52}{value:>14}   {verdict}".rstrip(), flush=True)
-
-
-def percentile(values: Sequence[float], share: float) -> float:
-    return sorted(values)[min(len(values) - 1, int(len(values) * share))]
-
-
-def peak_megabytes(pid: int | str = "self") -> float:
-    """The most memory that the process has ever had resident."""
-    status = Path(f"/proc/{pid}/status").read_text()
-    return int(status.partition("VmHWM:")[2].split()[0]) / 1024

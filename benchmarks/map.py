@@ -3,7 +3,8 @@
 from statistics import median
 from typing import Any
 
-from benchmarks.harness import figure, heading, percentile, running_centre
+from benchmarks.figures import figure, heading, percentile
+from benchmarks.harness import running_centre
 from benchmarks.national import CELLS, INSTALL, SECTORS
 from tests.support.browser import log_in, open_page
 

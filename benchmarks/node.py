@@ -12,7 +12,8 @@ import psutil
 
 from acknowledgement_centre.simulator import railway
 from benchmarks import baselines
-from benchmarks.harness import figure, heading, peak_megabytes, percentile, running_centre
+from benchmarks.figures import figure, heading, peak_megabytes, percentile
+from benchmarks.harness import running_centre
 from sectors.plan.atlas import Atlas
 from tests.support.centre import Centre
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 from acknowledgement_centre.simulator import railway
-from benchmarks.harness import figure, heading, peak_megabytes
+from benchmarks.figures import figure, heading, peak_megabytes
 from sectors.plan.assignment import Assignment, assign
 from sectors.plan.checks import check
 from sectors.plan.content import Content

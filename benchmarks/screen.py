@@ -6,7 +6,8 @@ from contextlib import closing
 
 from playwright.sync_api import Page
 
-from benchmarks.harness import figure, heading, percentile, running_centre
+from benchmarks.figures import figure, heading, percentile
+from benchmarks.harness import running_centre
 from benchmarks.sip_load import RADIOS_PER_CALL, Switch, report
 from drills.switch import ACK, Trunk
 from tests.support.browser import log_in, open_page

@@ -2,31 +2,22 @@
 
 import os
 import random
-import re
 import time
 from collections.abc import Callable
 from datetime import date, timedelta
 from pathlib import Path
-from urllib.parse import urlencode
-from urllib.request import HTTPCookieProcessor, OpenerDirector, ProxyHandler, build_opener
+from urllib.request import OpenerDirector
 
 from benchmarks import search_data
-from benchmarks.harness import figure, heading, peak_megabytes, percentile, running_centre
+from benchmarks.figures import figure, heading, peak_megabytes, percentile
+from benchmarks.harness import running_centre
+from benchmarks.scratch import log_in
 from tests.support.centre import Centre
 
 MILLION, RUNS = 1_000_000, 20
 SEARCH = "/analysis/search/"
 _PER_DAY = 288 * search_data.PER_CALL
 _OTHERS = ["cause=power-lost", "cause=left", "erec_join=false&sector=4", "origin=Belgium"]
-
-
-def _log_in(centre: Centre) -> OpenerDirector:
-    browser = build_opener(ProxyHandler({}), HTTPCookieProcessor())
-    login = f"{centre.url}/login/"
-    token = re.findall(r'csrfmiddlewaretoken" value="(\w+)', browser.open(login).read().decode())[0]
-    form = {"username": "analyst", "password": centre.logins["analyst"]}
-    browser.open(login, urlencode(form | {"csrfmiddlewaretoken": token}).encode()).read()
-    return browser
 
 
 def _day(confirmations_ago: int) -> date:
@@ -90,7 +81,7 @@ def main() -> None:
     names = ("search page", "call page")
     with running_centre() as centre:
         search_data.load(centre, 0, MILLION)
-        browser = _log_in(centre)
+        browser = log_in(centre.url, "analyst", centre.logins["analyst"])
         usual = _pages(centre, browser, MILLION)
         for name, p95 in zip(names, usual, strict=True):
             figure(f"1 million confirmations, {name}, p95", f"{p95:.0f} ms", "200 ms", p95 <= 200)
