@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 from acknowledgement_centre.calls.reconstruction import judging, silence
-from acknowledgement_centre.calls.reconstruction.facts import Moment, Radio
+from acknowledgement_centre.calls.reconstruction.facts import Moment, Period, Radio
 from acknowledgement_centre.calls.reconstruction.identities import Member, Party
 from acknowledgement_centre.calls.reconstruction.judging import Case, Finding, Verdict
 from acknowledgement_centre.calls.reconstruction.numbers import Kind, Role
@@ -17,6 +17,7 @@ from acknowledgement_centre.calls.reconstruction.whereabouts import EDGE, Wherea
 
 LISTENERS = {"299": Kind.TRAIN, "599": Kind.SHUNTER}  # by group
 _TOP_SPEED = 140  # metres a second: GSM-R is specified up to 500 km/h
+_BETWEEN_NUMBERS = timedelta(minutes=2)  # so long a train may run on after signing off
 _HEARD = (Verdict.JOINED, Verdict.JOINED_LATE, Verdict.LEFT_EARLY)
 _STANDINGS = dict.fromkeys(_HEARD, Standing.WARNED) | {
     Verdict.NO_CONFIRMATION: Standing.NO_CONFIRMATION,
@@ -46,11 +47,10 @@ def judge_party(party: Party, where: Whereabouts | None, hearing: Hearing) -> Co
     shared: dict[str, Any] = {"positions": party.positions, "elsewhere": party.elsewhere}
     radios = [replace(member.radio, whereabouts=where, **shared) for member in members]
     presence = where.presence if where else Presence.UNKNOWN
-    departures = [silence.departure(radio, window) for radio in radios]
-    if all(departures) and presence in (Presence.INSIDE, Presence.PERHAPS):
+    departures = [gone for radio in radios if (gone := silence.departure(radio, window))]
+    if where and len(departures) == len(radios) and presence in (Presence.INSIDE, Presence.PERHAPS):
         presence = Presence.PERHAPS
-        abroad = any(gone and gone.at_border for gone in departures)
-        if abroad and not hearing.shared and not party.confirmed:
+        if not party.confirmed and _has_left(departures, where, hearing):
             return None
     entries = [
         _entry(party, member._replace(radio=radio), presence, finding, hearing)
@@ -76,6 +76,15 @@ def judge_party(party: Party, where: Whereabouts | None, hearing: Hearing) -> Co
     if not (party.role.train or lead.number):
         name = f"MSISDN {lead.msisdn or 'not reported'}"
     return Consist(name, party.role.train, standing, lead, [lead, *others])
+
+
+def _has_left(departures: list[Period], where: Whereabouts, hearing: Hearing) -> bool:
+    """For a train whose radios signed off, and that was not located since."""
+    if any(gone.at_border for gone in departures):
+        return not hearing.shared
+    lately = hearing.case.window.first - _BETWEEN_NUMBERS
+    ended = all(gone.until and gone.until < lately for gone in departures)
+    return ended and not where.last_seen_inside
 
 
 def _finding(party: Party, radio: Radio, presence: Presence, hearing: Hearing) -> Finding | None:

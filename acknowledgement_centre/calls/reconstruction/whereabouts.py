@@ -76,6 +76,10 @@ class Whereabouts:
         before = [anchor for anchor in placed if anchor.since <= self._span[1]]
         return before[-1] if before else next(iter(placed), None)
 
+    @property
+    def last_seen_inside(self) -> bool:
+        return any(self.terrain.zone.may_hold(anchor.spot) for anchor in self.anchors[-1:])
+
     @cached_property
     def metres_outside(self) -> float:
         """From the area's coverage, at its nearest report around the call."""

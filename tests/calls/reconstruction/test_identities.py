@@ -132,6 +132,15 @@ def test_a_radio_between_two_numbers_still_listens():
     assert "signed off" in line.train(7).reason
 
 
+@pytest.mark.parametrize(
+    ("km", "until", "verdict"), [(35, -119, "unknown"), (35, -121, None), (22, -121, "unknown")]
+)
+def test_a_train_that_signed_off_and_is_not_located_again_has_stopped(km, until, verdict):
+    line = Line()
+    line.report(7, -200, km), line.holds(CAB, number(7), until=until)
+    assert line.verdict(7) == verdict
+
+
 def test_a_radio_that_signed_off_at_the_border_has_left():
     line = Line()
     line.report(7, -20, 20), line.holds(CAB, number(7))
