@@ -1,6 +1,7 @@
 """Queues the calls that newly stored positions can bear on, however late those come."""
 
 from datetime import datetime, timedelta
+from typing import Any
 
 from django.db import connection, transaction
 
@@ -59,23 +60,21 @@ def follow(now: datetime) -> None:
         sql.execute(_TAKE, [_MOST_ROWS])
         if not (stretches := _joined(sql.fetchall())):
             return
-        sql.execute(
-            _QUEUE,
-            {
-                "firsts": [first for first, _ in stretches],
-                "lasts": [last for _, last in stretches],
-                "now": now,
-                "before": BEFORE,
-                "after": AFTER,
-                "longest": timedelta(seconds=LONGEST_CALL),
-                "close": CLOSE,
-                "soonest": SOONEST,
-                "latest": LATEST,
-                "share": SHARE,
-                "news": NEWS,
-                "backlog": BACKLOG,
-            },
-        )
+        values: dict[str, Any] = {
+            "firsts": [first for first, _ in stretches],
+            "lasts": [last for _, last in stretches],
+            "now": now,
+            "before": BEFORE,
+            "after": AFTER,
+            "longest": timedelta(seconds=LONGEST_CALL),
+            "close": CLOSE,
+            "soonest": SOONEST,
+            "latest": LATEST,
+            "share": SHARE,
+            "news": NEWS,
+            "backlog": BACKLOG,
+        }
+        sql.execute(_QUEUE, values)
 
 
 def _joined(stretches: list[tuple[datetime, datetime]]) -> list[tuple[datetime, datetime]]:

@@ -1,13 +1,20 @@
 """Assessments and alarms count trains, and every page says the same of them."""
 
+import io
+from dataclasses import replace
 from datetime import timedelta
 from importlib import import_module
 
 import pytest
 from django.db import connection
 from django.utils.html import strip_tags
+from pypdf import PdfReader
+from reportlab.platypus import SimpleDocTemplate
 
+from acknowledgement_centre.analysis.report import call as report
 from acknowledgement_centre.calls.models import Alarm, AlarmDelivery, Assessment, Call, Review
+from acknowledgement_centre.calls.reconstruction import assembling
+from acknowledgement_centre.calls.wording import name_calls
 from acknowledgement_centre.confirmations.wire.erec import Erec
 from sectors.node.models import Registration
 
@@ -115,6 +122,24 @@ def test_a_running_call_lists_its_trains(scene, area, read):
     assert "Train 4711 in the area" in read("/")
     assert "Train 4711 In the area" in read("/calls/{id}/")
     assert "No MSISDN is known In the area" in read("/calls/{id}/selected/")
+
+
+def test_a_wrong_sector_and_an_assumed_plan_are_said_everywhere(scene, read, monkeypatch):
+    said = {"wrong_sector": "It went astray.", "assumption": "The plan is assumed."}
+    assemble = assembling._assemble
+    monkeypatch.setattr(assembling, "_assemble", lambda *args: replace(assemble(*args), **said))
+    scene.confirm(1, initiator=True)
+    scene.assess()
+    assert standing() == [("wrong_sector", "")]
+    assert "Sent to the wrong sector" in read("/")
+    assert "on an assumed plan" in read("/")
+    call = Call.objects.get()
+    parts = report.section(name_calls([call])[0], assembling.reconstruct([call])[0])
+    SimpleDocTemplate(pdf := io.BytesIO()).build(list(parts))
+    printed = " ".join(page.extract_text() for page in PdfReader(pdf).pages)
+    for words in (read("/calls/{id}/"), read("/calls/{id}/selected/"), printed):
+        assert all(sentence in words for sentence in said.values())
+    assert "not known" in printed
 
 
 def test_an_upgrade_assesses_every_call_again_and_raises_nothing_for_history(scene, area):
