@@ -15,6 +15,7 @@ import shapely
 from django.db import connection
 
 from sectors.trains.motion import Report, Zone, limits
+from sectors.trains.motion.spots import Spot
 
 TRAIN, NUMBER, RADIO = "T", "F", "R"
 
@@ -24,7 +25,7 @@ _SQUARES = 20  # to a degree
 _SUBJECT = """(CASE WHEN train_number <> '' THEN 'T' || train_number
     WHEN functional_number <> '' THEN 'F' || functional_number ELSE 'R' || msisdn END)"""
 
-_NEIGHBOURS = 8  # reports on either side of the stretch: enough to outvote a false one
+_NEIGHBOURS = 6  # reports on either side of the stretch: enough to outvote a false one
 _METRES_PER_DEGREE = 110_000
 _REPORT = "lat, lon, accuracy, speed, track, balise, lac, ci"
 _PLACE = "(lat, lon, track, balise, lac, ci)"
@@ -46,7 +47,12 @@ _VISITORS = f"""
          WINDOW back AS (ORDER BY at DESC ROWS CURRENT ROW) ORDER BY at DESC LIMIT 1)
         UNION ALL (SELECT at, {_REPORT}, false {_OF} AND NOT close AND at > %(first)s
          ORDER BY at LIMIT 1) LIMIT 1
-    ) AS seen ON true"""
+    ) AS seen ON true
+    WHERE close OR repeated OR lat IS NULL OR (lat = 0 AND lon = 0) OR greatest(
+        greatest(%(south)s - lat, lat - %(north)s),
+        greatest(%(west)s - lon, lon - %(east)s) * cos(radians(lat))
+    ) * {_METRES_PER_DEGREE} <= %(margin)s + {limits.ACCURACY_MARGIN} * coalesce(accuracy, 0)
+        + {limits.TOP_SPEED} * date_part('epoch', greatest(%(last)s - at, at - %(first)s))"""
 _COLUMNS = f"at, received_at, cell_id, sectors, why <> '', {_REPORT}"
 _EACH = (
     "SELECT subject, found.* FROM unnest(%(subjects)s::text[]) AS subject, LATERAL ({}) AS found"
@@ -101,22 +107,27 @@ def subjects_near(
     values: dict[str, Any] = dict(
         zip(("slots", "lows", "highs", "close"), map(list, zip(*asked, strict=True)), strict=True)
     )
-    values |= {"names": _names(zone, reach), "cells": list(cells)}
+    values |= {"names": _names(zone, reach), "cells": list(cells), "margin": margin}
+    values |= dict(zip(("south", "north", "west", "east"), _degrees(zone), strict=True))
     values |= _moments(first=first, last=last, oldest=first - limits.LONGEST_STAND)
-    box = zone.possible.bounds
+    west, south, east, north = zone.possible.bounds
 
     def may_come(report: Report, repeated: bool | None) -> bool:
-        if repeated and report.speed != 0:
-            return True
         seconds = max(last - report.at, report.at - first)
+        frozen = bool(repeated) and report.speed != 0  # its place may be much older than it says
         spots = zone.ground.spots(report)
         return not spots or any(
-            zone.serves(s)
-            or not s.placed
-            or hypot(max(box[0] - s.x, 0, s.x - box[2]), max(box[1] - s.y, 0, s.y - box[3]))
-            <= s.radius + margin + limits.TOP_SPEED * seconds
-            for s in spots
+            zone.serves(spot)
+            or not spot.placed
+            or beside_box(spot) <= spot.radius + margin + limits.TOP_SPEED * seconds
+            or (frozen and not (spot.nodes and zone.possible_nodes))
+            or (frozen and zone.seconds_to_enter(spot, limits.FOLLOWED) <= limits.FOLLOWED)
+            for spot in spots
         )
+
+    def beside_box(spot: Spot) -> float:
+        across, up = max(west - spot.x, 0, spot.x - east), max(south - spot.y, 0, spot.y - north)
+        return hypot(across, up)
 
     return {
         subject
@@ -142,7 +153,7 @@ def positions_around(
         )
         if len(side) == _NEIGHBOURS and len({row.place for row in side}) <= 2
     ]
-    moments |= _moments(oldest=first - limits.LINGERS)
+    moments |= _moments(oldest=first - limits.FOLLOWED - limits.NO_REVERSAL)
     for subject, rows in _positions(_CHANGES, set(frozen), moments).items():
         found[subject] += rows
     return {s: sorted(dict.fromkeys(rows), key=lambda r: r.at) for s, rows in found.items()}
@@ -161,13 +172,19 @@ def _slots(first: float, last: float) -> range:
     return range(floor(first / _SLOT), floor(last / _SLOT) + 1)
 
 
+def _degrees(zone: Zone) -> tuple[float, float, float, float]:
+    """Its bounds to the south, north, west and east."""
+    corners = shapely.get_coordinates(zone.possible.envelope).tolist() or [(0, 0)]
+    lats, lons = zip(*(zone.ground.atlas.place(x, y) for x, y in corners), strict=True)
+    return min(lats), max(lats), min(lons), max(lons)
+
+
 def _ranges(zone: Zone, metres: float) -> list[tuple[str, str]]:
     """Of places: the squares within so many metres, and all those that are names."""
     named = [("B", "D"), ("K", "L")]
     if zone.possible.is_empty:
         return named
-    corners = shapely.get_coordinates(zone.possible.envelope).tolist()
-    lats, lons = zip(*(zone.ground.atlas.place(x, y) for x, y in corners), strict=True)
+    lats, lons = _degrees(zone)[:2], _degrees(zone)[2:]
     up = metres / _METRES_PER_DEGREE
     across = up / cos(radians(min(85, max(map(abs, lats)) + up)))
     south, north, west, east = (

@@ -85,7 +85,7 @@ class ConsistSerializer(serializers.Serializer):
     standing = serializers.ChoiceField([each.value for each in Standing])
 
 
-class TallySerializer(serializers.Serializer):
+class TrainTallySerializer(serializers.Serializer):
     """Of trains, not of radios."""
 
     warned = serializers.IntegerField()
@@ -108,7 +108,7 @@ class ReconstructionSerializer(serializers.Serializer):
     unknown_why = serializers.CharField()
     wrong_sector = serializers.CharField(help_text="Set if the caller was in another sector.")
     assumption = serializers.CharField(help_text="Set if plan and area are only assumed.")
-    tally = TallySerializer()
+    tally = TrainTallySerializer()
     consists = ConsistSerializer(many=True, help_text="One entry for each train.")
     trains = JudgedTrainSerializer(many=True, help_text="One entry for each radio.")
 

@@ -68,7 +68,7 @@ def _assemble(
     case, group = _case(dossier, located), call.gc_ref[-3:]
     hearing = verdicts.Hearing(case, group, now, scene.shared, name, scene.distance)
     judged = [
-        (consist, party.role.kind)
+        (consist._replace(named_as_caller=party is dossier.reported_caller), party.role.kind)
         for party in parties
         if (consist := verdicts.judge_party(party, located.get(party), hearing))
     ]

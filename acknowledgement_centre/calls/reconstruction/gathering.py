@@ -112,16 +112,17 @@ def fill(dossiers: Sequence[Dossier]) -> None:
         _updates(dossiers)
     for dossier in dossiers:
         dossier.sort_out(_positions(dossier) if located else {})
+        dossier.reported_caller = _reported_caller(dossier)
         if located:
-            dossier.reported_caller = _reported_caller(dossier)
             _broadcasts(dossier)
             _other_calls(dossier)
 
 
 def _reported_caller(dossier: Dossier) -> Party | None:
-    if dossier.call.initiator_id or not dossier.call.start_reported:
+    call = dossier.call
+    if call.initiator_id or not (dossier.parties and (call.start_reported or call.end_reported)):
         return None
-    events = CallEvent.objects.filter(call=dossier.call).exclude(msisdn="", fnr="").order_by("at")
+    events = CallEvent.objects.filter(call=call).exclude(msisdn="", fnr="").order_by("at")
     for msisdn, number in events.values_list("msisdn", "fnr")[:1]:
         role = role_of(number)
         for party in dossier.parties:

@@ -29,10 +29,8 @@ def of(radio: Radio) -> list[Evidence]:
         if period.until and period.ending:
             text = f"No longer registered {what}: {period.ending}"
             found.append(Evidence(period.until, "registration", text))
-    texts = [_place(position) for position in radio.positions]
-    for n, position in enumerate(radio.positions):
-        if n in (0, len(texts) - 1) or texts[n] != texts[n - 1]:
-            found.append(Evidence(position.at, "position", texts[n], position.received_at))
+    for position in _telling(radio):
+        found.append(Evidence(position.at, "position", _place(position), position.received_at))
     for told in radio.tellings:
         answer = _ANSWERS.get(told.state, "which the radio did not confirm")
         text = f"Update to {words.sectors(told.sectors)}, {answer}"
@@ -43,6 +41,16 @@ def of(radio: Radio) -> list[Evidence]:
     for account in radio.accounts:
         found += _accounted(account)
     return sorted(found, key=lambda evidence: evidence.at)
+
+
+def _telling(radio: Radio) -> list[Position]:
+    """The positions on either side of the call, and those in it that said something new."""
+    positions = radio.positions
+    if (where := radio.whereabouts) and where.anchors and not where.stay.contested:
+        first, last = where.anchors[0].since, max(anchor.until for anchor in where.anchors)
+        positions = [p for p in positions if first <= p.at.timestamp() <= last]
+    said = [(p.cell or (p.lat, p.lon), p.track, p.sectors, p.ambiguous) for p in positions]
+    return [p for n, p in enumerate(positions) if n in (0, len(said) - 1) or said[n] != said[n - 1]]
 
 
 def _place(position: Position) -> str:

@@ -79,7 +79,8 @@ class Consist(NamedTuple):
     standing: Standing
     lead: Train
     radios: list[Train]  # the lead first
+    named_as_caller: bool = False  # by the switch
 
     @property
     def initiator(self) -> bool:
-        return any(radio.initiator for radio in self.radios)
+        return self.named_as_caller or any(radio.initiator for radio in self.radios)

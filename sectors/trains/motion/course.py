@@ -70,9 +70,12 @@ def _stay(anchors: list[Anchor], zone: Zone, first: float, last: float) -> Stay:
 def _legs(anchors: list[Anchor], zone: Zone, first: float, last: float) -> Iterator[Leg]:
     """Those that bear on the stretch. A train that has aged out has none."""
     moved = any(anchor.spot.apart(anchors[0].spot) for anchor in anchors)
+    # A feed that fills its silences with old places does not date its new ones exactly either.
+    pauses = [(a.until - a.since) / (a.count - 1) for a in anchors if a.count > 1 and a.speed != 0]
+    slack = limits.CLOCK_ERROR + min(max(pauses, default=0), limits.LONGEST_LAG) * moved
     for a, b in pairwise([None, *anchors, None]):
         if (a.since if a else -inf) <= last and (b.since if b else inf) >= first:
-            legs = _from_one_to_the_next(a, b, zone, moved)
+            legs = (leg._replace(slack=slack) for leg in _from_one_to_the_next(a, b, zone, moved))
             yield from (leg for leg in legs if leg.since <= last and leg.until >= first)
 
 

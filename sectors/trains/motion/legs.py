@@ -7,7 +7,7 @@ import shapely
 from shapely import affinity
 
 from sectors.trains.motion import spans
-from sectors.trains.motion.limits import CLOCK_ERROR, DETOUR, NO_REVERSAL, STAND, TOP_SPEED
+from sectors.trains.motion.limits import CLOCK_ERROR, DETOUR, DIRECT, NO_REVERSAL, STAND, TOP_SPEED
 from sectors.trains.motion.network import STEP
 from sectors.trains.motion.spans import Span
 from sectors.trains.motion.spots import Spot
@@ -25,6 +25,7 @@ class Leg(NamedTuple):
     start: Spot | None
     end: Spot | None
     steady: bool = False  # the train did not reverse
+    slack: float = CLOCK_ERROR  # by which the time at either end may be wrong
 
     @property
     def spots(self) -> list[Spot]:
@@ -45,7 +46,21 @@ def chances(leg: Leg, zone: Zone) -> Chances:
         return _from_a_placed_end(leg, zone)
     on_tracks = all(spot.nodes for spot in leg.spots) and zone.possible_nodes
     found = (on_tracks and _along_tracks(leg, zone)) or _across_country(leg, zone)
+    if leg.start and leg.end and not leg.steady and leg.until - leg.since <= DIRECT:
+        found = _with_time_to_turn(found, leg, zone)
     return found._replace(known=zone.complete)
+
+
+def _with_time_to_turn(found: Chances, leg: Leg, zone: Zone) -> Chances:
+    """Off its direct way, a train can have been only where it also had the time to turn back."""
+    if not (found.inside and found.outside):
+        return found
+    direct = chances(leg._replace(steady=True), zone)
+    inside, outside = (
+        spans.union(kept + [(a, b) for a, b in reached if b - a >= NO_REVERSAL])
+        for kept, reached in zip(direct[:2], found[:2], strict=True)
+    )
+    return Chances(inside, outside)
 
 
 def _served(leg: Leg, zone: Zone) -> bool | None:
@@ -67,18 +82,18 @@ def _from_a_placed_end(leg: Leg, zone: Zone) -> Chances:
         return Chances(whole, whole)
     start, end = (spot if spot and spot.placed else None for spot in (leg.start, leg.end))
     if start or end:
-        return chances(Leg(leg.since, leg.until, start, end), zone)
+        return chances(leg._replace(start=start, end=end, steady=False), zone)
     return Chances([], whole, known=False)
 
 
 def _between(leg: Leg, from_start: float, to_end: float) -> list[Span]:
-    since = leg.since + max(0.0, from_start - CLOCK_ERROR)
-    return spans.union([(since, leg.until - max(0.0, to_end - CLOCK_ERROR))])
+    since = leg.since + max(0.0, from_start - leg.slack)
+    return spans.union([(since, leg.until - max(0.0, to_end - leg.slack))])
 
 
 def _along_tracks(leg: Leg, zone: Zone) -> Chances | None:
     """None if the tracks of the plan cannot be the whole truth."""
-    a, b, length = leg.start, leg.end, leg.until - leg.since
+    a, b, length = leg.start, leg.end, leg.until - leg.since + leg.slack
     inside = _between(leg, *(zone.seconds_to_enter(s, length) if s else 0 for s in (a, b)))
     outside = _between(leg, *(zone.seconds_to_leave(s, length) if s else 0 for s in (a, b)))
     if not (a and b):
@@ -107,7 +122,7 @@ def _way(leg: Leg, a: Spot, b: Spot) -> dict[int, Span]:
     def within(node: int, metres: float) -> bool:
         return all(hypot(x[node] - s.x, y[node] - s.y) <= metres for s in (a, b))
 
-    budget = leg.until - leg.since + 2 * CLOCK_ERROR
+    budget = leg.until - leg.since + 2 * leg.slack
     forth = network.spread(a.nodes, budget, lambda node: within(node, 2 * lens + _LOOP))
     back = network.spread(b.nodes, budget, forth.__contains__)
     quickest = min((forth[node] + time for node, time in back.items()), default=inf)
@@ -116,8 +131,8 @@ def _way(leg: Leg, a: Spot, b: Spot) -> dict[int, Span]:
     # track itself leads there.
     return {
         node: (
-            max(leg.since, min(leg.until, leg.since + forth[node] - CLOCK_ERROR)),
-            min(leg.until, max(leg.since, leg.until - time + CLOCK_ERROR)),
+            max(leg.since, min(leg.until, leg.since + forth[node] - leg.slack)),
+            min(leg.until, max(leg.since, leg.until - time + leg.slack)),
         )
         for node, time in back.items()
         if (total := forth[node] + time) <= budget

@@ -10,7 +10,9 @@ OFF_TRACK = 500.0  # further than this from every track, a train is on one that 
 BEYOND_CELL = 2000.0  # coordinates further than this from their cell's coverage contradict it
 TRACK_GAP = 150.0  # published track data often stops this far short of a junction
 
-NO_REVERSAL = 150.0  # a train keeps its direction between two reports so close in time
+NO_REVERSAL = 150.0  # the least that it takes a train to stop and start back
+DIRECT = 10 * 60.0  # in a longer silence it may also have taken a roundabout route
+LONGEST_LAG = 60.0  # by which a feed that repeats old places may date a new one late
 DETOUR = 1.5  # with no track, its way between those is at most so many times the straight line
 STAND = 15 * 60.0  # two reports of one place, at most so far apart, are a stand
 

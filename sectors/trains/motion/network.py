@@ -53,13 +53,14 @@ class Network:
         self._squares = squares[self._by_square]
         keys, starts = np.unique(self._squares, return_index=True)
         fastest = np.maximum.reduceat(speeds[line][self._by_square], starts)
-        self._fastest = dict(zip(keys.tolist(), fastest.tolist(), strict=True))
+        around = np.add.outer([-_COLUMN, 0, _COLUMN], [-1, 0, 1]).ravel()
+        keys, fastest = np.add.outer(keys, around).ravel(), np.repeat(fastest, len(around))
+        order = np.argsort(fastest)  # of several speeds for a square, the dict keeps the last
+        self._fastest = dict(zip(keys[order].tolist(), fastest[order].tolist(), strict=True))
 
     def speed_near(self, x: float, y: float) -> float:
         """The most that a train can run at within a kilometre or so."""
-        key, known = int(x // _SQUARE) * _COLUMN + int(y // _SQUARE), self._fastest
-        around = (key + across + up for across in (-_COLUMN, 0, _COLUMN) for up in (-1, 0, 1))
-        return max((known[key] for key in around if key in known), default=TOP_SPEED)
+        return self._fastest.get(int(x // _SQUARE) * _COLUMN + int(y // _SQUARE), TOP_SPEED)
 
     def near(self, x: float, y: float, radius: float, track: int | None = None) -> list[int]:
         """The nodes on either side of wherever a train with this fix can be. A fix that misses

@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from math import inf
 from typing import NamedTuple
 
@@ -51,7 +52,7 @@ def can_run(one: Spot, other: Spot, seconds: float) -> bool:
         return True
     speed = limits.TOP_SPEED
     if (network := one.ground.network) and seconds <= limits.NO_REVERSAL:
-        speed = max(network.speed_near(spot.x, spot.y) for spot in (one, other))
+        speed = max(network.speed_near(one.x, one.y), network.speed_near(other.x, other.y))
     return metres <= speed * (seconds + 2 * limits.CLOCK_ERROR)
 
 
@@ -96,6 +97,8 @@ def _consistent(one: Anchor, other: Anchor) -> bool:
 
 
 def _heaviest_chain(anchors: list[Anchor]) -> list[Anchor]:
+    if all(_consistent(*pair) for pair in pairwise(anchors)):
+        return anchors
     weights: list[int] = []
     previous: list[int | None] = []
     for n, anchor in enumerate(anchors):

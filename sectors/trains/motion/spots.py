@@ -31,7 +31,7 @@ class Report(NamedTuple):
         return self.lat is not None and self.lon is not None and bool(self.lat or self.lon)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Spot:
     """Within `radius` of x and y, and on `extent` if it has one. An infinite radius is a cell
     that the plan cannot place."""

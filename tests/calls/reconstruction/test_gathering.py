@@ -87,6 +87,14 @@ def test_a_trains_radios_are_found_through_the_registry(feed):
     assert (said["3"].msisdn, said["3"].verdict) == ("31840003", "joined")
 
 
+def test_a_caller_whom_only_the_switch_names_is_the_caller(feed):
+    start = {"event": "start", "gc_ref": "10002299", "at": T0.isoformat(), "fnr": number(2)}
+    assert feed.api.post("/api/v1/call-events/", start).status_code == 200
+    deliver(feed.api, radio(31840002, "10002299", at=T0, fnr=number(2, "02")))
+    (found,) = reconstruct([Call.objects.get(gc_ref="10002299")])
+    assert [consist.initiator for consist in found.consists] == [True]
+
+
 def test_what_a_silent_train_confirmed_elsewhere_is_found(feed):
     feed.stands(2, 22), feed.confirms(31840002, 2, "10002299", start=-10, lasted=60)
     feed.stands(3, 23), feed.confirms(31840003, 3, start=200, lasted=10, cause=POWER)

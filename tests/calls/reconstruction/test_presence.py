@@ -59,6 +59,18 @@ def test_a_train_does_not_reverse_between_two_close_reports(tracks):
     assert seen((-80, 10.2), (100, 11.0), tracks=tracks) == DOUBT
 
 
+@pytest.mark.parametrize("tracks", ["main", "none"])
+def test_turning_back_takes_time(tracks):
+    assert seen((-75, 14.6), (100, 15.4), tracks=tracks) == SILENT
+    assert seen((-135, 14.6), (165, 15.4), tracks=tracks) == DOUBT
+
+
+def test_a_feed_that_repeats_old_places_may_date_new_ones_late():
+    later = (-30, 6.5), (150, 14)
+    assert seen((-150, 4), (-90, 4.5), *later) == NEAR
+    assert seen((-150, 4), (-90, 4), *later) == DOUBT
+
+
 def test_a_horseshoe_curve_leads_through_the_area_between_two_reports_outside():
     reports = (-45, 10.5, {"north": 0.5}), (75, 10.5, {"north": -0.1})
     assert seen(*reports, tracks="horseshoe") == DOUBT
