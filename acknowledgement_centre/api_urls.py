@@ -9,10 +9,14 @@ from acknowledgement_centre.analysis.api.corrections import CorrectionViewSet
 from acknowledgement_centre.analysis.api.incidents import IncidentViewSet
 from acknowledgement_centre.analysis.api.search import SearchViewSet
 from acknowledgement_centre.analysis.api.statistics import StatisticsView
-from acknowledgement_centre.calls.alarming.api import AlarmViewSet, TestCallViewSet
-from acknowledgement_centre.calls.api import CallEventViewSet, CallViewSet, ConfirmationViewSet
-from acknowledgement_centre.calls.desk.api import ControlAreaViewSet, NoteViewSet
-from acknowledgement_centre.calls.reconstruction.api import ReconstructionView
+from acknowledgement_centre.calls.api.alarms import AlarmViewSet, TestCallViewSet
+from acknowledgement_centre.calls.api.calls import (
+    CallEventViewSet,
+    CallViewSet,
+    ConfirmationViewSet,
+)
+from acknowledgement_centre.calls.api.desks import ControlAreaViewSet, NoteViewSet
+from acknowledgement_centre.calls.api.reconstruction import ReconstructionView
 from acknowledgement_centre.health.api import StatusView
 from numbering.api.area_files import AreaCompareView, AreaExportView, AreaImportView
 from numbering.api.areas import AreaViewSet
@@ -23,10 +27,9 @@ from numbering.api.networks import MscViewSet, NetworkViewSet
 from numbering.api.numbers import NationalCodeViewSet, NumberView
 from numbering.api.plan import AmniProposalView, PlanCheckView, ReservationViewSet
 from sectors.broadcast.api.broadcasts import BroadcastViewSet
-from sectors.broadcast.api.controllers import BscViewSet
+from sectors.broadcast.api.bscs import BscViewSet
 from sectors.broadcast.api.preview import PreviewView
 from sectors.broadcast.api.schedules import ScheduleViewSet
-from sectors.node.api.positions import PositionsView
 from sectors.node.api.radios import RadioViewSet
 from sectors.node.api.registrations import RegistrationViewSet
 from sectors.node.api.results import UpdateResultView
@@ -38,7 +41,8 @@ from sectors.plan.api.map import BufferView, MapView, SuggestedCellsView
 from sectors.plan.api.network import BaliseViewSet, CellViewSet, TrackViewSet
 from sectors.plan.api.plans import PlanViewSet
 from sectors.plan.api.sectors import SectorViewSet
-from sectors.plan.api.stopping import WhoWouldStopView
+from sectors.plan.api.who_would_stop import WhoWouldStopView
+from sectors.trains.api.positions import PositionsView
 
 router = SimpleRouter()
 router.register("confirmations", ConfirmationViewSet)
@@ -73,8 +77,8 @@ router.register("ussd/updates", UpdateViewSet)
 
 app_name = "api"
 urlpatterns = [
-    path("v1/", include("sectors.plan.files.api")),
-    path("v1/", include("sectors.trains.api")),
+    path("v1/", include("sectors.plan.api.files")),
+    path("v1/", include("sectors.trains.api.files")),
     path("v1/", include("acknowledgement_centre.analysis.api.files")),
     path("v1/group-call-areas/import/", AreaImportView.as_view(), name="areas-import"),
     path("v1/group-call-areas/export/", AreaExportView.as_view(), name="areas-export"),
@@ -85,7 +89,7 @@ urlpatterns = [
         DataSheetView.as_view(),
         name="data-sheet",
     ),
-    path("v1/evidence/", include("acknowledgement_centre.confirmations.evidence_api")),
+    path("v1/evidence/", include("acknowledgement_centre.evidence.api")),
     path("v1/status/", StatusView.as_view(), name="status"),
     path("v1/statistics/", StatisticsView.as_view(), name="statistics"),
     path("v1/plan-check/", PlanCheckView.as_view(), name="plan-check"),

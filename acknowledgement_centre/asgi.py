@@ -23,7 +23,7 @@ def _build() -> Any:
     # These import models, which is possible only now that Django is set up.
     from channels.auth import AuthMiddlewareStack
 
-    from acknowledgement_centre.calls.routing import websocket_urlpatterns
+    from acknowledgement_centre.calls.board.sockets import websocket_urlpatterns
 
     return ProtocolTypeRouter(
         {

@@ -1,9 +1,11 @@
 """The Celery application. Redis may lose a task, so each must be safe to repeat and to miss."""
 
 import re
+from pathlib import Path
 from typing import Any
 
 from celery import Celery
+from django.apps import apps
 from django.conf import settings
 
 
@@ -30,7 +32,12 @@ def _configuration() -> dict[str, Any]:
     }
 
 
+def _apps_with_tasks() -> list[str]:
+    """By their files: a module that has moved can still be imported, and would warn."""
+    return [each.name for each in apps.get_app_configs() if Path(each.path, "tasks.py").exists()]
+
+
 app = Celery("acknowledgement_centre")
 app.add_defaults(_configuration)
 app.set_default()
-app.autodiscover_tasks()
+app.autodiscover_tasks(_apps_with_tasks)

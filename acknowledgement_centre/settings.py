@@ -99,6 +99,7 @@ INSTALLED_APPS = [
     "acknowledgement_centre.backup",
     "acknowledgement_centre.calls",
     "acknowledgement_centre.confirmations",
+    "acknowledgement_centre.evidence",
     "acknowledgement_centre.health",
     "acknowledgement_centre.launcher",
     "acknowledgement_centre.simulator",
@@ -125,7 +126,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
-    "acknowledgement_centre.confirmations.access_log.log_readers",
+    "acknowledgement_centre.evidence.access_log.log_readers",
     "axes.middleware.AxesMiddleware",
 ]
 
@@ -158,9 +159,9 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "acknowledgement_centre.navigation.context",
+                "acknowledgement_centre.accounts.navigation.context",
             ],
-            "builtins": ["acknowledgement_centre.page_tags"],
+            "builtins": ["acknowledgement_centre.web.page_tags"],
         },
     },
 ]
@@ -220,7 +221,7 @@ AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=5)
 AXES_RESET_ON_SUCCESS = True
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
-AXES_LOCKOUT_CALLABLE = "acknowledgement_centre.accounts.views.locked_out"
+AXES_LOCKOUT_CALLABLE = "acknowledgement_centre.accounts.views.login.locked_out"
 
 # A browser shares cookies between the ports of one host, so each instance names its own.
 _instance = hashlib.sha256(f"cookie name:{SECRET_KEY}:{AC_DATA_DIR}".encode()).hexdigest()[:8]
@@ -236,9 +237,9 @@ REST_FRAMEWORK = {
     ],
     "DEFAULT_PERMISSION_CLASSES": ["acknowledgement_centre.accounts.api.RolePermission"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_PARSER_CLASSES": ["acknowledgement_centre.rest.StrictJSONParser"],
+    "DEFAULT_PARSER_CLASSES": ["ac_core.api.conventions.StrictJSONParser"],
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
-    "DEFAULT_PAGINATION_CLASS": "acknowledgement_centre.rest.Pages",
+    "DEFAULT_PAGINATION_CLASS": "ac_core.api.conventions.Pages",
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
 }

@@ -11,10 +11,10 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
-from acknowledgement_centre.launcher.postgres import binaries
+from acknowledgement_centre.launcher.embedded.postgres import binaries
 from benchmarks.sip_load import Switch
+from harness.centre import Centre
 from tests.support import free_port, wait_for
-from tests.support.centre import Centre
 
 SECONDS = 4
 _UUI = "00030D2C01003200000005101932249905063021005505F1"

@@ -16,7 +16,7 @@ from websockets.asyncio.client import ClientConnection, connect
 from acknowledgement_centre.confirmations.wire.uui import Report, encode
 from benchmarks.figures import figure, heading, percentile
 from benchmarks.harness import running_centre
-from tests.support.centre import Centre
+from harness.centre import Centre
 
 BOARDS, DESKS, RATE, SECONDS = 200, 10, 50, 20
 AREAS = [f"{10_000 + n}" for n in range(100)]

@@ -10,16 +10,16 @@ import psutil
 import psycopg
 
 from acknowledgement_centre.simulator import railway
-from acknowledgement_centre.simulator.osmocom import OsmoBsc
+from acknowledgement_centre.simulator.bsc.osmocom import OsmoBsc
 from benchmarks.figures import figure, heading
 from benchmarks.harness import running_centre
 from benchmarks.national import CELLS, INSTALL, SECTORS
+from harness.centre import Centre
+from harness.osmo import Peer, write
 from sectors.broadcast.wire import cbsp
 from sectors.plan.checks import check
 from sectors.plan.content import Content
 from tests.support import wait_for
-from tests.support.centre import Centre
-from tests.support.osmo import Peer, write
 
 RUNS = 3
 _LINK = "from sectors.broadcast.models import Link; [Link.objects.create(**x) for x in {}]"

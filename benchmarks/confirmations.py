@@ -16,8 +16,8 @@ import psycopg
 from benchmarks import baselines, search_data, sipp
 from benchmarks.figures import figure, heading, peak_megabytes, percentile
 from benchmarks.harness import running_centre
-from benchmarks.sip_load import RADIOS_PER_CALL, UNANSWERED, Outcome, Switch
-from tests.support.centre import Centre
+from benchmarks.sip_load import RADIOS_PER_CALL, UNANSWERED, LoadResult, Switch
+from harness.centre import Centre
 
 SCALE = float(os.environ.get("BENCH_SCALE", "1"))
 CALLS, BURST_CALLS, SIPP_CALLS, STORED_CALLS = (
@@ -43,7 +43,7 @@ _SETTLED = """
 
 @dataclass(frozen=True, slots=True)
 class Run:
-    outcome: Outcome
+    outcome: LoadResult
     seconds: float  # until the last was interpreted
     lags: list[float]  # the age of the oldest message not yet interpreted, sampled
 

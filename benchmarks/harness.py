@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from tests.support.centre import Centre
+from harness.centre import Centre
 
 
 @contextmanager

@@ -6,7 +6,7 @@ from typing import Any
 from benchmarks.figures import figure, heading, percentile
 from benchmarks.harness import running_centre
 from benchmarks.national import CELLS, INSTALL, SECTORS
-from tests.support.browser import log_in, open_page
+from harness.browser import log_in, open_page
 
 RUNS = 5
 _CLEAR = "from sectors.plan.models import Cell; Cell.objects.all().delete()"

@@ -14,8 +14,8 @@ from acknowledgement_centre.simulator import railway
 from benchmarks import baselines
 from benchmarks.figures import figure, heading, peak_megabytes, percentile
 from benchmarks.harness import running_centre
+from harness.centre import Centre
 from sectors.plan.atlas import Atlas
-from tests.support.centre import Centre
 
 RADIOS, SECONDS = 15_000, 15
 REPORTS, BATCH, DIALOGUES = 1_000, 100, 100  # a second, in a request, a second

@@ -21,11 +21,11 @@ from urllib.request import HTTPCookieProcessor, OpenerDirector, ProxyHandler, Re
 import django
 from django.core.management import call_command
 
-from acknowledgement_centre.launcher.children import Child, finish, spawn
+from ac_core.processes.children import Child, finish, spawn
+from acknowledgement_centre.launcher.embedded.postgres import Postgres
+from acknowledgement_centre.launcher.embedded.scratch import scratch_folder
+from acknowledgement_centre.launcher.embedded.valkey import Valkey
 from acknowledgement_centre.launcher.ports import LISTENERS
-from acknowledgement_centre.launcher.postgres import Postgres
-from acknowledgement_centre.launcher.scratch import scratch_folder
-from acknowledgement_centre.launcher.valkey import Valkey
 
 _MANAGE = (sys.executable, str(Path(__file__).parents[1] / "manage.py"))
 _OURS = ("AC_", "DATABASE_URL", "REDIS_URL", "DJANGO_")

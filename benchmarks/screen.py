@@ -10,8 +10,8 @@ from benchmarks.figures import figure, heading, percentile
 from benchmarks.harness import running_centre
 from benchmarks.sip_load import RADIOS_PER_CALL, Switch, report
 from drills.switch import ACK, Trunk
-from tests.support.browser import log_in, open_page
-from tests.support.centre import Centre
+from harness.browser import log_in, open_page
+from harness.centre import Centre
 
 PROBES, EVERY = 100, 0.3  # calls that are timed, and the seconds between two
 RADIOS = 15_000

@@ -12,7 +12,7 @@ from benchmarks import search_data
 from benchmarks.figures import figure, heading, peak_megabytes, percentile
 from benchmarks.harness import running_centre
 from benchmarks.scratch import log_in
-from tests.support.centre import Centre
+from harness.centre import Centre
 
 MILLION, RUNS = 1_000_000, 20
 SEARCH = "/analysis/search/"

@@ -2,7 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
-from tests.support.centre import Centre
+from harness.centre import Centre
 
 RADIOS, TRAINS, PER_CALL = 15_000, 20_000, 10
 _SLICE = 500_000

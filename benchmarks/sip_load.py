@@ -36,7 +36,7 @@ class Planned:
 
 
 @dataclass(frozen=True, slots=True)
-class Outcome:
+class LoadResult:
     waits: list[float]  # the seconds that each confirmation waited for its ACK
     seconds: float
     repeated: int  # INVITEs sent again for want of an answer
@@ -82,7 +82,7 @@ class Switch:
         self.planned = list(_plan(calls, self._link.getsockname()[1], batch))
         self._sent: dict[int, bytes] = {}
 
-    def run(self, within: float | None = None) -> Outcome:
+    def run(self, within: float | None = None) -> LoadResult:
         """Sends as fast as answers come, or else evenly `within` so many seconds, regardless."""
         waiting: dict[int, float] = {}
         waits: list[float] = []
@@ -117,7 +117,7 @@ class Switch:
                     waits.append(time.monotonic() - since)
                 else:
                     refused += 1
-        return Outcome(waits, time.monotonic() - began, repeated, refused)
+        return LoadResult(waits, time.monotonic() - began, repeated, refused)
 
     def _invite(self, number: int) -> None:
         planned = self.planned[number]

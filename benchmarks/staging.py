@@ -14,8 +14,9 @@ from acknowledgement_centre.confirmations.intake import store
 from acknowledgement_centre.simulator import railway
 from benchmarks.ground import Report, StagedCall
 from sectors.node.models import Fix
-from sectors.plan import publishing, review
+from sectors.plan import publishing
 from sectors.plan.content import Content
+from sectors.plan.drafting import review
 from sectors.plan.models import Publication
 
 _LONG_AGO = datetime(2000, 1, 1, tzinfo=UTC)

@@ -10,7 +10,7 @@ from websockets.sync.client import ClientConnection, connect
 from websockets.typing import Origin
 
 from benchmarks.boards import session_cookie
-from tests.support.centre import Centre
+from harness.centre import Centre
 
 _SILENT_AFTER = 10
 

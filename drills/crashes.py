@@ -3,7 +3,7 @@
 import signal
 import time
 
-from acknowledgement_centre.launcher.processes import PROCESSES
+from acknowledgement_centre.launcher.supervision.processes import PROCESSES
 from drills.outcome import Failed, expect
 from drills.radios import Radios
 from drills.servers import kill_family, signal_all, stop_dead

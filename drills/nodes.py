@@ -4,10 +4,10 @@ import signal
 import subprocess
 from pathlib import Path
 
-from acknowledgement_centre.launcher.children import Child, spawn
-from acknowledgement_centre.launcher.processes import PROCESSES
+from ac_core.processes.children import Child, spawn
+from acknowledgement_centre.launcher.supervision.processes import PROCESSES
 from drills.outcome import Failed
-from tests.support.centre import MANAGE, Centre
+from harness.centre import MANAGE, Centre
 
 _COMMANDS = PROCESSES | {"gsup": "serve_gsup"}
 

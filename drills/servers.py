@@ -13,9 +13,9 @@ from typing import Any
 import psutil
 import psycopg
 
-from acknowledgement_centre.launcher.children import finish, spawn
+from ac_core.processes.children import finish, spawn
 from drills.outcome import CannotRun, Failed, expect
-from tests.support.centre import alive
+from harness.centre import alive
 
 
 def family(pid: int) -> list[psutil.Process]:

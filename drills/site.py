@@ -6,14 +6,14 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-from acknowledgement_centre.simulator.controller import SimulatedController
+from acknowledgement_centre.simulator.bsc.simulated import SimulatedBsc
 from drills.board import Board
 from drills.ledger import Ledger
 from drills.nodes import Node, two_nodes
 from drills.outcome import CannotRun, Failed, expect
 from drills.servers import Postgres, Redis
-from tests.support.centre import Centre
-from tests.support.hlr import GSUP_PORT, OsmoHlr
+from harness.centre import Centre
+from harness.hlr import GSUP_PORT, OsmoHlr
 
 _CONTROLLER = "127.0.48.1"
 _INSTALL = f"""
@@ -36,7 +36,7 @@ class Site:
     standby: Postgres
     redis: Redis
     hlr: OsmoHlr  # only after `use_hlr`
-    controller: SimulatedController  # after `start`
+    controller: SimulatedBsc  # after `start`
 
     def __init__(self, folder: Path, stack: ExitStack, short: bool) -> None:
         self.folder, self.short, self._stack = folder, short, stack
@@ -88,7 +88,7 @@ class Site:
         """A new controller takes the place of the old. One that calls knows every node."""
         if hasattr(self, "controller"):
             self.controller.stop()
-        controller = SimulatedController(
+        controller = SimulatedBsc(
             self.centre.sql("SELECT lac, ci FROM plan_cell"),
             address=_CONTROLLER,
             centre=None if dialled else self.address("CBSP"),

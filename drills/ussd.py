@@ -6,8 +6,8 @@ from itertools import count
 from drills.outcome import Failed, expect
 from drills.radios import Radios
 from drills.site import Site
+from harness.hlr import Msc, text_of
 from sectors.node.wire import facility
-from tests.support.hlr import Msc, text_of
 
 _CELL = """
     SELECT lac, ci, min(identity) FROM plan_cell c

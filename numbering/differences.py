@@ -6,7 +6,7 @@ from django.apps import apps
 from django.db.models import Field, Model
 from django.utils.text import capfirst
 
-from numbering.models.tracked import Tracked
+from ac_core.db.tracked import Tracked
 
 _LABELS = {"anchor": "Anchor MSC", "group_ids": "Group IDs", "relays": "Relay MSCs"}
 _SHOWN = 40  # items of one list

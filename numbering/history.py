@@ -10,8 +10,8 @@ from django.db.models import ProtectedError, QuerySet, RestrictedError
 from django.db.models.deletion import Collector
 from django.utils import timezone
 
+from ac_core.db.tracked import Tracked
 from numbering.models import Change
-from numbering.models.tracked import Tracked
 
 Row = TypeVar("Row", bound=Tracked)
 RACE = "Somebody else saved something that clashes with this at the same moment."

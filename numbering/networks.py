@@ -7,11 +7,11 @@ from django.db import IntegrityError, transaction
 from django.db.models import F
 from django.utils import timezone
 
+from ac_core.db.tracked import Tracked
 from numbering import history
 from numbering.areas import store
 from numbering.history import Conflict
 from numbering.models import Area, Change, Msc, Network, Side
-from numbering.models.tracked import Tracked
 
 
 @transaction.atomic

@@ -1,0 +1,3 @@
+from ac_core import compatibility
+
+compatibility.install()

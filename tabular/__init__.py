@@ -1,5 +1,6 @@
 """Import and export of tables as users save them, free of any railway concept."""
 
+from ac_core import compatibility
 from tabular import archives, export, limits, values
 from tabular._code_pages import guess as guess_code_page
 from tabular._decoding import decode
@@ -21,3 +22,5 @@ __all__ = [
     "read",
     "values",
 ]
+
+compatibility.install()

@@ -7,9 +7,9 @@ from django.db.backends.postgresql.operations import DatabaseOperations
 from django.test import Client
 from hypothesis import HealthCheck, settings
 
+from harness.browser import open_page
+from harness.centre import Centre
 from tests.support import migrated, servers, wait_for
-from tests.support.browser import open_page
-from tests.support.centre import Centre
 
 settings.register_profile(
     "seeded",

@@ -3,7 +3,7 @@
 import os
 import secrets
 
-from acknowledgement_centre.confirmations.chain import keys
+from acknowledgement_centre.evidence.chain import keys
 from tests.support import servers
 
 for _name in [name for name in os.environ if name.startswith("AC_")]:

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.support.browser import log_in
+from harness.browser import log_in
 
 
 def test_log_out_stays_in_view_in_a_low_window(page, centre):

@@ -6,9 +6,9 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
+from acknowledgement_centre.accounts import logins
 from acknowledgement_centre.accounts.models import AccessChange, Token, User
 from acknowledgement_centre.accounts.roles import Role
-from acknowledgement_centre.launcher import logins
 
 
 class Refused(Exception):

@@ -8,8 +8,8 @@ from django.db import models
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
+from ac_core.db.triggers import append_only
 from acknowledgement_centre.accounts.roles import PERMISSIONS, Role
-from acknowledgement_centre.append_only import append_only
 
 _SOON = timedelta(days=14)
 

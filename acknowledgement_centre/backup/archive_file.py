@@ -8,8 +8,8 @@ from collections.abc import Collection, Iterator
 from functools import partial
 from pathlib import Path
 
-from acknowledgement_centre.confirmations.wire.chain import record, tree
-from acknowledgement_centre.confirmations.wire.chain.seal import (
+from acknowledgement_centre.evidence.wire import record, tree
+from acknowledgement_centre.evidence.wire.seal import (
     MALFORMED,
     EvidenceError,
     SignedSeal,

@@ -11,10 +11,10 @@ from typing import Any
 from acknowledgement_centre.analysis.incidents.contents import gather
 from acknowledgement_centre.analysis.models import Incident
 from acknowledgement_centre.backup import archive_file, files
-from acknowledgement_centre.confirmations.chain import head, keys, verification
 from acknowledgement_centre.confirmations.models import Message, Seal
-from acknowledgement_centre.confirmations.wire.chain import record
-from acknowledgement_centre.confirmations.wire.chain.seal import EvidenceError, Statement
+from acknowledgement_centre.evidence.chain import head, keys, verification
+from acknowledgement_centre.evidence.wire import record
+from acknowledgement_centre.evidence.wire.seal import EvidenceError, Statement
 
 
 @dataclass(frozen=True, slots=True)

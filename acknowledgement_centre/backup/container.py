@@ -11,11 +11,7 @@ from pathlib import Path
 from tempfile import TemporaryFile
 from typing import IO
 
-from acknowledgement_centre.confirmations.wire.chain.seal import (
-    MALFORMED,
-    EvidenceError,
-    SignedSeal,
-)
+from acknowledgement_centre.evidence.wire.seal import MALFORMED, EvidenceError, SignedSeal
 
 FORMAT = "ackcentre-backup/1"
 MANIFEST, DUMP, PUBLIC_KEYS = "manifest.json", "database.dump", "public-keys.pem"

@@ -5,8 +5,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 
-from acknowledgement_centre.confirmations.chain.files import replacing
-from acknowledgement_centre.confirmations.wire.chain.seal import EvidenceError
+from acknowledgement_centre.evidence.chain.files import replacing
+from acknowledgement_centre.evidence.wire.seal import EvidenceError
 
 
 @contextmanager

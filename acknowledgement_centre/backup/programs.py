@@ -11,7 +11,7 @@ from typing import IO
 from django.db import connection
 from psycopg.conninfo import make_conninfo
 
-from acknowledgement_centre.confirmations.wire.chain.seal import EvidenceError
+from acknowledgement_centre.evidence.wire.seal import EvidenceError
 
 # These describe the processes of the moment, and would be untrue after a restore.
 _PASSING = ("health_heartbeat", "django_session")

@@ -9,8 +9,8 @@ from django.db import OperationalError, connection, transaction
 from django.db.models import Model
 from psycopg.errors import DeadlockDetected, LockNotAvailable
 
-from acknowledgement_centre.confirmations.wire.chain.seal import EvidenceError
-from acknowledgement_centre.launcher.models import Purpose
+from acknowledgement_centre.evidence.wire.seal import EvidenceError
+from acknowledgement_centre.purpose import Purpose
 
 _PATIENCE = 60
 # What a centre holds only once somebody has used it. Logins and starting networks are not here.

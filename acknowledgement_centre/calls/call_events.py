@@ -7,13 +7,13 @@ from typing import Any
 from rest_framework import serializers
 from rest_framework.exceptions import ValidationError
 
+from ac_core.api.batches import read_batch
+from ac_core.api.fields import ZonedTimeField
+from acknowledgement_centre.confirmations.api.serializers import DigitsField, MsisdnField
 from acknowledgement_centre.confirmations.delivery import MAX_ITEM
 from acknowledgement_centre.confirmations.intake import Arrival
 from acknowledgement_centre.confirmations.models import Kind, Transport
-from acknowledgement_centre.confirmations.serializers import DigitsField, MsisdnField
 from acknowledgement_centre.confirmations.wire.uui import Answer
-from numbering.api.batches import read_batch
-from numbering.api.fields import ZonedTimeField
 
 _OPTIONAL: dict[str, Any] = {"required": False, "allow_null": True}
 

@@ -9,9 +9,9 @@ from django.core.exceptions import ValidationError
 from django.db import OperationalError, connection, transaction
 from psycopg.errors import LockNotAvailable
 
+from acknowledgement_centre.calls.board.wakeups import Waker
 from acknowledgement_centre.calls.interpreter import batches, storage
 from acknowledgement_centre.calls.models import Attempt, Call, Confirmation, Correction
-from acknowledgement_centre.calls.wakeup import Waker
 
 MAX_REASON = 2000  # characters
 FURTHEST = timedelta(days=7)  # all calls of the area in between are worked out together

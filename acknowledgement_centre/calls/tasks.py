@@ -3,9 +3,9 @@ from functools import cache
 
 from celery import shared_task
 
-from acknowledgement_centre.calls.alarming import assessing, sending
-from acknowledgement_centre.calls.wakeup import Waker
-from sectors.periodic import until_the_next_run
+from ac_core.periodic import until_the_next_run
+from acknowledgement_centre.calls.alarms import assessment, senders
+from acknowledgement_centre.calls.board.wakeups import Waker
 
 log = logging.getLogger(__name__)
 
@@ -15,7 +15,7 @@ _waker = cache(Waker)
 @shared_task
 def watch_calls() -> None:
     with until_the_next_run(log, "Alarms are held up"):
-        _, changed = assessing.assess_due()
+        _, changed = assessment.assess_due()
         if changed:
             _waker().wake()
-        sending.keep_sending()
+        senders.keep_sending()

@@ -7,15 +7,15 @@ from typing import Any
 
 from rest_framework.exceptions import ValidationError
 
-from acknowledgement_centre.confirmations.intake import Arrival, judge
-from acknowledgement_centre.confirmations.models import Transport
-from acknowledgement_centre.confirmations.serializers import (
+from ac_core.api.batches import MAX_BATCH as MAX_BATCH
+from ac_core.api.batches import read_batch
+from acknowledgement_centre.confirmations.api.serializers import (
     DecodedDeliverySerializer,
     RawDeliverySerializer,
 )
+from acknowledgement_centre.confirmations.intake import Arrival, judge
+from acknowledgement_centre.confirmations.models import Transport
 from acknowledgement_centre.confirmations.wire.uui import Answer
-from numbering.api.batches import MAX_BATCH as MAX_BATCH
-from numbering.api.batches import read_batch
 
 MAX_ITEM = 16_384  # octets of JSON
 

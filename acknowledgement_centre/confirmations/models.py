@@ -3,7 +3,7 @@ from django.contrib.postgres.indexes import BrinIndex
 from django.db import models
 from django.db.models.functions import Now
 
-from acknowledgement_centre.append_only import append_only
+from ac_core.db.triggers import append_only
 
 
 class Transport(models.TextChoices):

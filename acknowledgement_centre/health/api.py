@@ -5,7 +5,8 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from acknowledgement_centre.accounts import roles
-from acknowledgement_centre.health import problems, readings
+from acknowledgement_centre.health import problems
+from acknowledgement_centre.health.readings import snapshot
 
 
 class StatusProblemSerializer(serializers.Serializer[None]):
@@ -62,7 +63,7 @@ class StatusView(APIView):
     @extend_schema(responses=CentreStatusSerializer)
     def get(self, request: Request) -> Response:
         """What is wrong with the centre, and what to do about it."""
-        now = readings.take()
+        now = snapshot.take()
         found = problems.found(now)
         answer = {"ok": not found, "problems": found, "nodes": now.nodes, "switches": now.switches}
         return Response(CentreStatusSerializer(answer | {"feeds": now.feeds}).data)

@@ -7,16 +7,17 @@ from typing import Any
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 
-from acknowledgement_centre.health import problems, readings, status, tally
+from acknowledgement_centre.health import problems, status
+from acknowledgement_centre.health.readings import message_counts, snapshot
 
 
 class Figures(Collector):
     def collect(self) -> Iterator[Metric]:
-        now = readings.take()
+        now = snapshot.take()
         stored = CounterMetricFamily(
             "ackcentre_messages", "Messages stored.", labels=["transport", "answer"]
         )
-        for transport, answer, count in tally.totals():
+        for transport, answer, count in message_counts.totals():
             stored.add_metric([transport, answer], count)
         yield stored
 
@@ -40,7 +41,7 @@ class Figures(Collector):
         yield from _of_feeds(now)
 
 
-def _of_nodes(now: readings.Readings) -> Iterator[Metric]:
+def _of_nodes(now: snapshot.Readings) -> Iterator[Metric]:
     stopped = [
         (node.name, process.role, process.state == "stopped")
         for node in now.nodes
@@ -56,14 +57,14 @@ def _of_nodes(now: readings.Readings) -> Iterator[Metric]:
         yield _gauge(f"{field}_{unit}", meaning, ["node"], values)
 
 
-def _of_switches(now: readings.Readings) -> Iterator[Metric]:
+def _of_switches(now: snapshot.Readings) -> Iterator[Metric]:
     ages = [(switch.host, switch.age) for switch in now.switches]
     yield _gauge("switch_age_seconds", "Time since the switch was heard.", ["switch"], ages)
     silent = [(switch.host, switch.silent) for switch in now.switches if switch.watched]
     yield _gauge("switch_silent", "1 if a watched switch is silent.", ["switch"], silent)
 
 
-def _of_feeds(now: readings.Readings) -> Iterator[Metric]:
+def _of_feeds(now: snapshot.Readings) -> Iterator[Metric]:
     up = [(feed.name, not feed.is_down) for feed in now.feeds]
     yield _gauge("feed_up", "0 if the position feed is silent or stale.", ["feed"], up)
     for field, name, meaning in (

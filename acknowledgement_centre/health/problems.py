@@ -6,9 +6,9 @@ from datetime import timedelta
 
 from django.template.defaultfilters import filesizeformat
 
-from acknowledgement_centre.health import feeds, status
-from acknowledgement_centre.health.readings import Readings
-from acknowledgement_centre.page_tags import span
+from acknowledgement_centre.health import position_feeds, status
+from acknowledgement_centre.health.readings.snapshot import Readings
+from acknowledgement_centre.web.page_tags import span
 
 INTERPRETER_LAG = 10.0  # seconds
 SEALING_LAG = 60.0
@@ -105,8 +105,8 @@ def _feeds(now: Readings) -> Iterator[Problem]:
     for feed in now.feeds:
         if feed.is_down:
             check = "Check the feed, its settings, and that a worker runs."
-            advice = f"{feeds.cause(feed)} {feeds.EFFECT} {check}"
-            yield Problem("feed", f"{feeds.title(feed)}.", advice)
+            advice = f"{position_feeds.cause(feed)} {position_feeds.EFFECT} {check}"
+            yield Problem("feed", f"{position_feeds.title(feed)}.", advice)
 
 
 def _backlogs(now: Readings) -> Iterator[Problem]:

@@ -6,7 +6,8 @@ from celery import shared_task
 from celery.signals import task_success, worker_ready
 from django.db import Error
 
-from acknowledgement_centre.health import heartbeat, tally
+from acknowledgement_centre.health import heartbeat
+from acknowledgement_centre.health.readings import message_counts
 
 _NODE_BEAT = 4.0  # seconds
 
@@ -21,7 +22,7 @@ def beat() -> None:
 @shared_task
 def count_messages() -> None:
     with suppress(Error):  # /healthz reports the database, and the next turn catches up
-        tally.advance()
+        message_counts.advance()
 
 
 @worker_ready.connect

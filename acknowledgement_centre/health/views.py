@@ -13,8 +13,9 @@ from rest_framework.request import Request
 from rest_framework.views import APIView
 
 from acknowledgement_centre.accounts import roles
-from acknowledgement_centre.health import problems, readings, status
+from acknowledgement_centre.health import problems, status
 from acknowledgement_centre.health.metrics import Figures
+from acknowledgement_centre.health.readings import snapshot
 
 
 @login_not_required
@@ -35,7 +36,7 @@ def healthz(request: HttpRequest) -> JsonResponse:
 @never_cache
 @require_safe
 def status_page(request: HttpRequest) -> HttpResponse:
-    now = readings.take()
+    now = snapshot.take()
     context = {"now": now, "problems": problems.found(now), "checked_at": timezone.now()}
     return render(request, "health/status.html", context)
 

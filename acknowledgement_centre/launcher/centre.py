@@ -9,26 +9,28 @@ from pathlib import Path
 from django.conf import settings
 from django.db import connection, transaction
 
-from acknowledgement_centre.calls.alarming.sending import check_settings as check_alarm_settings
-from acknowledgement_centre.confirmations.chain import keys
-from acknowledgement_centre.confirmations.layout import erec_layout
+from ac_core.addresses import reachable, written
+from acknowledgement_centre.accounts import logins
+from acknowledgement_centre.calls.alarms.senders import check_settings as check_alarm_settings
+from acknowledgement_centre.confirmations.erec_layout import erec_layout
 from acknowledgement_centre.confirmations.sip.options import Options as SipOptions
-from acknowledgement_centre.confirmations.wire.chain.seal import EvidenceError
-from acknowledgement_centre.launcher import database, instance, logins, ports
+from acknowledgement_centre.evidence.chain import keys
+from acknowledgement_centre.evidence.wire.seal import EvidenceError
+from acknowledgement_centre.launcher import database, instance, ports
+from acknowledgement_centre.launcher.embedded.postgres import Postgres
+from acknowledgement_centre.launcher.embedded.valkey import Valkey
 from acknowledgement_centre.launcher.errors import CannotStart
-from acknowledgement_centre.launcher.postgres import Postgres
-from acknowledgement_centre.launcher.processes import (
+from acknowledgement_centre.launcher.supervision.processes import (
     DEMO_PROCESSES,
     configured_processes,
     start_command,
 )
-from acknowledgement_centre.launcher.readiness import Readiness
-from acknowledgement_centre.launcher.signals import StopRequest
-from acknowledgement_centre.launcher.supervisor import Process, Supervisor, say
-from acknowledgement_centre.launcher.valkey import Valkey
+from acknowledgement_centre.launcher.supervision.readiness import Readiness
+from acknowledgement_centre.launcher.supervision.signals import StopRequest
+from acknowledgement_centre.launcher.supervision.supervisor import Process, Supervisor, say
 from acknowledgement_centre.simulator import seeding
 from acknowledgement_centre.simulator.live import provision
-from sectors.node import transport_settings
+from sectors.node.updates import transport_settings
 
 
 def run(demo: bool) -> None:
@@ -82,7 +84,7 @@ def _variables(store: Path, demo: bool) -> dict[str, str]:
         "AC_SECRET_KEY": os.environ.get("AC_SECRET_KEY") or instance.secret_key(store),
         **keys.provide(store),
         "AC_TIME_ZONE": settings.TIME_ZONE,
-        **{name: ports.written(getattr(settings, name)) for name, _ in ports.LISTENERS},
+        **{name: written(getattr(settings, name)) for name, _ in ports.LISTENERS},
     }
 
 
@@ -105,7 +107,7 @@ def _start_servers(supervisor: Supervisor, store: Path, scratch: Path) -> dict[s
 def _introduce(store: Path, demo: bool) -> None:
     say("Acknowledgement Centre" + (": a demo with simulated radios" if demo else ""))
     say(f"  Web   {_url()}")
-    say(f"  SIP   {ports.written(settings.AC_SIP_ADDRESS)}, UDP and TCP")
+    say(f"  SIP   {written(settings.AC_SIP_ADDRESS)}, UDP and TCP")
     say(f"  Data  {store}")
     with transaction.atomic():  # a password that was never shown is never kept
         if passwords := logins.issue_at_start(demo):
@@ -131,7 +133,7 @@ def _serve(supervisor: Supervisor, variables: dict[str, str], demo: bool) -> Non
 
 
 def _url() -> str:
-    return f"http://{ports.written(ports.reachable(settings.AC_HTTP_ADDRESS))}/"
+    return f"http://{written(reachable(settings.AC_HTTP_ADDRESS))}/"
 
 
 def _program() -> str:

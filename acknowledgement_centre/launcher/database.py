@@ -8,7 +8,7 @@ from acknowledgement_centre import database_url
 from acknowledgement_centre.accounts.models import Token, User
 from acknowledgement_centre.confirmations.models import Message
 from acknowledgement_centre.launcher.errors import CannotStart
-from acknowledgement_centre.launcher.models import Purpose
+from acknowledgement_centre.purpose import Purpose
 
 MIGRATION_LOCK = 0x41435F4D  # an advisory lock: two nodes may start on one database at once
 

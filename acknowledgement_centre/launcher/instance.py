@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import TextIO
 
 from acknowledgement_centre.environment import INSTANCE_FILE
+from acknowledgement_centre.launcher.embedded.scratch import remove_abandoned, scratch_folder
 from acknowledgement_centre.launcher.errors import CannotStart
-from acknowledgement_centre.launcher.scratch import remove_abandoned, scratch_folder
 
 LOCK_FILE = "up.lock"  # holds the process id of `up`, then the path of its scratch folder
 

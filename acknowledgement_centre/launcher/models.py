@@ -1,11 +1,3 @@
-from django.db import models
+from acknowledgement_centre.purpose import Purpose
 
-
-class Purpose(models.Model):
-    """The one row that says whether this database holds simulated or real data."""
-
-    id = models.SmallIntegerField(primary_key=True, default=1)
-    demo = models.BooleanField()
-
-    class Meta:
-        constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_purpose")]
+__all__ = ["Purpose"]

@@ -4,8 +4,8 @@ import secrets
 from pathlib import Path
 
 from acknowledgement_centre import environment
-from acknowledgement_centre.confirmations.chain import keys
-from acknowledgement_centre.confirmations.wire.chain.seal import EvidenceError
+from acknowledgement_centre.evidence.chain import keys
+from acknowledgement_centre.evidence.wire.seal import EvidenceError
 from acknowledgement_centre.launcher.errors import CannotStart
 
 

@@ -7,6 +7,7 @@ from contextlib import ExitStack
 
 from django.conf import settings
 
+from ac_core.addresses import written
 from acknowledgement_centre.launcher.errors import CannotStart
 
 # A feature that listens adds a line.
@@ -17,17 +18,6 @@ LISTENERS = (
     ("AC_CBSP_ADDRESS", "TCP"),
 )
 PATIENCE = 1.0  # seconds for the listeners of an instance that was just killed to go
-
-
-def written(address: tuple[str, int]) -> str:
-    host, port = address
-    return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
-
-
-def reachable(address: tuple[str, int]) -> tuple[str, int]:
-    """Where this machine reaches a listener, which may be on every interface."""
-    host, port = address
-    return {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host), port
 
 
 def check_free() -> None:

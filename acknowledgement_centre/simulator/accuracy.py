@@ -7,8 +7,8 @@ from dataclasses import replace
 from math import inf
 from typing import NamedTuple
 
-from acknowledgement_centre.calls.correlation import correlate, reach
-from acknowledgement_centre.calls.sighting import Sighting
+from acknowledgement_centre.calls.correlation.grouping import correlate, reach
+from acknowledgement_centre.calls.correlation.sighting import Sighting
 from acknowledgement_centre.simulator.traffic import Model, Transmission, generate
 
 MODELS = {

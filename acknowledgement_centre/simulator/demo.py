@@ -9,7 +9,7 @@ from acknowledgement_centre.confirmations.wire import uui
 from acknowledgement_centre.confirmations.wire.erec import Layout
 from acknowledgement_centre.confirmations.wire.uui import Answer, Report
 from acknowledgement_centre.simulator import script, sip
-from acknowledgement_centre.simulator.radio import MAX_RAND, Outcome, Radio
+from acknowledgement_centre.simulator.radio import MAX_RAND, ConfirmationResult, Radio
 
 _PAST_CALLS = 7
 _PAST_SPACING = (600, 2400)  # seconds
@@ -77,7 +77,7 @@ class Demo:
         )
         return sum(answer not in (Answer.ACK, Answer.NACK_2) for answer in answers)
 
-    async def _confirm(self, part: script.Part, ago: float) -> Outcome:
+    async def _confirm(self, part: script.Part, ago: float) -> ConfirmationResult:
         def encode(report: Report) -> bytes:
             return uui.encode(report, self._layout)[: _GARBLED_LENGTH if part.garbled else None]
 

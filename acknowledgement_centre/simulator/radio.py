@@ -14,7 +14,7 @@ MAX_RAND, T_ACK, N_ACK_MAX = 30.0, 10.0, 5  # FIS 5.1 and 5.2
 
 
 @dataclass(frozen=True, slots=True)
-class Outcome:
+class ConfirmationResult:
     """What the train's recorder would hold (FIS 6, entry 3)."""
 
     answer: Answer | None  # None when the last attempt had none
@@ -30,7 +30,7 @@ class Radio:
     max_rand: float = MAX_RAND
     t_ack: float = T_ACK
 
-    async def confirm(self, report: Report, *, lost_answers: int = 0) -> Outcome:
+    async def confirm(self, report: Report, *, lost_answers: int = 0) -> ConfirmationResult:
         """Tries until the answer is final. `report.t_rel` is the timer now, and it runs on.
 
         The first `lost_answers` answers do not reach the radio, which then waits out T_ACK.
@@ -43,7 +43,7 @@ class Radio:
             answer = await self._attempt(replace(report, t_rel=t_rel), attempt <= lost_answers)
             if answer in (Answer.ACK, Answer.NACK_2):
                 break
-        return Outcome(answer, attempt)
+        return ConfirmationResult(answer, attempt)
 
     async def _attempt(self, report: Report, lose_answer: bool) -> Answer | None:
         with suppress(OSError, uui.Unintelligible):  # a TimeoutError is an OSError

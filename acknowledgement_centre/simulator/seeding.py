@@ -8,16 +8,17 @@ import shapely
 from django.db import transaction
 from django.utils import timezone
 
-from acknowledgement_centre.launcher.models import Purpose
+from ac_core.db.tracked import Tracked
+from acknowledgement_centre.purpose import Purpose
 from acknowledgement_centre.simulator import railway
 from acknowledgement_centre.simulator.railway import places
 from acknowledgement_centre.simulator.railway.storing import ACTOR
 from numbering import history
 from numbering.models import Area, Change, Crossing, Network
-from numbering.models.tracked import Tracked
-from sectors.plan import publishing, review
+from sectors.plan import publishing
 from sectors.plan.atlas import Atlas
 from sectors.plan.content import Content, Geometry
+from sectors.plan.drafting import review
 from sectors.plan.models import Balise, Cell, Controller, Plan, Publication, Reason, Sector, Track
 
 _BUILT, _FIRST_PLAN, _SECOND_PLAN = (timedelta(days=days) for days in (42, 35, 9))

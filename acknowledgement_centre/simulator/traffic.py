@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from random import Random
 
-from acknowledgement_centre.calls.sighting import Sighting, stays_out
+from acknowledgement_centre.calls.correlation.sighting import Sighting, stays_out
 from acknowledgement_centre.confirmations.wire.erec import Erec
 from acknowledgement_centre.confirmations.wire.uui import (
     CAUSE_LEFT_BY_USER,

@@ -11,9 +11,9 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from numbering.access import READ_PLAN, PlanningAccess
-from numbering.areas import files_export
-from numbering.areas.files_exchange import CompareOptions, compare
-from numbering.areas.files_import import AREAS
+from numbering.areas.files import exporter
+from numbering.areas.files.exchange import CompareOptions, compare
+from numbering.areas.files.importer import AREAS
 from tabular import Refused
 from tabular.export import FORMATS
 from tabular.importing.api import (
@@ -45,7 +45,7 @@ class AreaExportView(PlanningAccess, DownloadView):
     def get(self, request: Request) -> HttpResponseBase:
         query = request.query_params
         try:
-            return files_export.download(query.get("format", "csv"), query.get("shared_with", ""))
+            return exporter.download(query.get("format", "csv"), query.get("shared_with", ""))
         except ValueError as error:
             raise ParseError(str(error)) from None
 

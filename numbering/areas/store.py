@@ -13,7 +13,7 @@ from django.db import IntegrityError, connection, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from numbering.areas import bulk
+from ac_core.db import copy
 from numbering.areas.spec import AreaSpec, Directory, SideSpec, faults
 from numbering.history import Conflict
 from numbering.models import Area, Change, Side
@@ -57,7 +57,7 @@ def save(areas: Sequence[AreaSpec], actor: str, at: datetime | None = None) -> l
             raise ValidationError(problems)
     places = [place for place, area in enumerate(areas) if area != before.get(area.id)]
     stored = list(areas)
-    ids = iter(bulk.new_ids(Area, sum(area.id is None for area in areas)))
+    ids = iter(copy.new_ids(Area, sum(area.id is None for area in areas)))
     for place in places:
         area = areas[place]
         version = 1 if area.id is None else area.version + 1
@@ -117,10 +117,10 @@ def _row(area: AreaSpec) -> Area:
 
 def _add_rows(areas: Sequence[AreaSpec]) -> None:
     rows = (
-        (a.id, a.number, a.name, bulk.array(a.group_ids), a.priority, a.anchor, a.version)
+        (a.id, a.number, a.name, copy.array(a.group_ids), a.priority, a.anchor, a.version)
         for a in areas
     )
-    bulk.copy(Area, "id, number, name, group_ids, priority, anchor_id, version", rows)
+    copy.copy(Area, "id, number, name, group_ids, priority, anchor_id, version", rows)
 
 
 def _add_sides(areas: Sequence[AreaSpec]) -> None:
@@ -129,14 +129,14 @@ def _add_sides(areas: Sequence[AreaSpec]) -> None:
             a.id,
             side.network,
             a.number,
-            *map(bulk.array, (side.cells, side.dispatchers, side.relays)),
+            *map(copy.array, (side.cells, side.dispatchers, side.relays)),
         )
         for a in areas
         for side in a.sides
     )
     try:
         with transaction.atomic():
-            bulk.copy(Side, "area_id, network_id, number, cells, dispatchers, relays", rows)
+            copy.copy(Side, "area_id, network_id, number, cells, dispatchers, relays", rows)
     except IntegrityError as error:
         wanted = {(side.network, area.number) for area in areas for side in area.sides}
         holders = Side.objects.filter(number__in={number for _, number in wanted})
@@ -160,4 +160,4 @@ def _log(
         old, new = (state and json.dumps(directory.snapshot(state)) for state in (before, after))
         return at, actor, "area", area.id, area.number, old, new
 
-    bulk.copy(Change, "at, actor, kind, object_id, key, before, after", starmap(row, steps))
+    copy.copy(Change, "at, actor, kind, object_id, key, before, after", starmap(row, steps))

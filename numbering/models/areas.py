@@ -5,8 +5,8 @@ from django.core.validators import RegexValidator
 from django.db import models
 from django.db.models import F, Q
 
+from ac_core.db.tracked import Tracked
 from numbering.models.networks import Msc, Network
-from numbering.models.tracked import Tracked
 
 _INTERNATIONAL = RegexValidator(r"^9[0-9]{4}$", "Five digits that start with 9.")
 

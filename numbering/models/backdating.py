@@ -3,7 +3,7 @@ from datetime import datetime
 from django.db import models
 from django.db.models import F, Q
 
-from numbering.triggers import refuse
+from ac_core.db.triggers import refuse
 
 
 class Backdating(models.Model):

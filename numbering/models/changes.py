@@ -1,8 +1,8 @@
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 
+from ac_core.db.triggers import HISTORY, refuse
 from numbering import differences as wording
-from numbering.triggers import HISTORY, refuse
 
 
 class Change(models.Model):

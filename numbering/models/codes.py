@@ -1,7 +1,7 @@
 from django.core.exceptions import ValidationError
 from django.db import models
 
-from numbering.models.tracked import Tracked
+from ac_core.db.tracked import Tracked
 from numbering.wire.codes import TABLES, CodeKind, national_code_fault
 
 

@@ -3,10 +3,10 @@ from django.db import models
 from django.db.models import F, Q
 from django.db.models.functions import Lower
 
+from ac_core.db.tracked import Tracked
 from numbering.borders.coverage import MAX_SAFE_CONNECTION, MAX_SPEED
 from numbering.models.areas import Area
 from numbering.models.networks import Network
-from numbering.models.tracked import Tracked
 
 _METRES = [MaxValueValidator(100_000)]
 

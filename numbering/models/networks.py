@@ -3,7 +3,7 @@ from django.db import models
 from django.db.models import Q
 from django.db.models.functions import Lower
 
-from numbering.models.tracked import Tracked
+from ac_core.db.tracked import Tracked
 
 MCC_MNC = r"^[0-9]{3}-[0-9]{2,3}$"
 

@@ -9,11 +9,12 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
+from ac_core.pages import add_errors
 from numbering import history
 from numbering.access import planners
 from numbering.areas import store
-from numbering.areas.form import AreaForm, values_of
 from numbering.areas.spec import AreaSpec, Directory, SideSpec
+from numbering.forms.areas import AreaForm, values_of
 from numbering.models import Area, Network
 from numbering.views import tracked
 
@@ -74,7 +75,7 @@ def _edit(request: HttpRequest, area: AreaSpec, refusal: str = "") -> HttpRespon
             posted["version"] = str(len(changes))  # each version is one change
             missed = changes[: max(len(changes) - form.area.version, 1)]
         except ValidationError as error:
-            tracked.add_errors(form, error)
+            add_errors(form, error)
         else:
             messages.success(request, f"Area {stored.number} was saved.")
             return redirect("numbering:area", stored.id)

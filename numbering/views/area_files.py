@@ -4,12 +4,12 @@ from typing import Any
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
-from django.urls import path, reverse
+from django.urls import reverse
 
 from numbering.access import planners, readers
-from numbering.areas import files_export
-from numbering.areas.files_exchange import CompareOptions, compare
-from numbering.areas.files_import import AREAS
+from numbering.areas.files import exporter
+from numbering.areas.files.exchange import CompareOptions, compare
+from numbering.areas.files.importer import AREAS
 from numbering.models import Network
 from tabular import Refused
 from tabular.importing.importer import TABLES, Source
@@ -25,7 +25,7 @@ def import_areas(request: HttpRequest) -> HttpResponseBase:
 def export_areas(request: HttpRequest) -> HttpResponseBase:
     query = request.GET
     try:
-        return files_export.download(query.get("format", "xlsx"), query.get("shared_with", ""))
+        return exporter.download(query.get("format", "xlsx"), query.get("shared_with", ""))
     except ValueError as error:
         messages.error(request, str(error))
         return redirect("numbering:areas-exchange")
@@ -42,17 +42,10 @@ def exchange(request: HttpRequest) -> HttpResponse:
             context["comparison"] = compare(form)
         except Refused as refusal:
             context |= {"problems": refusal.problems[:200], "total": len(refusal.problems)}
-    areas, networks = files_export.border_areas(), Network.objects.filter(ours=False)
+    areas, networks = exporter.border_areas(), Network.objects.filter(ours=False)
     counts = Counter(side.network for area in areas for side in area.sides)
     partners = [(n.name, n.mcc_mnc, counts[n.pk]) for n in networks if counts[n.pk]]
     if len(partners) > 1:
         partners.append(("Any neighbour", "any", len(areas)))
     context |= {"networks": networks, "partners": partners}
     return render(request, "numbering/areas_exchange.html", context)
-
-
-urlpatterns = [
-    path("areas/import/", import_areas, name="areas-import"),
-    path("areas/export/", export_areas, name="areas-export"),
-    path("areas/exchange/", exchange, name="areas-exchange"),
-]

@@ -2,35 +2,24 @@
 
 from typing import Any
 
-from django import forms
 from django.core.exceptions import ValidationError
 from django.db.models import Count
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 
+from ac_core.pages import page_of
 from numbering import history
 from numbering.access import readers
 from numbering.areas import past, search, store
 from numbering.areas.spec import Directory
-from numbering.models import Area, Network, Side
-from numbering.views.tracked import page_of
+from numbering.forms.areas import AreaSearchForm
+from numbering.models import Area, Side
 from numbering.wire import PRIORITIES
-
-
-class _Search(forms.Form):
-    q = forms.CharField(required=False, max_length=200)
-    network = forms.ModelChoiceField(
-        Network.objects.all(),
-        required=False,
-        empty_label="Any network",
-        widget=forms.Select({"aria-label": "Network"}),
-    )
-    international = forms.BooleanField(required=False)
 
 
 @readers
 def areas(request: HttpRequest) -> HttpResponse:
-    form, found = _Search(request.GET), Area.objects.order_by("number", "id")
+    form, found = AreaSearchForm(request.GET), Area.objects.order_by("number", "id")
     if not form.is_valid():
         found = found.none()
     if text := form.cleaned_data.get("q"):

@@ -5,10 +5,10 @@ from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
+from ac_core.pages import page_of
 from numbering.access import readers
 from numbering.differences import kind_label
 from numbering.models import Change
-from numbering.views.tracked import page_of
 
 
 @readers

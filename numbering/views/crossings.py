@@ -4,17 +4,18 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
+from ac_core.pages import page_of
 from numbering.access import planners, readers
 from numbering.borders import assessment
 from numbering.borders.diagram import diagram
-from numbering.borders.forms import CalculatorForm, CrossingForm
+from numbering.forms.borders import CalculatorForm, CrossingForm
 from numbering.models import Crossing
 from numbering.views import tracked
 
 
 @readers
 def index(request: HttpRequest) -> HttpResponse:
-    page = tracked.page_of(request, assessment.crossings())
+    page = page_of(request, assessment.crossings())
     rows = [
         (row, assessment.deciding(row), dict.fromkeys(c.title for c in assessment.concerns(row)))
         for row in page

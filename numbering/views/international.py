@@ -9,15 +9,15 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
+from ac_core.pages import add_errors, page_of
 from numbering.access import planners, readers
 from numbering.areas import store
 from numbering.areas.spec import Directory
+from numbering.forms.international import AllocationForm, NetworksForm
 from numbering.history import Conflict
 from numbering.international import allocation, amni, sheet
 from numbering.international.check import RULES, check_plan
-from numbering.international.forms import AllocationForm, NetworksForm
 from numbering.models import Network
-from numbering.views import tracked
 from tabular.export import download
 
 
@@ -34,7 +34,7 @@ def allocate(request: HttpRequest) -> HttpResponse:
         try:
             area = allocation.allocate(form.draft(), request.user.get_username())
         except ValidationError as error:
-            tracked.add_errors(form, error)
+            add_errors(form, error)
         except Conflict as conflict:
             form.add_error(None, str(conflict))
         else:
@@ -62,7 +62,7 @@ def plan_check(request: HttpRequest) -> HttpResponse:
         "severities": Counter(finding.severity for finding in findings),
         "rules": [(code, RULES[code][1], count) for code, count in counts.items()],
         "code": code if code in counts else "",
-        "page": tracked.page_of(request, shown),
+        "page": page_of(request, shown),
     }
     return render(request, "numbering/international/check.html", page)
 

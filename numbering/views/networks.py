@@ -1,41 +1,16 @@
 """Networks and their MSCs."""
 
-from typing import Any
-
-from django import forms
 from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
+from ac_core.pages import page_of
 from numbering import networks as rules
 from numbering.access import planners, readers
+from numbering.forms.networks import MscForm, NetworkForm
 from numbering.models import Msc, Network
 from numbering.views import tracked
-
-
-class _NetworkForm(forms.ModelForm):
-    class Meta:
-        model = Network
-        fields = ["name", "mcc_mnc", "international_code", "amni", "neighbours"]
-        widgets = {"neighbours": forms.CheckboxSelectMultiple({"class": "choices"})}
-        labels = {"neighbours": "Borders on"}
-        help_texts = {
-            "mcc_mnc": "As in 204-21.",
-            "international_code": "Three digits, as in 031.",
-            "amni": "The X in the numbers 9XYYY of the international areas that it anchors.",
-        }
-
-    def __init__(self, *args: Any, **options: Any) -> None:
-        super().__init__(*args, **options)
-        neighbours: Any = self.fields["neighbours"]
-        neighbours.queryset = Network.objects.exclude(pk=self.instance.pk)
-
-
-class _MscForm(forms.ModelForm):
-    class Meta:
-        model = Msc
-        fields = ["name", "number"]
 
 
 def _url(network: Network) -> str:
@@ -53,7 +28,7 @@ def networks(request: HttpRequest) -> HttpResponse:
 @readers
 def network(request: HttpRequest, pk: int) -> HttpResponse:
     row = get_object_or_404(Network, pk=pk)
-    context = {"network": row, "changes": tracked.page_of(request, tracked.changes_of(row), 20)}
+    context = {"network": row, "changes": page_of(request, tracked.changes_of(row), 20)}
     return render(request, "numbering/network.html", context)
 
 
@@ -61,7 +36,7 @@ def network(request: HttpRequest, pk: int) -> HttpResponse:
 def add(request: HttpRequest) -> HttpResponse:
     back = reverse("numbering:networks")
     return tracked.edit(
-        request, Network(), _NetworkForm, title="Add a network", back=back, done=_url
+        request, Network(), NetworkForm, title="Add a network", back=back, done=_url
     )
 
 
@@ -70,7 +45,7 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
     row = get_object_or_404(Network, pk=pk)
     delete_url = "" if row.ours else reverse("numbering:network-delete", args=[pk])
     return tracked.edit(
-        request, row, _NetworkForm, title=f"Edit {row}", back=_url(row), delete_url=delete_url
+        request, row, NetworkForm, title=f"Edit {row}", back=_url(row), delete_url=delete_url
     )
 
 
@@ -105,14 +80,14 @@ def make_ours(request: HttpRequest, pk: int) -> HttpResponse:
 def add_msc(request: HttpRequest, pk: int) -> HttpResponse:
     row = get_object_or_404(Network, pk=pk)
     title = f"Add an MSC to {row}"
-    return tracked.edit(request, Msc(network=row), _MscForm, title=title, back=_url(row))
+    return tracked.edit(request, Msc(network=row), MscForm, title=title, back=_url(row))
 
 
 @planners
 def edit_msc(request: HttpRequest, pk: int) -> HttpResponse:
     msc, delete_url = get_object_or_404(Msc, pk=pk), reverse("numbering:msc-delete", args=[pk])
     return tracked.edit(
-        request, msc, _MscForm, title=f"Edit {msc}", back=_url(msc.network), delete_url=delete_url
+        request, msc, MscForm, title=f"Edit {msc}", back=_url(msc.network), delete_url=delete_url
     )
 
 

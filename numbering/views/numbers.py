@@ -1,13 +1,13 @@
 """The lookup box, and the code tables with their national part."""
 
-from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
-from django.urls import path, reverse
+from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from numbering import naming
 from numbering.access import planners, readers
+from numbering.forms.networks import NationalCodeForm
 from numbering.models import NationalCode
 from numbering.views import tracked
 from numbering.wire.codes import PRIORITIES, TABLES, CodeKind
@@ -20,12 +20,6 @@ _EXAMPLES = {
     "1200": "A short code",
     "900 049 7 12345 01": "A controller abroad, as it is dialled",
 }
-
-
-class NationalCodeForm(forms.ModelForm):
-    class Meta:
-        model = NationalCode
-        fields = ["kind", "code", "name"]
 
 
 @require_safe
@@ -95,12 +89,3 @@ def delete_code(request: HttpRequest, pk: int) -> HttpResponse:
 
 def _tab(row: NationalCode) -> str:
     return reverse("numbering:codes", query={"kind": row.kind})
-
-
-urlpatterns = [
-    path("numbers/", lookup, name="lookup"),
-    path("codes/", codes, name="codes"),
-    path("codes/new/", add_code, name="add_code"),
-    path("codes/<int:pk>/", edit_code, name="edit_code"),
-    path("codes/<int:pk>/delete/", delete_code, name="delete_code"),
-]

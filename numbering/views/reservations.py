@@ -2,15 +2,16 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
+from ac_core.pages import page_of
 from numbering.access import planners, readers
-from numbering.international.forms import ReservationForm
+from numbering.forms.international import ReservationForm
 from numbering.models import Reservation
 from numbering.views import tracked
 
 
 @readers
 def index(request: HttpRequest) -> HttpResponse:
-    page = tracked.page_of(request, Reservation.objects.select_related("network"))
+    page = page_of(request, Reservation.objects.select_related("network"))
     return render(request, "numbering/international/reservations.html", {"page": page})
 
 

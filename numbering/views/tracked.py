@@ -6,13 +6,13 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.core.exceptions import ValidationError
-from django.core.paginator import Page, Paginator
 from django.db import IntegrityError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
+from ac_core.db.tracked import Tracked
+from ac_core.pages import add_errors, version_field
 from numbering import history
-from numbering.models.tracked import Tracked
 
 AGAIN = "What you typed is still here. Saving again replaces the change shown below."
 
@@ -112,19 +112,3 @@ def confirm(
 def changes_of(row: Tracked) -> Any:
     """The `changes` of `numbering/changes.html`."""
     return history.changes_of(str(row._meta.model_name), row.pk)
-
-
-def page_of(request: HttpRequest, rows: Any, size: int = 50) -> Page:
-    return Paginator(rows, size).get_page(request.GET.get("page"))
-
-
-def version_field(version: int) -> forms.IntegerField:
-    return forms.IntegerField(label="Version", initial=version, widget=forms.HiddenInput)
-
-
-def add_errors(form: forms.BaseForm, error: ValidationError) -> None:
-    """An error in a field that the form lacks stands above the form."""
-    by_field = error.message_dict if hasattr(error, "error_dict") else {"": error.messages}
-    for name, texts in by_field.items():
-        for text in texts:
-            form.add_error(name if name in form.fields else None, text)

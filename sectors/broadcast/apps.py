@@ -13,6 +13,6 @@ class BroadcastConfig(AppConfig):
 
 
 def _roll_out(**kwargs: Any) -> None:
-    from sectors.broadcast.reconcile.waking import wake
+    from sectors.broadcast.reconcile.wakeup import wake
 
     wake()

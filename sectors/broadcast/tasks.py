@@ -4,9 +4,9 @@ from functools import partial
 from celery import shared_task
 from kombu.exceptions import OperationalError as BrokerError
 
+from ac_core.periodic import until_the_next_run
 from sectors.broadcast import reconcile
-from sectors.broadcast.reconcile.waking import EXPIRES
-from sectors.periodic import until_the_next_run
+from sectors.broadcast.reconcile.wakeup import EXPIRES
 
 log = logging.getLogger(__name__)
 

@@ -3,20 +3,17 @@
 from datetime import datetime
 
 from django.conf import settings
-from django.db import connection
 from django.utils import timezone
 
-from sectors.node import access, registry, rows, tracking
-from sectors.node.models import Exchange, NetworkSettings, Update
+from ac_core.db import rows
+from sectors.node import access, registry
+from sectors.node.announced_settings import announced
+from sectors.node.models import Exchange, Update
+from sectors.node.positions import tracking
 from sectors.node.wire import ussd
-from sectors.node.wire.ussd import Outcome, Response
+from sectors.node.wire.ussd import OutcomeCode, Response
 
 _MAX_LOGGED = 1000  # characters
-_ANNOUNCED = """
-    SELECT (SELECT mcc_mnc FROM numbering_network
-            WHERE mcc_mnc <> '' AND (ours OR international_code = %s) ORDER BY ours DESC LIMIT 1),
-        by_hand, by_balise, by_ussd, validation, tsi, tsr
-    FROM node_networksettings"""
 
 
 def answer(msisdn: str, text: str, transport: str, imsi: str = "") -> str:
@@ -25,7 +22,9 @@ def answer(msisdn: str, text: str, transport: str, imsi: str = "") -> str:
         request = ussd.parse_request(text)
     except ussd.Malformed as error:
         unknown = isinstance(error, ussd.BadNumber)
-        response = Response(Outcome.UNKNOWN_NUMBER if unknown else Outcome.INSUFFICIENT_INFORMATION)
+        response = Response(
+            OutcomeCode.UNKNOWN_NUMBER if unknown else OutcomeCode.INSUFFICIENT_INFORMATION
+        )
         return _logged(timezone.now(), msisdn, transport, text, response, str(error))
     with registry.turn(msisdn, request.number) as now:
         try:
@@ -35,41 +34,28 @@ def answer(msisdn: str, text: str, transport: str, imsi: str = "") -> str:
         return _logged(now, msisdn, transport, text, response, fault)
 
 
-def announced(international_code: str = "") -> ussd.Settings:
-    """What radios are told. Until our network has an MCC-MNC, that of the code's network serves."""
-    with connection.cursor() as cursor:
-        cursor.execute(_ANNOUNCED, [international_code or None])
-        row = cursor.fetchone()
-    if row is None:
-        NetworkSettings.current()  # creates the defaults
-        return announced(international_code)
-    identity, *chosen = row
-    mcc, mnc = (identity or "000-000").split("-")
-    return ussd.Settings(mcc, mnc.zfill(3), *chosen)
-
-
 def _carry_out(
     request: ussd.Request, msisdn: str, now: datetime, transport: str, imsi: str
 ) -> Response:
     if why := access.refusal(settings.AC_USSD_ALLOW, msisdn, request):
-        raise registry.Refused(Outcome.NOT_AUTHORISED, why)
+        raise registry.Refused(OutcomeCode.NOT_AUTHORISED, why)
     match request:
         case ussd.Interrogate(number):
             if holder := registry.holder_at(number, now):
-                return Response(Outcome.INTERROGATED, detail=holder)
-            return Response(Outcome.NOT_REGISTERED)
+                return Response(OutcomeCode.INTERROGATED, detail=holder)
+            return Response(OutcomeCode.NOT_REGISTERED)
         case ussd.ForceDeregister(number, holder):
             if ussd.is_dummy(number):
-                raise registry.Refused(Outcome.NOT_REGISTERED, "Nobody holds a dummy number.")
+                raise registry.Refused(OutcomeCode.NOT_REGISTERED, "Nobody holds a dummy number.")
             registry.deregister(holder, [number], now, f"Forced off by radio {msisdn}")
-            return Response(Outcome.DEREGISTERED)
+            return Response(OutcomeCode.DEREGISTERED)
         case ussd.Deregister():
             registry.deregister(msisdn, request.numbers, now)
             if request.erec:
                 ending = "Left at a border" if request.at_border else "Deregistered"
                 registry.unsubscribe(msisdn, now, ending)
                 tracking.left(msisdn)
-            return Response(Outcome.DEREGISTERED)
+            return Response(OutcomeCode.DEREGISTERED)
     return _register(request, msisdn, now, transport, imsi)
 
 
@@ -90,7 +76,7 @@ def _register(
         registry.renew(msisdn, now, told.tsr)
         reason, shunting = Update.Reason.REQUEST, None
     if (place := request.location) is None:
-        return Response(Outcome.REGISTERED)
+        return Response(OutcomeCode.REGISTERED)
     registry.subscribe(msisdn, now, told.tsr, shunting)
     tracking.reported(
         msisdn,
@@ -105,7 +91,7 @@ def _register(
         heading=place.heading,
         international_code=international_code,
     )
-    return Response(Outcome.REGISTERED, told)
+    return Response(OutcomeCode.REGISTERED, told)
 
 
 def _logged(

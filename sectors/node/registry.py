@@ -11,9 +11,9 @@ from typing import Any
 from django.db import connection, transaction
 from django.utils import timezone
 
+from ac_core.db.rows import select
 from sectors.node.models import Registration, Subscription
-from sectors.node.rows import select
-from sectors.node.wire.ussd import Outcome, is_dummy
+from sectors.node.wire.ussd import OutcomeCode, is_dummy
 
 EXPIRED = "Expired"
 # The call types of engine and coach numbers, which never expire (SRS 9.2.5, 9.2.6, 11.3.8iii).
@@ -44,7 +44,7 @@ _SERVE = """
 class Refused(Exception):
     """Nothing was changed. The message says why, in words."""
 
-    def __init__(self, outcome: Outcome, why: str) -> None:
+    def __init__(self, outcome: OutcomeCode, why: str) -> None:
         super().__init__(why)
         self.outcome = outcome
 
@@ -101,7 +101,7 @@ def register(msisdn: str, numbers: Sequence[str], now: datetime, tsr: int | None
     live = {row.number: row for row in rows if _live(row, now)}
     for row in live.values():
         if row.msisdn != msisdn:
-            raise Refused(Outcome.HELD_BY_ANOTHER, f"Radio {row.msisdn} holds {row.number}.")
+            raise Refused(OutcomeCode.HELD_BY_ANOTHER, f"Radio {row.msisdn} holds {row.number}.")
     _change([row for row in rows if row.number not in live], open=False, ending=EXPIRED)
     _change(live.values(), until=until)
     if new := [number for number in real if number not in live]:
@@ -121,16 +121,16 @@ def deregister(
     live = {row.number: row for row in _open(real) if _live(row, now)}
     for number in real:
         if number not in live:
-            raise Refused(Outcome.NOT_REGISTERED, f"Nobody holds {number}.")
+            raise Refused(OutcomeCode.NOT_REGISTERED, f"Nobody holds {number}.")
         if (holder := live[number].msisdn) != msisdn:
-            raise Refused(Outcome.NOT_YOURS, f"Radio {holder} holds {number}, not {msisdn}.")
+            raise Refused(OutcomeCode.NOT_YOURS, f"Radio {holder} holds {number}, not {msisdn}.")
     _change(live.values(), open=False, until=now, ending=ending)
 
 
 def force_deregister(number: str, msisdn: str, actor: str, reason: str) -> None:
     """An operator takes a number from its holder (SRS 11.3.8i), which stays in eREC."""
     if not (reason := reason.strip()):
-        raise Refused(Outcome.INSUFFICIENT_INFORMATION, "Give a reason.")
+        raise Refused(OutcomeCode.INSUFFICIENT_INFORMATION, "Give a reason.")
     with turn(msisdn, number) as now:
         deregister(msisdn, [number], now, f"Removed by {actor}: {reason}")
 

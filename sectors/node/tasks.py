@@ -2,9 +2,9 @@ import logging
 
 from celery import shared_task
 
-from sectors.node import renewing
+from ac_core.periodic import until_the_next_run
 from sectors.node.outbox import gateway
-from sectors.periodic import until_the_next_run
+from sectors.node.updates import renewal
 
 log = logging.getLogger(__name__)
 
@@ -15,13 +15,13 @@ _HELD_UP = "Sector updates are held up"
 def follow_plan() -> None:
     """A scheduled plan takes effect by the clock alone, so this looks instead of being told."""
     with until_the_next_run(log, _HELD_UP):
-        renewing.follow_plan()
+        renewal.follow_plan()
 
 
 @shared_task
 def renew() -> None:
     with until_the_next_run(log, _HELD_UP):
-        renewing.renew()
+        renewal.renew()
 
 
 @shared_task

@@ -2,7 +2,7 @@
 
 from django.urls import path, re_path
 
-from sectors.node.views import deregistering, radio, settings, trains
+from sectors.node.views import deregistration, radio, settings, trains
 
 app_name = "node"
 urlpatterns = [
@@ -13,7 +13,7 @@ urlpatterns = [
     re_path(r"^(?P<msisdn>[0-9]{1,15})/$", radio.radio_page, name="radio"),
     re_path(
         r"^registrations/(?P<registration_id>[0-9]{1,18})/deregister/$",
-        deregistering.deregister,
+        deregistration.deregister,
         name="deregister",
     ),
 ]

@@ -15,7 +15,7 @@ from django.utils import timezone
 
 from numbering.history import Conflict
 from numbering.models import Backdating, Change
-from sectors.plan import review
+from sectors.plan.drafting import review
 from sectors.plan.models import Publication
 from sectors.plan.publishing import in_words
 

@@ -8,10 +8,11 @@ from django.db import IntegrityError, connection, transaction
 from django.utils import timezone
 
 from numbering.history import Conflict
-from sectors.plan import draft, in_force, review
+from sectors.plan import in_force
 from sectors.plan.content import Content
+from sectors.plan.drafting import draft, review
+from sectors.plan.drafting.review import Review
 from sectors.plan.models import Plan, Publication
-from sectors.plan.review import Review
 
 MAX_NOTICE = timedelta(days=731)  # further ahead is a slip in the year
 _LOCK = 0x41435F50

@@ -8,9 +8,9 @@ from typing import Any
 
 from rest_framework.exceptions import ValidationError
 
-from sectors.node.api.position_fields import PositionReportSerializer
-from sectors.node.resolving import Position
+from sectors.node.positions.sector_lists import Position
 from sectors.trains import intake
+from sectors.trains.api.position_fields import PositionReportSerializer
 from sectors.trains.intake import Fate, PositionReport
 from sectors.trains.models import Location
 from sectors.trains.wire import formats, sightings

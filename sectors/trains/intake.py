@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from django.utils import timezone
 
-from sectors.node import addressing, history, tracking
-from sectors.node.resolving import Position, Resolved
+from sectors.node.positions import addressing, history, tracking
+from sectors.node.positions.sector_lists import Position, Resolved
 
 CLOCK_SKEW = timedelta(seconds=5)  # a report so far ahead counts as made now
 

@@ -2,8 +2,8 @@
 
 from datetime import datetime, timedelta
 
-from sectors.node import rows
-from sectors.node.history import SUBJECT_SQL
+from ac_core.db import rows
+from sectors.node.positions.history import SUBJECT_SQL
 from sectors.trains.numbers import train_number
 
 RECENT = timedelta(minutes=30)

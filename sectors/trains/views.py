@@ -1,36 +1,27 @@
 """Trains known only by number, and the pages that import files."""
 
-from django import forms
 from django.contrib.auth.decorators import permission_required
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
+from ac_core.pages import page_of
 from numbering.access import planners, readers
-from numbering.views.tracked import page_of
-from sectors.broadcast.views.telling import render_live
+from sectors.broadcast.views.presentation import render_live
 from sectors.node import overview
 from sectors.node.models import Fix
 from sectors.trains import unregistered
 from sectors.trains.files.locations import LOCATIONS
 from sectors.trains.files.positions import POSITIONS
+from sectors.trains.forms import TrainNumberForm
 from tabular.importing.page import import_page
-
-
-class _SearchForm(forms.Form):
-    q = forms.CharField(
-        label="Train",
-        required=False,
-        max_length=60,
-        widget=forms.TextInput({"type": "search", "placeholder": "Train number"}),
-    )
 
 
 @require_safe
 @readers
 def by_number(request: HttpRequest) -> HttpResponse:
-    form, now = _SearchForm(request.GET), timezone.now()
+    form, now = TrainNumberForm(request.GET), timezone.now()
     text = form.cleaned_data["q"] if form.is_valid() else ""
     page = page_of(request, unregistered.newest_fixes(now, text))
     fixes = Fix.objects.in_bulk(list(page))

@@ -11,7 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from tabular.importing.importer import Importer, Options, Outcome, Source, run
+from tabular.importing.importer import Importer, ImportResult, Options, Source, run
 
 _LISTED = 1000  # of each kind
 
@@ -109,7 +109,7 @@ class DownloadView(APIView):
         return JSONRenderer(), JSONRenderer.media_type
 
 
-def _answer(outcome: Outcome) -> dict[str, Any]:
+def _answer(outcome: ImportResult) -> dict[str, Any]:
     preview = outcome.preview
     kinds = {"added": preview.added, "changed": preview.changed, "unchanged": preview.unchanged}
     keys = [heading.lower().replace(" ", "_") for heading in preview.headings]

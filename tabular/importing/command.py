@@ -12,7 +12,7 @@ from django import forms
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
 from tabular import limits
-from tabular.importing.importer import Importer, Outcome, Source, run
+from tabular.importing.importer import Importer, ImportResult, Source, run
 from tabular.importing.preview import Entry, Preview
 
 _ENTRIES_SHOWN = 20  # of each kind
@@ -77,7 +77,7 @@ def actor() -> str:
         return f"user {os.getuid()} (command line)"
 
 
-def _report(outcome: Outcome, limit: int | None) -> Iterator[str]:
+def _report(outcome: ImportResult, limit: int | None) -> Iterator[str]:
     preview = outcome.preview
     kinds = {"New": preview.added, "Changed": preview.changed, "Unchanged": preview.unchanged}
     for kind, entries in kinds.items():

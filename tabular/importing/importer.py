@@ -57,7 +57,7 @@ class Importer:
 
 
 @dataclass(slots=True)
-class Outcome:
+class ImportResult:
     preview: Preview
     applied: bool = False
     stale: bool = False  # it would now do something other than what was confirmed
@@ -85,22 +85,22 @@ def run(
     *,
     dry_run: bool = False,
     fingerprint: str | None = None,
-) -> Outcome:
+) -> ImportResult:
     """All or nothing. With a `fingerprint`, it applies only the preview that had it."""
     try:
         cleaned = checked(options)
         if dry_run:
-            return Outcome(importer.preview(options.source, cleaned))
+            return ImportResult(importer.preview(options.source, cleaned))
         with transaction.atomic():
             _take_turn(importer)
             preview = importer.preview(options.source, cleaned)
             if preview.refused:
-                return Outcome(preview)
+                return ImportResult(preview)
             if fingerprint is not None and fingerprint != preview.fingerprint:
-                return Outcome(preview, stale=True)
-            return Outcome(preview, applied=True, remarks=importer.apply(preview, actor))
+                return ImportResult(preview, stale=True)
+            return ImportResult(preview, applied=True, remarks=importer.apply(preview, actor))
     except Refused as refusal:
-        return Outcome(Preview(refused=list(refusal.problems)))
+        return ImportResult(Preview(refused=list(refusal.problems)))
 
 
 def checked(options: Options) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from django.test import Client
 from django.utils import timezone
 
 from acknowledgement_centre.accounts.models import AccessChange, Token, User
-from acknowledgement_centre.calls.viewers import still_watching
+from acknowledgement_centre.calls.board.sockets import still_watching
 
 
 @pytest.fixture

@@ -5,8 +5,7 @@ import sys
 import pytest
 from django.db import OperationalError, connection
 
-from acknowledgement_centre import navigation
-from acknowledgement_centre.accounts import roles
+from acknowledgement_centre.accounts import navigation, roles
 
 
 @pytest.mark.parametrize("role", roles.Role.values)

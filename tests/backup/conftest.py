@@ -4,7 +4,7 @@ import psycopg
 import pytest
 from django.db import connection
 
-from acknowledgement_centre.confirmations.chain import keys
+from acknowledgement_centre.evidence.chain import keys
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ import pytest
 from django.core.management import CommandError
 
 from acknowledgement_centre.analysis.models import Incident
-from acknowledgement_centre.confirmations.chain import keys, sealing
+from acknowledgement_centre.evidence.chain import keys, sealing
 from tests.support.sealed import run, store, tamper
 
 

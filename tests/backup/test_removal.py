@@ -8,12 +8,12 @@ from django.core.management import CommandError
 from django.db import DatabaseError, connection, transaction
 
 from acknowledgement_centre.analysis.models import Incident
-from acknowledgement_centre.backup import archiving, removing
+from acknowledgement_centre.backup import archiving, removal
 from acknowledgement_centre.calls.interpreter.batches import interpret_pending, rebuild
 from acknowledgement_centre.calls.models import Attempt, Call, Confirmation
-from acknowledgement_centre.confirmations import bundle
-from acknowledgement_centre.confirmations.chain import head, keys, sealing, state, verification
 from acknowledgement_centre.confirmations.models import Message, Removal, Seal
+from acknowledgement_centre.evidence import bundle
+from acknowledgement_centre.evidence.chain import head, keys, sealing, state, verification
 from tests.support.sealed import run, tamper
 
 AT = datetime(2026, 3, 3, 14, 2, 7, tzinfo=UTC)
@@ -45,7 +45,7 @@ def remove_before(seal, folder):
     """As if a day had ended just before this seal was made."""
     moment = head.signed(Seal.objects.get(number=seal)).statement.time
     archiving.archive(moment, folder)
-    return removing.remove(moment, folder)
+    return removal.remove(moment, folder)
 
 
 def remove_all(folder):

@@ -7,8 +7,8 @@ from django.core.management import CommandError
 from django.db import connection
 
 from acknowledgement_centre.accounts.models import Token
-from acknowledgement_centre.confirmations.chain import head, keys, sealing
 from acknowledgement_centre.confirmations.models import Message
+from acknowledgement_centre.evidence.chain import head, keys, sealing
 from tests.support import wait_for
 from tests.support.sealed import run, store, tamper
 

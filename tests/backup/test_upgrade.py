@@ -5,8 +5,8 @@ from django.db.migrations.executor import MigrationExecutor
 
 from acknowledgement_centre.accounts.models import Token, User
 from acknowledgement_centre.analysis.models import Incident
-from acknowledgement_centre.confirmations.chain import sealing
 from acknowledgement_centre.confirmations.models import Message
+from acknowledgement_centre.evidence.chain import sealing
 from sectors.plan.models import Controller
 from tests.support.sealed import run
 

@@ -15,9 +15,9 @@ import pytest
 from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
 
-from acknowledgement_centre.launcher.children import finish, spawn
+from ac_core.processes.children import finish, spawn
+from harness.centre import CHECKOUT, MANAGE
 from tests.support import free_port, need, wait_for
-from tests.support.centre import CHECKOUT, MANAGE
 
 CERTIFICATE = (
     "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=centre"

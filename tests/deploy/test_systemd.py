@@ -3,9 +3,9 @@ import subprocess
 import sys
 from pathlib import Path
 
-from acknowledgement_centre.launcher.processes import PROCESSES
+from acknowledgement_centre.launcher.supervision.processes import PROCESSES
+from harness.centre import CHECKOUT
 from tests.support import need
-from tests.support.centre import CHECKOUT
 
 UNITS = CHECKOUT / "deploy" / "systemd"
 

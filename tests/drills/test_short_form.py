@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from tests.support.centre import CHECKOUT, clean_environment
+from harness.centre import CHECKOUT, clean_environment
 
 CANNOT_RUN = 3
 

@@ -6,7 +6,7 @@ import pytest
 from django.core.exceptions import ImproperlyConfigured
 
 from acknowledgement_centre.health import options
-from tests.support.centre import CHECKOUT, clean_environment
+from harness.centre import CHECKOUT, clean_environment
 
 SCRIPT = """
 import logging.config, warnings

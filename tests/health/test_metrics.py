@@ -4,7 +4,7 @@ import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 from acknowledgement_centre.accounts.roles import Role
-from tests.support.centre import CHECKOUT
+from harness.centre import CHECKOUT
 
 pytestmark = pytest.mark.django_db
 

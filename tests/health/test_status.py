@@ -7,8 +7,9 @@ from django.core.management import CommandError, call_command
 from django.utils import timezone
 
 from acknowledgement_centre.confirmations.models import Message
-from acknowledgement_centre.health import heartbeat, problems, readings
+from acknowledgement_centre.health import heartbeat, problems
 from acknowledgement_centre.health.models import Heartbeat
+from acknowledgement_centre.health.readings import snapshot
 from acknowledgement_centre.health.status import ROLES
 
 GB = 2**30
@@ -71,7 +72,7 @@ def test_a_beat_from_before_the_clock_stepped_back_is_no_sign_of_life(said, clie
 def test_new_beats_count_when_the_clock_has_stepped_back_to_before_the_start(said, settings):
     settings.AC_STARTED_AT = ago(-3600).isoformat()
     assert said() == {}
-    assert [node.name for node in readings.take().nodes] == ["north"]
+    assert [node.name for node in snapshot.take().nodes] == ["north"]
 
 
 def test_a_quiet_interpreter_is_a_problem_only_if_no_other_works(said):
@@ -131,6 +132,6 @@ def test_one_delayed_beat_is_not_clock_drift(said):
     [("", 0), ("*", 1), ("a, b", 1), ("2 (a, b)", 2), ("FIRST 3 (a,b,c)", 3), ("any 2(a,b)", 2)],
 )
 def test_standbys_are_missing_only_where_postgresql_waits_for_them(said, names, required):
-    assert readings.standbys_required(names) == required
-    now = replace(readings.take(), standbys_required=required, standbys=1)
+    assert snapshot.standbys_required(names) == required
+    now = replace(snapshot.take(), standbys_required=required, standbys=1)
     assert [problem.kind for problem in problems.found(now)] == ["standby"] * (required > 1)

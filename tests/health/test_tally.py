@@ -2,8 +2,8 @@ import pytest
 from django.utils import timezone
 
 from acknowledgement_centre.confirmations.models import Message, Seal
-from acknowledgement_centre.health import switches, tally
 from acknowledgement_centre.health.models import Tally
+from acknowledgement_centre.health.readings import message_counts, switches
 
 pytestmark = pytest.mark.django_db
 
@@ -18,18 +18,18 @@ def seal(through):
 
 
 def test_every_message_is_counted_once_even_if_it_commits_out_of_order(monkeypatch):
-    monkeypatch.setattr(tally, "STEP", 2)
+    monkeypatch.setattr(message_counts, "STEP", 2)
     for number in (1, 2, 3, 50):
         store(number)
     store(4, "NACK-2")
     seal(4)
     for counted in (2, 4, 4):
-        tally.advance()
+        message_counts.advance()
         assert sum(Tally.objects.values_list("count", flat=True)) == counted
-        assert sorted(tally.totals()) == [("sip-udp", "ACK", 4), ("sip-udp", "NACK-2", 1)]
+        assert sorted(message_counts.totals()) == [("sip-udp", "ACK", 4), ("sip-udp", "NACK-2", 1)]
     store(49)
     seal(50)
-    tally.advance()
+    message_counts.advance()
     assert Tally.objects.get(answer="ACK").count == 5
-    assert ("sip-udp", "ACK", 5) in tally.totals()
+    assert ("sip-udp", "ACK", 5) in message_counts.totals()
     assert "192.0.2.1" in [switch.host for switch in switches.heard()]

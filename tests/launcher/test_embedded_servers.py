@@ -6,9 +6,9 @@ import pytest
 import redis
 from django.db import connection
 
-from acknowledgement_centre.launcher import postgres
+from acknowledgement_centre.launcher.embedded import postgres
+from acknowledgement_centre.launcher.embedded.scratch import scratch_folder
 from acknowledgement_centre.launcher.errors import NotYet
-from acknowledgement_centre.launcher.scratch import scratch_folder
 from tests.support.servers import running
 
 

@@ -5,9 +5,9 @@ from django.core.exceptions import ImproperlyConfigured
 from django.core.management import CommandError, call_command
 from django.db import connections
 
+from ac_core.processes.failover import Lead
 from acknowledgement_centre import database_url
-from acknowledgement_centre.confirmations.chain import keys
-from acknowledgement_centre.launcher.failover import Lead
+from acknowledgement_centre.evidence.chain import keys
 from tests.support import wait_for
 
 

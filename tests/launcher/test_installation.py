@@ -7,8 +7,8 @@ import sys
 import sysconfig
 from pathlib import Path
 
-from acknowledgement_centre.launcher.scratch import open_to_all, scratch_folder
-from tests.support.centre import CHECKOUT, ask_each
+from acknowledgement_centre.launcher.embedded.scratch import open_to_all, scratch_folder
+from harness.centre import CHECKOUT, ask_each
 
 NOT_NEEDED = shutil.ignore_patterns("playwright", "mypy", "site-packages", ".*", "*.a")
 

@@ -11,9 +11,9 @@ from contextlib import contextmanager, suppress
 import psutil
 
 from acknowledgement_centre.confirmations.wire.uui import Answer, decode_answer
-from acknowledgement_centre.launcher.processes import PROCESSES
+from acknowledgement_centre.launcher.supervision.processes import PROCESSES
+from harness.centre import alive
 from tests.support import wait_for
-from tests.support.centre import alive
 
 UUI = "00020DC20100780000000500193224990500"
 

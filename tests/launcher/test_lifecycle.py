@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pytest
 
-from acknowledgement_centre.launcher.processes import PROCESSES
+from acknowledgement_centre.launcher.supervision.processes import PROCESSES
+from harness.centre import Centre, alive, ask_each
 from tests.support import wait_for
-from tests.support.centre import Centre, alive, ask_each
 
 LAST_BEATS = "SELECT role FROM health_heartbeat WHERE at > %s"
 

@@ -7,14 +7,14 @@ from urllib.parse import parse_qs, quote, urlsplit
 import psycopg
 import pytest
 
-from acknowledgement_centre.launcher.children import spawn
-from acknowledgement_centre.launcher.failover import SCHEDULER_LOCK
-from acknowledgement_centre.launcher.postgres import Postgres
-from acknowledgement_centre.launcher.scratch import scratch_folder
-from acknowledgement_centre.launcher.valkey import Valkey
+from ac_core.processes.children import spawn
+from ac_core.processes.failover import SCHEDULER_LOCK
+from acknowledgement_centre.launcher.embedded.postgres import Postgres
+from acknowledgement_centre.launcher.embedded.scratch import scratch_folder
+from acknowledgement_centre.launcher.embedded.valkey import Valkey
+from harness.centre import MANAGE, Centre, clean_environment
 from tests.launcher.test_kill_under_load import UUI, by_sip
 from tests.support import migrated, servers, wait_for
-from tests.support.centre import MANAGE, Centre, clean_environment
 
 SCHEDULERS = f"SELECT pid FROM pg_locks WHERE locktype = 'advisory' AND objid = {SCHEDULER_LOCK}"
 

@@ -1,7 +1,7 @@
 import subprocess
 import sys
 
-from acknowledgement_centre.launcher.processes import configured_processes
+from acknowledgement_centre.launcher.supervision.processes import configured_processes
 
 
 def test_the_list_of_processes_is_importable_without_settings(monkeypatch):

@@ -5,8 +5,8 @@ import socket
 
 import pytest
 
+from harness.centre import Centre
 from tests.support import free_port
-from tests.support.centre import Centre
 
 
 def refusal(centre):

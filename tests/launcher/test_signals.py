@@ -5,7 +5,7 @@ import weakref
 
 import pytest
 
-from acknowledgement_centre.launcher.signals import StopRequest
+from acknowledgement_centre.launcher.supervision.signals import StopRequest
 
 
 @pytest.fixture

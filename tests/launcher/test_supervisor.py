@@ -3,10 +3,10 @@ from functools import partial
 
 import pytest
 
-from acknowledgement_centre.launcher import supervisor
-from acknowledgement_centre.launcher.children import spawn
+from ac_core.processes.children import spawn
 from acknowledgement_centre.launcher.errors import CannotStart
-from acknowledgement_centre.launcher.supervisor import Process, Supervisor
+from acknowledgement_centre.launcher.supervision import supervisor
+from acknowledgement_centre.launcher.supervision.supervisor import Process, Supervisor
 from tests.support import wait_for
 
 

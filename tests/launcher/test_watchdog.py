@@ -1,8 +1,8 @@
 import signal
 import sys
 
-from acknowledgement_centre.launcher import watchdog
-from acknowledgement_centre.launcher.children import finish, spawn
+from ac_core.processes import watchdog
+from ac_core.processes.children import finish, spawn
 
 FREEZES = f"""
 import runpy, signal

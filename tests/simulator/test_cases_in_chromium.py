@@ -4,9 +4,9 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from acknowledgement_centre import navigation
+from acknowledgement_centre.accounts import navigation
+from harness.browser import log_in
 from tests.support import wait_for
-from tests.support.browser import log_in
 
 STAGED = """
     SELECT DISTINCT c.gc_ref, c.id FROM calls_call c

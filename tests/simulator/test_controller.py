@@ -2,10 +2,10 @@ import socket
 
 import pytest
 
-from acknowledgement_centre.simulator.controller import SimulatedController
+from acknowledgement_centre.simulator.bsc.simulated import SimulatedBsc
+from harness.osmo import Peer, osmo_bsc, write
 from sectors.broadcast.wire import cbsp
 from tests.support import wait_for
-from tests.support.osmo import Peer, osmo_bsc, write
 
 A, B, NO_CHANNEL, STRANGER = (1, 11171), (1, 11172), (1, 11173), (1, 9)
 DATA_LOST = cbsp.Restart(cells=(cbsp.ALL_CELLS,), data_lost=True)
@@ -21,7 +21,7 @@ def sent(peer, cell):
 
 @pytest.fixture
 def bsc():
-    with SimulatedController([A, B], speed=0) as controller:
+    with SimulatedBsc([A, B], speed=0) as controller:
         yield controller
 
 
@@ -58,7 +58,7 @@ def test_it_answers_as_osmo_bsc_does_and_holds_the_same_pages():
     ]
     with (
         osmo_bsc(cells, without_channel=[NO_CHANNEL]) as real,
-        SimulatedController(cells, speed=0) as simulated,
+        SimulatedBsc(cells, speed=0) as simulated,
         Peer.to(real) as theirs,
         Peer.to(simulated) as ours,
     ):
@@ -71,7 +71,7 @@ def test_it_answers_as_osmo_bsc_does_and_holds_the_same_pages():
                 assert held[0] == held[1], request
 
 
-@pytest.mark.parametrize("make", [SimulatedController, osmo_bsc])
+@pytest.mark.parametrize("make", [SimulatedBsc, osmo_bsc])
 def test_it_dials_from_its_own_address_and_has_no_pages_after_a_restart(make):
     with socket.create_server(("127.0.0.1", 0)) as centre:
         centre.settimeout(30)

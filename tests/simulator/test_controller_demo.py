@@ -5,12 +5,12 @@ import pytest
 from django.core.management import CommandError, call_command
 
 from acknowledgement_centre.simulator import railway
-from acknowledgement_centre.simulator.controller_demo import Fleet, add_links
+from acknowledgement_centre.simulator.bsc.demo_links import Fleet, add_links
+from harness.osmo import Peer
 from sectors.broadcast.models import Link
 from sectors.broadcast.wire import cbsp
 from sectors.plan.models import Controller
 from tests.support import need
-from tests.support.osmo import Peer
 
 pytestmark = pytest.mark.django_db
 

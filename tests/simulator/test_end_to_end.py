@@ -6,12 +6,12 @@ import time
 from playwright.sync_api import expect
 
 from acknowledgement_centre.simulator import railway
-from acknowledgement_centre.simulator.controller import SimulatedController
+from acknowledgement_centre.simulator.bsc.simulated import SimulatedBsc
 from acknowledgement_centre.simulator.live.network import Endpoints, connected
 from acknowledgement_centre.simulator.world import FREIGHT, MAIN, Journey, World
+from harness.browser import log_in
 from sectors.node.wire.ussd import SectorList
 from tests.support import free_port, need, wait_for
-from tests.support.browser import log_in
 
 SECRET = "a secret for this test alone"
 DRAW = (
@@ -44,7 +44,7 @@ def test_an_erec_stops_the_train_on_its_line_and_spares_the_one_beside_it(start_
 
     cells = [(c.lac, c.ci) for c in railway.demo().cells.values() if c.lac == LAC]
     host, _, cbsp_port = centre.env["AC_CBSP_ADDRESS"].rpartition(":")
-    with SimulatedController(cells, address=ITS_CONTROLLER, centre=(host, int(cbsp_port))) as bsc:
+    with SimulatedBsc(cells, address=ITS_CONTROLLER, centre=(host, int(cbsp_port))) as bsc:
         (broadcast,) = wait_for(lambda: bsc.on_air().get(cell))
     world.on_air = {cell: SectorList.parse(broadcast).identities}
 

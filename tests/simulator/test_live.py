@@ -4,10 +4,10 @@ import os
 import pytest
 from django.core.management import CommandError, call_command
 
+from ac_core import webhooks
 from acknowledgement_centre.accounts.models import Token
 from acknowledgement_centre.simulator.live import air, gateway, provision
 from acknowledgement_centre.simulator.world import MAIN, Journey, Rehearsal, World
-from sectors import webhooks
 from tests.support import free_port
 
 SECRET = "a secret for this test alone"

@@ -11,7 +11,7 @@ from acknowledgement_centre.confirmations.wire import uui
 from acknowledgement_centre.confirmations.wire.erec import Erec
 from acknowledgement_centre.confirmations.wire.uui import Answer
 from acknowledgement_centre.simulator.mobile import Attempt, Dialogue, Mobile, Mode
-from acknowledgement_centre.simulator.radio import Outcome
+from acknowledgement_centre.simulator.radio import ConfirmationResult
 
 CELL, NEXT_CELL = (0x0001, 0x2BA3), (0x0001, 0x2BA4)
 GC_REF = "10104299"
@@ -157,7 +157,7 @@ def test_a_radio_tries_five_times_at_most_while_t_rel_runs_on(seed, answers):
             attempts.append(attempt)
     final = next((n for n, a in enumerate(answers, 1) if a in (Answer.ACK, Answer.NACK_2)), 5)
     assert [outcome for _, outcome in mobile.confirmer.recorder] == [
-        Outcome(answers[final - 1], final)
+        ConfirmationResult(answers[final - 1], final)
     ]
     assert [a.report.t_rel for a in attempts] == [10 * a.at for a in attempts]
     assert len(attempts) == final

@@ -10,7 +10,7 @@ from acknowledgement_centre.confirmations.wire.erec import DEFAULT_LAYOUT
 from acknowledgement_centre.confirmations.wire.uui import Answer, Report
 from acknowledgement_centre.simulator import sip
 from acknowledgement_centre.simulator.demo import Demo, Unanswered
-from acknowledgement_centre.simulator.radio import Outcome, Radio
+from acknowledgement_centre.simulator.radio import ConfirmationResult, Radio
 from tests.support import free_port
 
 REPORT = Report(True, 300, 50, 5, 0x10, "91234299", "03120055501")
@@ -74,7 +74,9 @@ def no_retransmissions(monkeypatch):
 
 def test_a_radio_calls_1612_and_acknowledges_the_release_in_the_same_transaction():
     centre = ScriptedCentre(ACK)
-    assert centre.serve(confirm(), lambda: centre.received("ACK")) == Outcome(Answer.ACK, 1)
+    assert centre.serve(confirm(), lambda: centre.received("ACK")) == ConfirmationResult(
+        Answer.ACK, 1
+    )
     invite, ack = centre.requests
     assert (invite.uri.user, invite.from_address.uri.user) == ("1612", "31840001")
     assert (ack.via, ack.call_id, ack.uri) == (invite.via, invite.call_id, invite.uri)
@@ -85,7 +87,7 @@ def test_a_radio_calls_1612_and_acknowledges_the_release_in_the_same_transaction
 def test_an_unanswered_invite_is_retransmitted_unchanged(monkeypatch):
     monkeypatch.setattr(sip, "T1", 0.01)
     centre = ScriptedCentre(None, None, ACK)
-    assert centre.serve(confirm()) == Outcome(Answer.ACK, 1)
+    assert centre.serve(confirm()) == ConfirmationResult(Answer.ACK, 1)
     assert len(centre.received("INVITE")) >= 3
     assert len({bytes(invite) for invite in centre.received("INVITE")}) == 1
 
@@ -93,10 +95,10 @@ def test_an_unanswered_invite_is_retransmitted_unchanged(monkeypatch):
 @pytest.mark.parametrize(
     ("answers", "outcome"),
     [
-        ([NACK_1, NACK_1, ACK], Outcome(Answer.ACK, 3)),
-        ([NACK_1], Outcome(Answer.NACK_1, 5)),
-        ([NACK_2], Outcome(Answer.NACK_2, 1)),
-        (["nonsense", ACK], Outcome(Answer.ACK, 2)),
+        ([NACK_1, NACK_1, ACK], ConfirmationResult(Answer.ACK, 3)),
+        ([NACK_1], ConfirmationResult(Answer.NACK_1, 5)),
+        ([NACK_2], ConfirmationResult(Answer.NACK_2, 1)),
+        (["nonsense", ACK], ConfirmationResult(Answer.ACK, 2)),
     ],
 )
 def test_only_ack_and_nack_2_end_the_five_attempts(answers, outcome):
@@ -107,14 +109,16 @@ def test_only_ack_and_nack_2_end_the_five_attempts(answers, outcome):
 
 def test_t_rel_runs_on_while_the_radio_waits_for_t_ack():
     centre = ScriptedCentre(None)
-    assert centre.serve(confirm(t_ack=0.15), centre.reports) == Outcome(None, 5)
+    assert centre.serve(confirm(t_ack=0.15), centre.reports) == ConfirmationResult(None, 5)
     timers = [report.t_rel for report in centre.reports()]
     assert timers == sorted(set(timers))
     assert timers[-1] > REPORT.t_rel
 
 
 def test_a_lost_answer_counts_as_none():
-    assert ScriptedCentre(ACK).serve(confirm(t_ack=0.05, lost_answers=5)) == Outcome(None, 5)
+    assert ScriptedCentre(ACK).serve(confirm(t_ack=0.05, lost_answers=5)) == ConfirmationResult(
+        None, 5
+    )
 
 
 def test_past_calls_fail_when_radios_give_up():

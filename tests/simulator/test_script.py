@@ -5,7 +5,7 @@ from random import Random
 from acknowledgement_centre.confirmations.wire import uui
 from acknowledgement_centre.simulator import railway, script
 from sectors.plan.atlas import Atlas
-from sectors.plan.stopping import who_would_stop
+from sectors.plan.who_would_stop import who_would_stop
 
 CALLS = list(islice(script.calls(Random(1)), 200))
 PARTS = [part for call in CALLS for part in call]

@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from acknowledgement_centre.launcher.models import Purpose
+from acknowledgement_centre.purpose import Purpose
 from acknowledgement_centre.simulator.seeding import seed
 from numbering import history
 from numbering.areas.past import our_areas_at

@@ -9,7 +9,7 @@ from acknowledgement_centre.calls.models import Call, Confirmation
 from acknowledgement_centre.calls.reconstruction import reconstruct
 from acknowledgement_centre.confirmations import intake
 from acknowledgement_centre.confirmations.models import Message
-from acknowledgement_centre.launcher.models import Purpose
+from acknowledgement_centre.purpose import Purpose
 from acknowledgement_centre.simulator import seeding
 from acknowledgement_centre.simulator.staging.leftovers import end_running_calls
 from acknowledgement_centre.simulator.staging.storing import stage_once, store_history

@@ -3,10 +3,10 @@
 import fcntl
 import subprocess
 
-from acknowledgement_centre.launcher.postgres import Postgres
-from acknowledgement_centre.launcher.scratch import scratch_folder
+from acknowledgement_centre.launcher.embedded.postgres import Postgres
+from acknowledgement_centre.launcher.embedded.scratch import scratch_folder
+from harness.centre import MANAGE, clean_environment
 from tests.support import servers
-from tests.support.centre import MANAGE, clean_environment
 
 
 def copy_to(cluster, shared):

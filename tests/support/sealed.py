@@ -8,7 +8,7 @@ from django.db import connection, transaction
 
 from acknowledgement_centre.confirmations import intake
 from acknowledgement_centre.confirmations.models import Message
-from acknowledgement_centre.confirmations.wire.chain.record import COLUMNS
+from acknowledgement_centre.evidence.wire.record import COLUMNS
 
 _COPIED = ", ".join(name for name in COLUMNS if name != "id")
 FORGE = f"""

@@ -4,10 +4,10 @@ import atexit
 import signal
 from contextlib import ExitStack, contextmanager
 
-from acknowledgement_centre.launcher.children import finish
-from acknowledgement_centre.launcher.postgres import Postgres
-from acknowledgement_centre.launcher.scratch import scratch_folder
-from acknowledgement_centre.launcher.valkey import Valkey
+from ac_core.processes.children import finish
+from acknowledgement_centre.launcher.embedded.postgres import Postgres
+from acknowledgement_centre.launcher.embedded.scratch import scratch_folder
+from acknowledgement_centre.launcher.embedded.valkey import Valkey
 from tests.support import wait_for
 
 _cleanup = ExitStack()

@@ -9,8 +9,8 @@ from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
 
 from acknowledgement_centre.asgi import THREADS
-from acknowledgement_centre.calls.routing import websocket_urlpatterns
-from tests.support.browser import log_in
+from acknowledgement_centre.calls.board.sockets import websocket_urlpatterns
+from harness.browser import log_in
 
 URL = "/api/v1/confirmations/"
 BODY = json.dumps({"msisdn": "3184001", "uui": "00020DC20100780000000500193224990500"}).encode()

@@ -10,7 +10,7 @@ from rest_framework.response import Response
 from rest_framework.viewsets import GenericViewSet
 
 from acknowledgement_centre.accounts import roles
-from acknowledgement_centre.analysis.incidents.forms import LONGEST_REASON
+from acknowledgement_centre.analysis.forms.incidents import LONGEST_REASON
 from acknowledgement_centre.calls import corrections
 from acknowledgement_centre.calls.models import Correction
 

@@ -13,11 +13,11 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from acknowledgement_centre.accounts import roles
+from acknowledgement_centre.analysis.forms.exchange import ExchangeForm
 from acknowledgement_centre.analysis.imports.confirmations import CONFIRMATIONS
-from acknowledgement_centre.analysis.imports.forms import ExchangeForm
 from acknowledgement_centre.analysis.recorder import comparison
 from acknowledgement_centre.analysis.recorder.importing import RECORDER
-from acknowledgement_centre.confirmations import access_log
+from acknowledgement_centre.evidence import access_log
 from tabular.export import FORMATS
 from tabular.importing.api import DownloadView, ImportView, import_schema
 

@@ -18,12 +18,12 @@ from acknowledgement_centre.analysis.api.corrections import (
     refusal_as_400,
 )
 from acknowledgement_centre.analysis.api.search import AnyAccept
-from acknowledgement_centre.analysis.incidents import contents, exports, keeping
-from acknowledgement_centre.analysis.incidents.forms import LONGEST_REASON
+from acknowledgement_centre.analysis.forms.incidents import LONGEST_REASON
+from acknowledgement_centre.analysis.incidents import contents, exports, journal
 from acknowledgement_centre.analysis.models import Incident, IncidentEntry
 from acknowledgement_centre.analysis.models.incidents import LONGEST_TEXT
-from acknowledgement_centre.calls.serializers import CallSerializer
-from acknowledgement_centre.confirmations import access_log
+from acknowledgement_centre.calls.api.calls import CallSerializer
+from acknowledgement_centre.evidence import access_log
 
 
 class IncidentSerializer(serializers.ModelSerializer):
@@ -81,8 +81,8 @@ class IncidentViewSet(ListModelMixin, GenericViewSet):
     def create(self, request: Request) -> Response:
         data = self._given(IncidentSerializer)
         with transaction.atomic():
-            incident = keeping.open_incident(data["title"], data.get("summary", ""), self._actor)
-            keeping.set_status(incident, data.get("status", incident.status), self._actor)
+            incident = journal.open_incident(data["title"], data.get("summary", ""), self._actor)
+            journal.set_status(incident, data.get("status", incident.status), self._actor)
         return self._file(incident, status=201)
 
     @extend_schema(responses=IncidentFileSerializer)
@@ -91,12 +91,12 @@ class IncidentViewSet(ListModelMixin, GenericViewSet):
         incident, data = self.get_object(), self._given(IncidentSerializer, partial=True)
         with refusal_as_400(), transaction.atomic():
             if data.get("status") == Incident.Status.OPEN:
-                keeping.set_status(incident, data["status"], self._actor)
+                journal.set_status(incident, data["status"], self._actor)
             if data.keys() & {"title", "summary"}:
                 words = data.get("title", incident.title), data.get("summary", incident.summary)
-                keeping.describe(incident, *words, self._actor)
+                journal.describe(incident, *words, self._actor)
             if data.get("status") == Incident.Status.CLOSED:
-                keeping.set_status(incident, data["status"], self._actor)
+                journal.set_status(incident, data["status"], self._actor)
         return self._file(incident)
 
     @extend_schema(request=IncidentCallSerializer, responses=IncidentFileSerializer)
@@ -104,7 +104,7 @@ class IncidentViewSet(ListModelMixin, GenericViewSet):
     def add_call(self, request: Request, pk: str) -> Response:
         incident, data = self.get_object(), self._given(IncidentCallSerializer)
         with refusal_as_400():
-            keeping.add_call(incident, data["call"], self._actor)
+            journal.add_call(incident, data["call"], self._actor)
         return self._file(incident)
 
     @extend_schema(request=IncidentRemovalSerializer, responses=IncidentFileSerializer)
@@ -112,7 +112,7 @@ class IncidentViewSet(ListModelMixin, GenericViewSet):
     def remove_call(self, request: Request, pk: str) -> Response:
         incident, data = self.get_object(), self._given(IncidentRemovalSerializer)
         with refusal_as_400():
-            keeping.remove_call(incident, data["call"], data["reason"], self._actor)
+            journal.remove_call(incident, data["call"], data["reason"], self._actor)
         return self._file(incident)
 
     @extend_schema(request=IncidentNoteSerializer, responses=IncidentFileSerializer)
@@ -120,7 +120,7 @@ class IncidentViewSet(ListModelMixin, GenericViewSet):
     def add_note(self, request: Request, pk: str) -> Response:
         incident, data = self.get_object(), self._given(IncidentNoteSerializer)
         with refusal_as_400():
-            keeping.add_note(incident, data["text"], self._actor)
+            journal.add_note(incident, data["text"], self._actor)
         return self._file(incident)
 
     @extend_schema(responses={(200, "application/pdf"): OpenApiTypes.BINARY})

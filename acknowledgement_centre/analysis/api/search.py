@@ -13,9 +13,9 @@ from rest_framework.viewsets import GenericViewSet
 from acknowledgement_centre.accounts import roles
 from acknowledgement_centre.analysis.search import export, paging
 from acknowledgement_centre.analysis.search.filters import Search
+from acknowledgement_centre.calls.api.calls import ConfirmationSerializer
 from acknowledgement_centre.calls.models import Confirmation
-from acknowledgement_centre.calls.serializers import ConfirmationSerializer
-from acknowledgement_centre.confirmations import access_log
+from acknowledgement_centre.evidence import access_log
 from tabular.export import FORMATS
 
 

@@ -6,8 +6,8 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from acknowledgement_centre.accounts import roles
+from acknowledgement_centre.analysis.forms.statistics import PeriodForm
 from acknowledgement_centre.analysis.statistics.figures import statistics
-from acknowledgement_centre.analysis.statistics.period import PeriodForm
 
 
 class TallySerializer(s.Serializer):

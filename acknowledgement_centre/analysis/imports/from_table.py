@@ -6,9 +6,9 @@ from typing import Any
 
 from acknowledgement_centre.analysis.imports import columns, tables
 from acknowledgement_centre.analysis.imports.duplicates import Record, report_from, report_of
+from acknowledgement_centre.confirmations.api.serializers import MAX_UUI_TEXT
 from acknowledgement_centre.confirmations.intake import Arrival, judge
 from acknowledgement_centre.confirmations.models import Transport
-from acknowledgement_centre.confirmations.serializers import MAX_UUI_TEXT
 from acknowledgement_centre.confirmations.wire.uui import Answer
 from numbering.models import Network
 from tabular import Column, Refused, Row, values

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from django.db.models import Q
 
 from acknowledgement_centre.analysis.models import Incident, IncidentEntry
-from acknowledgement_centre.calls import identity
+from acknowledgement_centre.calls import call_ids
 from acknowledgement_centre.calls.models import Attempt, Call, Correction, Note
 
 
@@ -24,7 +24,7 @@ def filed_calls(incident: Incident) -> dict[int, int | None]:
     """For each anchor in the file, the call that it leads to today."""
     filings = _filings(incident)
     messages = [message for leads in filings.values() for message in leads]
-    calls, moved = identity.calls_of(messages), _moved(messages)
+    calls, moved = call_ids.calls_of(messages), _moved(messages)
     return {
         anchor: next((calls[m] for m in sorted(leads, key=moved.__contains__) if m in calls), None)
         for anchor, leads in filings.items()
@@ -35,7 +35,7 @@ def gather(incident: Incident) -> Contents:
     filed = filed_calls(incident)
     ids = {call for call in filed.values() if call is not None}
     calls = Call.objects.filter(id__in=ids).select_related("initiator")
-    anchors = [*identity.anchors_of(ids), *filed]
+    anchors = [*call_ids.anchors_of(ids), *filed]
     touching = Q(message__in=anchors) | Q(left__in=anchors) | Q(target__in=anchors)
     corrected = Correction.objects.filter(touching).values_list("message", flat=True)
     moved = _attempts_with(list(corrected))

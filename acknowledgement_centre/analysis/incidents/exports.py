@@ -9,8 +9,8 @@ from django.http import FileResponse, HttpRequest
 
 from acknowledgement_centre.analysis.incidents import contents
 from acknowledgement_centre.analysis.models import Incident
-from acknowledgement_centre.confirmations import access_log
-from acknowledgement_centre.confirmations import bundle as bundles
+from acknowledgement_centre.evidence import access_log
+from acknowledgement_centre.evidence import bundle as bundles
 
 MOST_CONFIRMATIONS = 5000
 

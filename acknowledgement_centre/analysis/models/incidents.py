@@ -6,7 +6,7 @@ from django.db import models
 from django.db.models.functions import Now
 from django.urls import reverse
 
-from acknowledgement_centre.append_only import append_only
+from ac_core.db.triggers import append_only
 
 LONGEST_TEXT = 10_000
 

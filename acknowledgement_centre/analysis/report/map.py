@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 
 from acknowledgement_centre.analysis.report import style
 from acknowledgement_centre.calls.reconstruction import Reconstruction
-from acknowledgement_centre.calls.reconstruction.drawing import place_at
+from acknowledgement_centre.calls.reconstruction.replay_map import place_at
 from sectors.plan import in_force
 
 LEGEND = (

@@ -6,9 +6,9 @@ from reportlab.platypus import Flowable
 
 from acknowledgement_centre.analysis.report import style
 from acknowledgement_centre.analysis.report.style import para
-from acknowledgement_centre.confirmations.bundle import EvidenceError
-from acknowledgement_centre.confirmations.chain import head, keys, sealing
 from acknowledgement_centre.confirmations.models import Seal
+from acknowledgement_centre.evidence.bundle import EvidenceError
+from acknowledgement_centre.evidence.chain import head, keys, sealing
 
 
 def section(message_ids: Sequence[int]) -> Iterator[Flowable]:

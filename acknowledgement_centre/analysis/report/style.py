@@ -16,7 +16,7 @@ from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import Paragraph, Table
 
 from acknowledgement_centre.calls.reconstruction import Moment
-from acknowledgement_centre.page_tags import day
+from acknowledgement_centre.web.page_tags import day
 
 MARGIN = 48
 WIDTH = A4[0] - 2 * MARGIN

@@ -9,7 +9,7 @@ from reportlab.lib.colors import white
 
 from acknowledgement_centre.analysis.report import style
 from acknowledgement_centre.calls.reconstruction import Moment, Reconstruction, Train
-from acknowledgement_centre.calls.timeline import Axis
+from acknowledgement_centre.calls.views.timeline import Axis
 
 LEGEND = (
     "A bar is the time in the call, dark for the initiator and hollow if its times are in doubt. "

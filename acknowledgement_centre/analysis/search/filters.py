@@ -12,7 +12,7 @@ from django_filters import rest_framework as filters
 from acknowledgement_centre.analysis.search import typed
 from acknowledgement_centre.analysis.search.typed import Found
 from acknowledgement_centre.calls.models import Confirmation
-from acknowledgement_centre.confirmations.layout import erec_layout
+from acknowledgement_centre.confirmations.erec_layout import erec_layout
 from acknowledgement_centre.confirmations.wire import uui
 from numbering.areas.past import read_moment
 

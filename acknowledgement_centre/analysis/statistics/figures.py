@@ -10,7 +10,7 @@ from django.utils import timezone
 from acknowledgement_centre.analysis.statistics import queries
 from acknowledgement_centre.analysis.statistics.period import Period
 from acknowledgement_centre.analysis.statistics.queries import BANDS, MOST_ROWS, Row
-from acknowledgement_centre.calls.alarming.rules import REQUIRED_DELAY
+from acknowledgement_centre.calls.alarms.rules import REQUIRED_DELAY
 from acknowledgement_centre.calls.models import Assessment, Call
 from numbering.areas.past import our_areas_at
 

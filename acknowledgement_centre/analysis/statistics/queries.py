@@ -6,7 +6,7 @@ from django.conf import settings
 from django.db import connection
 
 from acknowledgement_centre.analysis.statistics.period import Period
-from acknowledgement_centre.calls.alarming.rules import REQUIRED_DELAY
+from acknowledgement_centre.calls.alarms.rules import REQUIRED_DELAY
 from acknowledgement_centre.confirmations.wire import uui
 
 Row = dict[str, Any]

@@ -5,16 +5,16 @@ from datetime import timedelta
 from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
-from django.urls import path, reverse
+from django.urls import reverse
 from django.utils import timezone
 
 from acknowledgement_centre.accounts.guards import analysts
+from acknowledgement_centre.analysis.forms.exchange import ExchangeForm
 from acknowledgement_centre.analysis.imports import exchange
 from acknowledgement_centre.analysis.imports.confirmations import CONFIRMATIONS
-from acknowledgement_centre.analysis.imports.forms import ExchangeForm
 from acknowledgement_centre.analysis.recorder import comparison
 from acknowledgement_centre.analysis.recorder.importing import RECORDER
-from acknowledgement_centre.confirmations import access_log
+from acknowledgement_centre.evidence import access_log
 from tabular.importing.page import import_page
 
 _PAGE = 100
@@ -60,12 +60,3 @@ def recorder(request: HttpRequest, radio: str) -> HttpResponse:
         "page": Paginator(found.lines, _PAGE).get_page(request.GET.get("page")),
     }
     return render(request, "analysis/files/recorder.html", context)
-
-
-urlpatterns = [
-    path("", files, name="files"),
-    path("import/", import_confirmations, name="import-confirmations"),
-    path("recorders/", recorders, name="recorders"),
-    path("recorders/import/", import_recorder, name="import-recorder"),
-    path("recorders/<slug:radio>/", recorder, name="recorder"),
-]

@@ -12,18 +12,18 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_GET, require_http_methods, require_safe
 
 from acknowledgement_centre.accounts.guards import analysts
-from acknowledgement_centre.analysis.incidents import contents, exports, keeping
-from acknowledgement_centre.analysis.incidents.forms import (
+from acknowledgement_centre.analysis.forms.incidents import (
     AddCallForm,
     DescriptionForm,
     FileCallForm,
     NoteForm,
     ReasonForm,
 )
+from acknowledgement_centre.analysis.incidents import contents, exports, journal
 from acknowledgement_centre.analysis.models import Incident
 from acknowledgement_centre.calls import wording
 from acknowledgement_centre.calls.models import Call
-from acknowledgement_centre.confirmations import access_log
+from acknowledgement_centre.evidence import access_log
 
 PER_PAGE = 50
 
@@ -65,8 +65,8 @@ def describe(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     form, actor = DescriptionForm(posted(request), initial=initial), request.user.get_username()
     if incident is None:
         if form.is_valid():
-            return redirect(keeping.open_incident(**form.cleaned_data, actor=actor))
-    elif attempt(form, lambda data: keeping.describe(incident, **data, actor=actor)):
+            return redirect(journal.open_incident(**form.cleaned_data, actor=actor))
+    elif attempt(form, lambda data: journal.describe(incident, **data, actor=actor)):
         return redirect(incident)
     return render(request, "analysis/describe.html", {"form": form, "incident": incident})
 
@@ -80,11 +80,11 @@ def incident_page(request: HttpRequest, pk: int) -> HttpResponse:
     note = NoteForm(request.POST if action == "note" else None)
     add = AddCallForm(request.POST if action == "add" else None)
     if action in Incident.Status.values:
-        keeping.set_status(incident, action, actor)
+        journal.set_status(incident, action, actor)
         return redirect(incident)
-    if attempt(note, lambda data: keeping.add_note(incident, data["text"], actor)):
+    if attempt(note, lambda data: journal.add_note(incident, data["text"], actor)):
         return redirect(incident)
-    if attempt(add, lambda data: keeping.add_call(incident, data["call"], actor)):
+    if attempt(add, lambda data: journal.add_call(incident, data["call"], actor)):
         return redirect(incident)
     access_log.record(request, "read", f"incident {pk}")
     held = contents.gather(incident)
@@ -97,7 +97,7 @@ def incident_page(request: HttpRequest, pk: int) -> HttpResponse:
 def remove_call(request: HttpRequest, pk: int, call_id: int) -> HttpResponse:
     incident, actor = get_object_or_404(Incident, pk=pk), request.user.get_username()
     form = ReasonForm(posted(request))
-    if attempt(form, lambda data: keeping.remove_call(incident, call_id, data["reason"], actor)):
+    if attempt(form, lambda data: journal.remove_call(incident, call_id, data["reason"], actor)):
         return redirect(incident)
     context = {"incident": incident, "call_id": call_id, "form": form}
     return render(request, "analysis/remove_call.html", context)
@@ -112,8 +112,8 @@ def file_call(request: HttpRequest, call_id: int) -> HttpResponse:
     form, actor = FileCallForm(posted(request)), request.user.get_username()
 
     def file(data: dict[str, Any]) -> None:
-        data["incident"] = data["incident"] or keeping.open_incident(data["title"], "", actor)
-        keeping.add_call(data["incident"], call.id, actor)
+        data["incident"] = data["incident"] or journal.open_incident(data["title"], "", actor)
+        journal.add_call(data["incident"], call.id, actor)
 
     if attempt(form, file):
         return redirect(form.cleaned_data["incident"])

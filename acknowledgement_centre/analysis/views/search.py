@@ -8,7 +8,7 @@ from django.views.decorators.http import require_safe
 from acknowledgement_centre.accounts import roles
 from acknowledgement_centre.analysis.search import export, paging, results
 from acknowledgement_centre.analysis.search.filters import Search
-from acknowledgement_centre.confirmations import access_log
+from acknowledgement_centre.evidence import access_log
 from tabular.export import FORMATS
 
 PER_PAGE = 50

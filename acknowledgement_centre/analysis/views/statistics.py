@@ -7,9 +7,9 @@ from django.shortcuts import render
 from django.utils import timezone
 
 from acknowledgement_centre.accounts import roles
+from acknowledgement_centre.analysis.forms.statistics import PeriodForm
 from acknowledgement_centre.analysis.statistics import plots
 from acknowledgement_centre.analysis.statistics.figures import Statistics, statistics
-from acknowledgement_centre.analysis.statistics.period import PeriodForm
 from acknowledgement_centre.analysis.statistics.queries import MOST_ROWS
 from sectors.plan.models import Cell
 

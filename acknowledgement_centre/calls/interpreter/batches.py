@@ -13,7 +13,7 @@ from acknowledgement_centre.calls.interpreter.changes import Changes, rework
 from acknowledgement_centre.calls.interpreter.episodes import Episode, bridges, join
 from acknowledgement_centre.calls.interpreter.reading import KIND, StoredMessage, read, read_report
 from acknowledgement_centre.calls.models import Event
-from acknowledgement_centre.confirmations.layout import erec_layout
+from acknowledgement_centre.confirmations.erec_layout import erec_layout
 from acknowledgement_centre.confirmations.models import Kind
 from acknowledgement_centre.confirmations.wire.erec import Layout
 from acknowledgement_centre.confirmations.wire.uui import Unintelligible

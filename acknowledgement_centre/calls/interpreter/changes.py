@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from acknowledgement_centre.calls.correlation.sighting import Sighting
 from acknowledgement_centre.calls.interpreter import rows
+from acknowledgement_centre.calls.interpreter.episode_calls import doubtful, find
 from acknowledgement_centre.calls.interpreter.episodes import Episode
-from acknowledgement_centre.calls.interpreter.finding import doubtful, find
 from acknowledgement_centre.calls.interpreter.reading import Reading
-from acknowledgement_centre.calls.sighting import Sighting
 
 
 @dataclass(slots=True)

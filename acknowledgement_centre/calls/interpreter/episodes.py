@@ -9,13 +9,13 @@ from dataclasses import dataclass, field
 from operator import attrgetter
 from typing import NamedTuple
 
-from acknowledgement_centre.calls import reported
-from acknowledgement_centre.calls.correlation import reach
-from acknowledgement_centre.calls.crossing import CHANGEOVER
+from acknowledgement_centre.calls.correlation import call_reports
+from acknowledgement_centre.calls.correlation.border_crossings import CHANGEOVER
+from acknowledgement_centre.calls.correlation.call_reports import Report
+from acknowledgement_centre.calls.correlation.grouping import reach
 from acknowledgement_centre.calls.interpreter import resends
 from acknowledgement_centre.calls.interpreter.reading import Reading
 from acknowledgement_centre.calls.interpreter.rows import CallRow, Marks
-from acknowledgement_centre.calls.reported import Report
 
 
 class Move(NamedTuple):
@@ -56,8 +56,8 @@ class Episode:
     @classmethod
     def around(cls, report: Report) -> "Episode":
         """All that a new report could change. `parts` cuts it down again."""
-        since = report.at - (reported.REPEAT if report.stated else reported.LONGEST_RUN)
-        until = report.at + 2 * reported.LONGEST_RUN
+        since = report.at - (call_reports.REPEAT if report.stated else call_reports.LONGEST_RUN)
+        until = report.at + 2 * call_reports.LONGEST_RUN
         return cls(report.gc_ref, int(since), int(until) + 1, reports={report.id: report})
 
     def parts(self) -> list["Episode"]:
@@ -65,7 +65,7 @@ class Episode:
         if not (self.reports or self.moves):
             return [self]
         parts = [Episode.of(reading, self.moves.get(key)) for key, reading in self.readings.items()]
-        for span in reported.pair(self.reports.values()):
+        for span in call_reports.pair(self.reports.values()):
             since, until = span.reach()
             reports = {report.id: report for report in span.reports}
             parts.append(Episode(self.gc_ref, int(since), int(until) + 1, reports=reports))

@@ -7,12 +7,12 @@ from threading import Event
 from django.db import Error as DatabaseError
 from django.db import connection
 
+from acknowledgement_centre.calls.board.wakeups import Waker
 from acknowledgement_centre.calls.interpreter.batches import (
     BATCH,
     give_up_waiting,
     interpret_pending,
 )
-from acknowledgement_centre.calls.wakeup import Waker
 from acknowledgement_centre.health import heartbeat
 
 log = logging.getLogger(__name__)

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from acknowledgement_centre.calls import call_events
+from acknowledgement_centre.calls.correlation.call_reports import Report
+from acknowledgement_centre.calls.correlation.sighting import Sighting, stays_out
 from acknowledgement_centre.calls.models import Doubt
-from acknowledgement_centre.calls.reported import Report
-from acknowledgement_centre.calls.sighting import Sighting, stays_out
 from acknowledgement_centre.confirmations.delivery import decoded_fields
 from acknowledgement_centre.confirmations.wire import uui
 from acknowledgement_centre.confirmations.wire.erec import Layout

@@ -7,11 +7,11 @@ real second call, so a copy loses only its trust, and is never taken away from t
 from collections.abc import Iterable, Iterator, Mapping
 from operator import attrgetter
 
-from acknowledgement_centre.calls import retries
+from acknowledgement_centre.calls.correlation import retries
+from acknowledgement_centre.calls.correlation.sighting import Sighting
+from acknowledgement_centre.calls.correlation.tolerances import TRANSIT_SPREAD
 from acknowledgement_centre.calls.interpreter.reading import Reading
 from acknowledgement_centre.calls.models import Doubt
-from acknowledgement_centre.calls.sighting import Sighting
-from acknowledgement_centre.calls.tolerances import TRANSIT_SPREAD
 
 MEMORY = 3600.0  # seconds within which the same content counts as a copy
 RESENT = Doubt.RESENT.value

@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
-from acknowledgement_centre.calls.attaching import Found
+from acknowledgement_centre.calls.correlation.call_reports import LONGEST_RUN, Report
+from acknowledgement_centre.calls.correlation.reported_calls import Found
+from acknowledgement_centre.calls.correlation.sighting import Sighting
 from acknowledgement_centre.calls.interpreter.reading import Reading
 from acknowledgement_centre.calls.interpreter.resends import RESENT
-from acknowledgement_centre.calls.reported import LONGEST_RUN, Report
-from acknowledgement_centre.calls.sighting import Sighting
 
 
 class CallRow(NamedTuple):

@@ -8,6 +8,8 @@ from typing import Any
 import psycopg
 from django.db import connection
 
+from acknowledgement_centre.calls.correlation.call_reports import LONGEST_RUN
+from acknowledgement_centre.calls.correlation.tolerances import LONGEST_CALL
 from acknowledgement_centre.calls.interpreter import resends, rows
 from acknowledgement_centre.calls.interpreter.changes import Changes
 from acknowledgement_centre.calls.interpreter.episodes import Episode, Move
@@ -19,8 +21,6 @@ from acknowledgement_centre.calls.interpreter.reading import (
     read,
     read_report,
 )
-from acknowledgement_centre.calls.reported import LONGEST_RUN
-from acknowledgement_centre.calls.tolerances import LONGEST_CALL
 from acknowledgement_centre.confirmations.models import Kind
 from acknowledgement_centre.confirmations.wire.erec import Layout
 from acknowledgement_centre.confirmations.wire.uui import Unintelligible

@@ -1,6 +1,8 @@
-from acknowledgement_centre.calls.models.alarming import (
+from acknowledgement_centre.calls.models.alarms import (
+    Alarm,
     AlarmDelivery,
     Announcement,
+    Assessment,
     AssessmentCursor,
     Review,
 )
@@ -15,8 +17,7 @@ from acknowledgement_centre.calls.models.derived import (
     Event,
     Unreadable,
 )
-from acknowledgement_centre.calls.models.desks import ControlArea, Desk
-from acknowledgement_centre.calls.models.watch import Alarm, Assessment, Note
+from acknowledgement_centre.calls.models.desks import ControlArea, Desk, Note
 
 __all__ = [
     "Alarm",

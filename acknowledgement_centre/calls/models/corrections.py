@@ -1,7 +1,7 @@
 from django.db import models
 from django.db.models.functions import Now
 
-from acknowledgement_centre.append_only import append_only
+from ac_core.db.triggers import append_only
 
 
 class Correction(models.Model):

@@ -13,7 +13,7 @@ from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.db.models.functions import Left, Now, Right
 
-from acknowledgement_centre.calls.sighting import stays_out
+from acknowledgement_centre.calls.correlation.sighting import stays_out
 from acknowledgement_centre.confirmations.models import Message
 
 _UNCHECKED: dict[str, Any] = {"on_delete": models.DO_NOTHING, "db_constraint": False}

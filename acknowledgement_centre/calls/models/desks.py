@@ -6,9 +6,10 @@ from django.conf import settings
 from django.contrib.postgres.fields import ArrayField
 from django.core.exceptions import ValidationError
 from django.db import models
-from django.db.models.functions import Lower
+from django.db.models.functions import Lower, Now
 
-from numbering.models.tracked import Tracked
+from ac_core.db.tracked import Tracked
+from ac_core.db.triggers import append_only
 
 
 class ControlArea(Tracked):
@@ -47,3 +48,20 @@ class Desk(models.Model):
 
     user = models.OneToOneField(settings.AUTH_USER_MODEL, models.CASCADE, primary_key=True)
     control_areas = models.ManyToManyField(ControlArea, related_name="desks")
+
+
+class Note(models.Model):
+    """An entry of the shift log, which every desk sees."""
+
+    class Kind(models.TextChoices):
+        NOTE = "note"
+        ACKNOWLEDGED = "acknowledged"
+
+    at = models.DateTimeField(db_default=Now(), db_index=True)
+    author = models.TextField()
+    kind = models.CharField(max_length=12, choices=Kind, default=Kind.NOTE)
+    anchor = models.BigIntegerField(null=True, db_index=True)  # None when it is about no call
+    text = models.TextField(blank=True)
+
+    class Meta:
+        triggers = [append_only("notes_are_immutable")]

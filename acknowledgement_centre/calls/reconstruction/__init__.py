@@ -1,6 +1,6 @@
 """Who was where during a call, and what each radio did. See docs/reconstruction.md."""
 
-from acknowledgement_centre.calls.reconstruction.assembling import reconstruct
+from acknowledgement_centre.calls.reconstruction.assembly import reconstruct
 from acknowledgement_centre.calls.reconstruction.facts import Moment, Position
 from acknowledgement_centre.calls.reconstruction.results import (
     Consist,

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, NamedTuple, Self
 
-from acknowledgement_centre.calls import tolerances
+from acknowledgement_centre.calls.correlation import tolerances
 from sectors.trains.motion import Report
 
 if TYPE_CHECKING:
@@ -96,7 +96,7 @@ class Position(NamedTuple):
         return Report(self.at.timestamp(), *place, self.lac, self.ci)
 
 
-class Telling(NamedTuple):
+class SectorUpdate(NamedTuple):
     """A sector update that was sent, or tried."""
 
     at: datetime
@@ -144,7 +144,7 @@ class Radio:
     msisdn: str
     accounts: list[Account] = field(default_factory=list)
     positions: list[Position] = field(default_factory=list)
-    tellings: list[Telling] = field(default_factory=list)
+    tellings: list[SectorUpdate] = field(default_factory=list)
     periods: list[Period] = field(default_factory=list)
     broadcasts: list[OnAir] = field(default_factory=list)  # only if it stayed out
     elsewhere: list[Account] = field(default_factory=list)  # its confirmations of other calls

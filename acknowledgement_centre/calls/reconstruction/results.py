@@ -3,14 +3,14 @@
 from dataclasses import dataclass, field
 from math import inf
 
-from acknowledgement_centre.calls.joining import CallSector
 from acknowledgement_centre.calls.models import Call
+from acknowledgement_centre.calls.reconstruction.confirmed_radios import Verdict
+from acknowledgement_centre.calls.reconstruction.evidence_lines import Evidence
 from acknowledgement_centre.calls.reconstruction.facts import Window
-from acknowledgement_centre.calls.reconstruction.judging import Verdict
+from acknowledgement_centre.calls.reconstruction.joining import CallSector
 from acknowledgement_centre.calls.reconstruction.presence import Presence
 from acknowledgement_centre.calls.reconstruction.scene import Scene
 from acknowledgement_centre.calls.reconstruction.tally import Standing, Tally
-from acknowledgement_centre.calls.reconstruction.testimony import Evidence
 from acknowledgement_centre.calls.reconstruction.trains import Consist, Train
 from numbering.areas.past import Snapshot
 from sectors.plan.models import Plan

@@ -3,12 +3,12 @@
 from datetime import datetime
 from typing import NamedTuple
 
-from acknowledgement_centre.calls.reconstruction import testimony
+from acknowledgement_centre.calls.reconstruction import evidence_lines
+from acknowledgement_centre.calls.reconstruction.confirmed_radios import Verdict
+from acknowledgement_centre.calls.reconstruction.evidence_lines import Evidence
 from acknowledgement_centre.calls.reconstruction.facts import Moment, Position, Radio
-from acknowledgement_centre.calls.reconstruction.judging import Verdict
 from acknowledgement_centre.calls.reconstruction.presence import Presence
 from acknowledgement_centre.calls.reconstruction.tally import Standing
-from acknowledgement_centre.calls.reconstruction.testimony import Evidence
 
 
 class Train(NamedTuple):
@@ -68,7 +68,7 @@ class Train(NamedTuple):
 
     @property
     def evidence(self) -> list[Evidence]:
-        return testimony.of(self.facts)
+        return evidence_lines.of(self.facts)
 
 
 class Consist(NamedTuple):

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import Any
 
-from acknowledgement_centre.calls.reconstruction import judging, silence
+from acknowledgement_centre.calls.reconstruction import confirmed_radios, silent_radios
+from acknowledgement_centre.calls.reconstruction.confirmed_radios import Case, Finding, Verdict
 from acknowledgement_centre.calls.reconstruction.facts import Moment, Period, Radio
 from acknowledgement_centre.calls.reconstruction.identities import Member, Party
-from acknowledgement_centre.calls.reconstruction.judging import Case, Finding, Verdict
 from acknowledgement_centre.calls.reconstruction.numbers import Kind, Role
 from acknowledgement_centre.calls.reconstruction.presence import Presence
 from acknowledgement_centre.calls.reconstruction.tally import Standing
@@ -47,7 +47,7 @@ def judge_party(party: Party, where: Whereabouts | None, hearing: Hearing) -> Co
     shared: dict[str, Any] = {"positions": party.positions, "elsewhere": party.elsewhere}
     radios = [replace(member.radio, whereabouts=where, **shared) for member in members]
     presence = where.presence if where else Presence.UNKNOWN
-    departures = [gone for radio in radios if (gone := silence.departure(radio, window))]
+    departures = [gone for radio in radios if (gone := silent_radios.departure(radio, window))]
     if where and len(departures) == len(radios) and presence in (Presence.INSIDE, Presence.PERHAPS):
         presence = Presence.PERHAPS
         if not party.confirmed and _has_left(departures, where, hearing):
@@ -68,7 +68,7 @@ def judge_party(party: Party, where: Whereabouts | None, hearing: Hearing) -> Co
     )
     standing = _standing(lead, window.running)
     if standing is Standing.NO_CONFIRMATION:
-        lead = lead._replace(overdue=hearing.now - window.end.at >= silence.OVERDUE)
+        lead = lead._replace(overdue=hearing.now - window.end.at >= silent_radios.OVERDUE)
     elif standing is Standing.WARNED:
         heard = "It sent no confirmation, but a driver's radio on its train heard the call."
         others = [each if each.confirmed else each._replace(reason=heard) for each in others]
@@ -90,26 +90,26 @@ def _has_left(departures: list[Period], where: Whereabouts, hearing: Hearing) ->
 def _finding(party: Party, radio: Radio, presence: Presence, hearing: Hearing) -> Finding | None:
     window, where = hearing.case.window, radio.whereabouts
     if radio.accounts:
-        return judging.judge(radio, hearing.case)
+        return confirmed_radios.judge(radio, hearing.case)
     if party.role.kind is Kind.STAFF:
         return None
     if LISTENERS.get(hearing.group) is not party.role.kind:
-        other_kind = silence.of_other_kind(party.role.kind is Kind.SHUNTER, hearing.group)
+        other_kind = silent_radios.of_other_kind(party.role.kind is Kind.SHUNTER, hearing.group)
         return other_kind if presence is Presence.INSIDE else None
     if presence is Presence.INSIDE and party.twin and party.twin.confirmed and not window.running:
         other = party.twin.role.train
         doubt = f"It may be the train that confirmed as {other or 'another'}, under its old number."
         return Finding(Verdict.UNKNOWN, f"It was in the area. {doubt}")
     if presence is Presence.INSIDE:
-        verdict, reason, *_ = silence.missing(radio, window, hearing.now)
+        verdict, reason, *_ = silent_radios.missing(radio, window, hearing.now)
         if party.claimed_by:
             reason += f" Another radio, MSISDN {party.claimed_by}, confirmed under its number."
         return Finding(verdict, reason)
     if presence is Presence.PERHAPS:
-        return silence.perhaps(radio, window)
+        return silent_radios.perhaps(radio, window)
     near = where and (where.metres_outside <= EDGE or (window.running and where.approaching))
     if presence is Presence.OUTSIDE and near:
-        return silence.at_edge(radio, window)
+        return silent_radios.at_edge(radio, window)
     if party.confirmed:  # by a radio that is not the driver's
         return Finding(Verdict.UNKNOWN, "No position shows it in the area during the call.")
     return None

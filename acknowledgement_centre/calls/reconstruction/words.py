@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import timedelta
 
-from acknowledgement_centre.calls import joining
+from acknowledgement_centre.calls.reconstruction import joining
 
 
 def lapse(span: timedelta) -> str:

@@ -7,8 +7,8 @@ from typing import Any
 from django import template
 from django.utils.html import format_html_join
 
-from acknowledgement_centre.calls.alarming.rules import REQUIRED_DELAY
-from acknowledgement_centre.calls.desk import briefs, notes
+from acknowledgement_centre.calls.alarms.rules import REQUIRED_DELAY
+from acknowledgement_centre.calls.board import briefs, notes
 from acknowledgement_centre.calls.reconstruction import Train
 
 register = template.Library()

@@ -14,7 +14,8 @@ from acknowledgement_centre.confirmations.sip.switchboard import Switchboard
 from acknowledgement_centre.confirmations.sip.tcp import Stream, Streams
 from acknowledgement_centre.confirmations.sip.udp import Datagrams
 from acknowledgement_centre.confirmations.wire.sip.transactions import TICK
-from acknowledgement_centre.health import heartbeat, switches
+from acknowledgement_centre.health import heartbeat
+from acknowledgement_centre.health.readings import switches
 
 
 async def serve(options: Options, udp: socket.socket, tcp: socket.socket) -> None:

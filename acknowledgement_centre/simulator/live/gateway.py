@@ -8,8 +8,8 @@ from contextlib import asynccontextmanager
 
 from aiohttp import web
 
+from ac_core import webhooks
 from acknowledgement_centre.simulator.world import World
-from sectors import webhooks
 
 _MAX_BODY = 4096  # bytes
 _MAX_AGE = 300  # seconds

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from random import Random
 
 from acknowledgement_centre.confirmations.wire.uui import T_REL_MAX, Answer, Report
-from acknowledgement_centre.simulator.radio import MAX_RAND, N_ACK_MAX, T_ACK, Outcome
+from acknowledgement_centre.simulator.radio import MAX_RAND, N_ACK_MAX, T_ACK, ConfirmationResult
 
 N_NESTED_MAX = 10  # FIS 5.2
 
@@ -26,7 +26,7 @@ class Confirmer:
     def __init__(self, msisdn: str, random: Random, max_rand: float = MAX_RAND) -> None:
         self.msisdn, self.max_rand, self._random = msisdn, max_rand, random
         self.queue: deque[tuple[Report, float]] = deque()  # each with the start of its T_REL
-        self.recorder: deque[tuple[Report, Outcome]] = deque(maxlen=1000)  # FIS 6
+        self.recorder: deque[tuple[Report, ConfirmationResult]] = deque(maxlen=1000)  # FIS 6
         self._made = 0
         self._awaited: Attempt | None = None
         self._due: float | None = None  # when T_RAN runs out
@@ -61,5 +61,5 @@ class Confirmer:
     def _settle(self, answer: Answer | None) -> None:
         self._awaited = self._due = None
         if answer in (Answer.ACK, Answer.NACK_2) or self._made == N_ACK_MAX:
-            self.recorder.append((self.queue.popleft()[0], Outcome(answer, self._made)))
+            self.recorder.append((self.queue.popleft()[0], ConfirmationResult(answer, self._made)))
             self._made = 0

@@ -76,7 +76,7 @@ class Registrar:
             return
         if request.location:
             self._asked_in = request.location.lac, request.location.ci
-        if answer.outcome is not ussd.Outcome.REGISTERED:
+        if answer.outcome is not ussd.OutcomeCode.REGISTERED:
             self._quiet_until, self._renew_at = now + PAUSE, -inf
         elif isinstance(request, ussd.Register):
             self._renew_at = inf

@@ -7,12 +7,13 @@ from typing import Any
 
 from django.db import transaction
 
+from ac_core.db import copy
 from numbering import history, networks
-from numbering.areas import bulk, store
+from numbering.areas import store
 from numbering.areas.spec import AreaSpec, SideSpec
 from numbering.models import Msc, Network
-from sectors.plan import draft
 from sectors.plan.content import CallArea, Content
+from sectors.plan.drafting import draft
 from sectors.plan.models import Balise, Cell, Controller, Sector, Track
 
 ACTOR = "simulator"
@@ -37,7 +38,7 @@ def store_all(content: Content, at: datetime | None) -> Content:
     _insert(Balise, content.balises, lambda balise: {"track_id": tracks.get(balise.track)})
     sectors = _insert(Sector, content.sectors)
     links = ((sectors[s.id], cells[cell]) for s in content.sectors.values() for cell in s.cells)
-    bulk.copy(Sector.cells.through, "sector_id, cell_id", links)
+    copy.copy(Sector.cells.through, "sector_id, cell_id", links)
     mscs = {code: _msc(network) for code, network in homes.items()}
     store.save([_area(area, content, mscs) for area in content.areas.values()], ACTOR, at)
     return draft.load()
@@ -45,7 +46,7 @@ def store_all(content: Content, at: datetime | None) -> Content:
 
 def _insert(model: Any, parts: dict[int, Any], relations: Any = lambda part: {}) -> dict[Any, int]:
     """Returns the database's id for each of the content's. Other columns take their defaults."""
-    ids = dict(zip(parts, bulk.new_ids(model, len(parts)), strict=True))
+    ids = dict(zip(parts, copy.new_ids(model, len(parts)), strict=True))
     fields = model._meta.concrete_fields
     defaults = {field.attname: field.get_default() for field in fields}
 
@@ -54,7 +55,7 @@ def _insert(model: Any, parts: dict[int, Any], relations: Any = lambda part: {})
         values = (given[name] for name in defaults)
         return [json.dumps(value) if isinstance(value, dict) else value for value in values]
 
-    bulk.copy(model, ", ".join(f'"{field.column}"' for field in fields), map(row, parts.values()))
+    copy.copy(model, ", ".join(f'"{field.column}"' for field in fields), map(row, parts.values()))
     return ids
 
 

@@ -8,18 +8,19 @@ from django.utils import timezone
 
 from acknowledgement_centre.analysis.imports import exchange
 from acknowledgement_centre.calls import call_events
-from acknowledgement_centre.calls.reconstruction.silence import DUE
+from acknowledgement_centre.calls.reconstruction.silent_radios import DUE
 from acknowledgement_centre.confirmations import delivery, intake
-from acknowledgement_centre.confirmations.layout import erec_layout
+from acknowledgement_centre.confirmations.erec_layout import erec_layout
 from acknowledgement_centre.confirmations.wire import uui
-from acknowledgement_centre.launcher.models import Purpose
+from acknowledgement_centre.purpose import Purpose
 from acknowledgement_centre.simulator.railway.places import FOREIGN_NETWORK
 from acknowledgement_centre.simulator.staging import cases, history
 from acknowledgement_centre.simulator.staging.stage import Stage
 from numbering.models import Network
-from sectors.node import registry, tracking
+from sectors.node import registry
 from sectors.node.models import Radio
-from sectors.node.resolving import Position
+from sectors.node.positions import tracking
+from sectors.node.positions.sector_lists import Position
 
 _PEER = "Simulated case"
 

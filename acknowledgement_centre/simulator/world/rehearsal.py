@@ -41,7 +41,7 @@ class Rehearsal:
             mobile.confirmer.answered(sent, Answer.ACK, now)
         else:
             self.dialogues.append(sent)
-            answer = ussd.Response(ussd.Outcome.REGISTERED, _SETTINGS if mobile.erec else None)
+            answer = ussd.Response(ussd.OutcomeCode.REGISTERED, _SETTINGS if mobile.erec else None)
             if isinstance(sent.request, ussd.Deregister):
-                answer = ussd.Response(ussd.Outcome.DEREGISTERED)
+                answer = ussd.Response(ussd.OutcomeCode.DEREGISTERED)
             mobile.registrar.answered(sent, ussd.format(answer), now)

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
-from numbering.areas import files_export
+from numbering.areas.files import exporter
 from tabular import export
 
 
@@ -25,11 +25,11 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, file: str | None, shared_with: str, **options: Any) -> None:
         try:
-            rows = files_export.rows(shared_with)
+            rows = exporter.rows(shared_with)
         except ValueError as error:
             raise CommandError(str(error)) from None
         if file is None:
-            sys.stdout.buffer.writelines(export.csv_chunks(files_export.HEADER, rows))
+            sys.stdout.buffer.writelines(export.csv_chunks(exporter.HEADER, rows))
             return
         path = Path(file)
         if path.suffix.lower() not in (".csv", ".xlsx"):
@@ -37,9 +37,9 @@ class Command(BaseCommand):
         try:
             with path.open("wb") as out:
                 if path.suffix.lower() == ".xlsx":
-                    export.write_xlsx(out, files_export.HEADER, rows)
+                    export.write_xlsx(out, exporter.HEADER, rows)
                 else:
-                    out.writelines(export.csv_chunks(files_export.HEADER, rows))
+                    out.writelines(export.csv_chunks(exporter.HEADER, rows))
         except OSError as error:
             raise CommandError(f"{path}: {error.strerror}.") from None
         self.stdout.write(f"Wrote {path}.")

@@ -1,4 +1,4 @@
-from numbering.areas.files_import import AREAS
+from numbering.areas.files.importer import AREAS
 from tabular.importing.command import ImportCommand
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from rest_framework import serializers as s
 
-from numbering.api.fields import ZonedTimeField
+from ac_core.api.fields import ZonedTimeField
 from sectors.broadcast.models import Record, State
 
 MOST_RETRIED = 20_000

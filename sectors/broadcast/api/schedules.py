@@ -12,7 +12,7 @@ from rest_framework.response import Response
 
 from numbering.api.tracked import IF_VERSION, TrackedSerializer, TrackedViewSet, version_asked
 from sectors.broadcast.models.schedules import MAX_PERIOD, Schedule
-from sectors.broadcast.scheduling import choosing, saving, validation
+from sectors.broadcast.scheduling import cell_choice, store, validation
 from sectors.broadcast.scheduling.consequences import warnings_of
 from sectors.plan.labels import CellLabels
 
@@ -45,7 +45,7 @@ class _Cells(_Names):
         return CellLabels().of
 
     def to_representation(self, data: Any) -> list[str]:
-        return choosing.in_order(self._labels[cell] for cell in data if cell in self._labels)
+        return cell_choice.in_order(self._labels[cell] for cell in data if cell in self._labels)
 
 
 @extend_schema_field(
@@ -110,7 +110,7 @@ class ScheduleViewSet(TrackedViewSet):
     def end(self, request: Request, pk: str) -> Response:
         """Ends a schedule now."""
         row = self.get_object()
-        saving.end(row, request.user.get_username(), version_asked(request))
+        store.end(row, request.user.get_username(), version_asked(request))
         return Response(self.get_serializer(row).data)
 
     def _write(self, serializer: Any, version: int | None) -> None:
@@ -118,7 +118,7 @@ class ScheduleViewSet(TrackedViewSet):
         if {"cells", "sectors", "controllers"} & set(values):
             kept = [] if "cells" in values else row.cells
             choice = (values.pop(name, ()) for name in ("cells", "sectors", "controllers"))
-            row.cells = kept + choosing.choose(*choice)
+            row.cells = kept + cell_choice.choose(*choice)
         for name, value in values.items():
             setattr(row, name, value)
-        saving.save(row, self.request.user.get_username(), version)
+        store.save(row, self.request.user.get_username(), version)

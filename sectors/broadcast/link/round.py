@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sectors.broadcast.reconcile.knowledge import ASK, DONE, KILL, LOST, REFUSED, Outcome, Step
+from sectors.broadcast.reconcile.cell_state import ASK, DONE, KILL, LOST, REFUSED, Step, StepResult
 from sectors.broadcast.reconcile.rounds import Place
 from sectors.broadcast.wire import cbsp, page
 
@@ -13,8 +13,8 @@ class Round:
     def __init__(self, key: int, requests: list[Any], broadcasts: int) -> None:
         self.key, self._broadcasts = key, broadcasts
         self._steps = [Step(*step) for step, _ in requests]
-        self._outcomes: list[dict[Place, Outcome]] = [
-            dict.fromkeys(map(tuple, places), Outcome(LOST)) for _, places in requests
+        self._outcomes: list[dict[Place, StepResult]] = [
+            dict.fromkeys(map(tuple, places), StepResult(LOST)) for _, places in requests
         ]
         self._open: dict[int, tuple[cbsp.Message, set[Place]]] = {}
         self._next = 0
@@ -24,7 +24,7 @@ class Round:
         return not self._open and self._next == len(self._steps)
 
     @property
-    def answers(self) -> list[list[Outcome]]:
+    def answers(self) -> list[list[StepResult]]:
         return [list(outcomes.values()) for outcomes in self._outcomes]
 
     def to_send(self) -> list[cbsp.Message]:
@@ -53,7 +53,7 @@ class Round:
         for number, (request, waiting) in self._open.items():
             names = ("message_id", "new_serial", "old_serial")
             if all(getattr(error, n) in (None, getattr(request, n, None)) for n in names):
-                self._outcomes[number].update(dict.fromkeys(waiting, Outcome(LOST, error.cause)))
+                self._outcomes[number].update(dict.fromkeys(waiting, StepResult(LOST, error.cause)))
                 del self._open[number]
                 return True
         return False
@@ -78,18 +78,18 @@ class Round:
         )
 
 
-def _said(reply: cbsp.Answer) -> list[tuple[cbsp.CellId, Outcome]]:
+def _said(reply: cbsp.Answer) -> list[tuple[cbsp.CellId, StepResult]]:
     """Where a cell is named twice, the later entry counts."""
     return [
-        *((cell, Outcome(DONE)) for cell in reply.cells),
-        *((c.cell, Outcome(DONE, None, None if c.info else c.sent)) for c in reply.counts),
-        *((refusal.cell, Outcome(REFUSED, refusal.cause)) for refusal in reply.failures),
+        *((cell, StepResult(DONE)) for cell in reply.cells),
+        *((c.cell, StepResult(DONE, None, None if c.info else c.sent)) for c in reply.counts),
+        *((refusal.cell, StepResult(REFUSED, refusal.cause)) for refusal in reply.failures),
     ]
 
 
 def _concerning(
-    said: list[tuple[cbsp.CellId, Outcome]], waiting: set[Place]
-) -> dict[Place, Outcome]:
+    said: list[tuple[cbsp.CellId, StepResult]], waiting: set[Place]
+) -> dict[Place, StepResult]:
     found = {}
     for cell, outcome in said:
         if cell.lac is None or cell.ci is None:

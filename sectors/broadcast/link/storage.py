@@ -12,7 +12,7 @@ from django.db.models.functions import Now
 from sectors.broadcast.link.conversation import News
 from sectors.broadcast.link.round import Round
 from sectors.broadcast.models import Exchange, LinkStatus
-from sectors.broadcast.reconcile.driving import REQUESTS_CHANNEL
+from sectors.broadcast.reconcile.turn import REQUESTS_CHANNEL
 
 _LINK_LOCK = 0x43424C4B
 

@@ -16,7 +16,7 @@ from sectors.broadcast.link import directory, storage, timers
 from sectors.broadcast.link.conversation import Hangup
 from sectors.broadcast.link.peer import Peer, in_words
 from sectors.broadcast.link.round import Round
-from sectors.broadcast.reconcile.waking import wake
+from sectors.broadcast.reconcile.wakeup import wake
 
 log = logging.getLogger(__name__)
 

@@ -5,7 +5,7 @@ A list is nine digits, as on the air (UIC O-3152, 3.3). An empty one means no pa
 
 from django.db import models
 
-from numbering.triggers import HISTORY, refuse
+from ac_core.db.triggers import HISTORY, refuse
 from sectors.plan.models import Cell
 
 

@@ -1,7 +1,7 @@
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
-from numbering.models.tracked import Tracked
+from ac_core.db.tracked import Tracked
 from sectors.plan.models import Controller
 
 CBSP_PORT = 48049

@@ -9,7 +9,7 @@ from django.db import models
 from django.db.models import F, Q
 from django.utils import timezone
 
-from numbering.models.tracked import Tracked
+from ac_core.db.tracked import Tracked
 from sectors.broadcast.scheduling.timing import Timing, Window
 from sectors.plan.models import Cell
 

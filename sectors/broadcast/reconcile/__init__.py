@@ -9,8 +9,8 @@ from django.utils import timezone
 
 from sectors.broadcast import wanted
 from sectors.broadcast.models import Exchange, Notice, Progress
-from sectors.broadcast.reconcile import inputs, waking
-from sectors.broadcast.reconcile.driving import drive
+from sectors.broadcast.reconcile import inputs, wakeup
+from sectors.broadcast.reconcile.turn import drive
 from sectors.plan.models import Cell, Controller
 
 __all__ = ["behind", "drive", "retry"]
@@ -44,5 +44,5 @@ def retry(cell_ids: Iterable[int]) -> int:
         Notice(controller_id=controller, kind=Notice.Kind.RETRY, cells=own)
         for controller, own in named.items()
     )
-    transaction.on_commit(waking.wake)
+    transaction.on_commit(wakeup.wake)
     return sum(map(len, named.values()))

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from enum import Enum, auto
 from math import inf
 
-from sectors.broadcast.reconcile.knowledge import ASK, KILL, WRITE, Held, Knowledge, Page, Step
+from sectors.broadcast.reconcile.cell_state import ASK, KILL, WRITE, CellState, Held, Page, Step
 from sectors.broadcast.wire.page import PERIOD_SECONDS, UPDATES
 
 AUDIT_SECONDS = 60
@@ -31,7 +31,7 @@ def _kill(pages: tuple[Held, ...]) -> list[Step]:
     return [Step(KILL, held.update) for held in pages]
 
 
-def _write(known: Knowledge, now: float) -> list[Step]:
+def _write(known: CellState, now: float) -> list[Step]:
     page = target(known, now)
     assert page
     old = known.held[0].update if known.held else None
@@ -42,7 +42,7 @@ def _write(known: Knowledge, now: float) -> list[Step]:
 
 
 # No row holds RESET, which would also remove the pages of other senders.
-STEPS: dict[Situation, Callable[[Knowledge, float], list[Step]]] = {
+STEPS: dict[Situation, Callable[[CellState, float], list[Step]]] = {
     Situation.AT_REST: lambda known, now: [],
     Situation.IN_DOUBT: lambda known, now: [_QUESTIONS[update] for update in known.doubted],
     Situation.SEVERAL_PAGES: lambda known, now: _kill(known.held[1:]),
@@ -55,11 +55,11 @@ STEPS: dict[Situation, Callable[[Knowledge, float], list[Step]]] = {
 }
 
 
-def steps(known: Knowledge, now: float, broadcasts: int) -> list[Step]:
+def steps(known: CellState, now: float, broadcasts: int) -> list[Step]:
     return STEPS[situation(known, now, broadcasts)](known, now) if now >= known.retry_at else []
 
 
-def situation(known: Knowledge, now: float, broadcasts: int) -> Situation:
+def situation(known: CellState, now: float, broadcasts: int) -> Situation:
     page = target(known, now)
     if known.doubted:
         return Situation.IN_DOUBT
@@ -78,13 +78,13 @@ def situation(known: Knowledge, now: float, broadcasts: int) -> Situation:
     return Situation.UNAUDITED if now >= _audit_at(known, page) else Situation.AT_REST
 
 
-def target(known: Knowledge, now: float) -> Page | None:
+def target(known: CellState, now: float) -> Page | None:
     if known.wanted and known.fitted and now < known.making_do_until:
         return Page(known.wanted.digits, known.fitted)
     return known.wanted
 
 
-def due_at(known: Knowledge, now: float, broadcasts: int) -> float:
+def due_at(known: CellState, now: float, broadcasts: int) -> float:
     """When there will be a step to take, if nothing happens meanwhile."""
     if situation(known, now, broadcasts) is not Situation.AT_REST:
         return max(now, known.retry_at)
@@ -100,7 +100,7 @@ def _refresh_at(held: Held, page: Page, broadcasts: int) -> float:
     return held.since + (broadcasts or FULL_COUNTER) * page.period * PERIOD_SECONDS / 2
 
 
-def _audit_at(known: Knowledge, page: Page) -> float:
+def _audit_at(known: CellState, page: Page) -> float:
     patience = AUDIT_PERIODS * page.period * PERIOD_SECONDS
     if known.audited_at is None:
         return known.held[0].since + patience

@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from operator import itemgetter
 
+from ac_core.db import json_rows
 from sectors.broadcast.models import Holding, Notice
-from sectors.broadcast.reconcile import bulk, learning
-from sectors.broadcast.reconcile.knowledge import Knowledge, Page
+from sectors.broadcast.reconcile import transitions
+from sectors.broadcast.reconcile.cell_state import CellState, Page
 from sectors.broadcast.reconcile.ledger import Entry
 from sectors.broadcast.reconcile.rounds import Place
 from sectors.broadcast.wanted import Wanted
@@ -18,37 +19,37 @@ class Holdings:
         """`places` gives the ids of the cells that the controller has now."""
         self.key, self._places = key, places
         self._stored = {
-            (row["lac"], row["ci"]): (row["cell_id"], Knowledge.from_json(row["knowledge"]))
-            for row in bulk.load(Holding, "controller_id", [key])
+            (row["lac"], row["ci"]): (row["cell_id"], CellState.from_json(row["knowledge"]))
+            for row in json_rows.load(Holding, "controller_id", [key])
         }
         self._ids = {place: cell_id for place, (cell_id, _) in self._stored.items()} | places
-        self.known = dict.fromkeys(places, Knowledge())
+        self.known = dict.fromkeys(places, CellState())
         self.known |= {place: known for place, (_, known) in self._stored.items()}
 
-    def change_all(self, change: Callable[[Knowledge], Knowledge]) -> None:
+    def change_all(self, change: Callable[[CellState], CellState]) -> None:
         self.known = {place: change(known) for place, known in self.known.items()}
 
     def take_notices(self, keep: bool) -> None:
         """During a round they are kept, to be applied again over answers that may be older."""
-        notices = sorted(bulk.load(Notice, "controller_id", [self.key]), key=itemgetter("id"))
+        notices = sorted(json_rows.load(Notice, "controller_id", [self.key]), key=itemgetter("id"))
         for notice in notices:
             for lac, ci, cause in notice["cells"]:
                 for place in self._named(lac, ci):
                     known = self.known[place]
                     if notice["kind"] == Notice.Kind.FAILURE:
-                        self.known[place] = learning.out_of_service(known, cause)
+                        self.known[place] = transitions.out_of_service(known, cause)
                     elif notice["kind"] == Notice.Kind.RETRY:
-                        self.known[place] = learning.retried(known)
+                        self.known[place] = transitions.retried(known)
                     else:
-                        self.known[place] = learning.connected(known)
+                        self.known[place] = transitions.connected(known)
         if notices and not keep:
-            bulk.delete(Notice, [notice["id"] for notice in notices])
+            json_rows.delete(Notice, [notice["id"] for notice in notices])
 
     def aim(self, pages: dict[int, Wanted]) -> None:
         for place, known in self.known.items():
             wanted = pages.get(self._places.get(place, 0))
             page = Page(wanted.digits, wanted.period) if wanted else None
-            self.known[place] = learning.aimed(known, page)
+            self.known[place] = transitions.aimed(known, page)
 
     def entries(self, pages: dict[int, Wanted]) -> list[Entry]:
         return [
@@ -79,7 +80,7 @@ class Holdings:
                 Holding.objects.filter(**key).delete()
             elif self._stored.get((lac, ci)) != (self._ids[lac, ci], known):
                 rows.append(key | {"cell_id": self._ids[lac, ci], "knowledge": known.to_json()})
-        bulk.store(Holding, rows, key=["controller_id", "lac", "ci"])
+        json_rows.store(Holding, rows, key=["controller_id", "lac", "ci"])
 
     def _named(self, lac: int | None, ci: int | None) -> list[Place]:
         if lac is not None and ci is not None:

@@ -7,10 +7,10 @@ from uuid import UUID
 
 from django.db.models.functions import Now
 
+from ac_core.db import json_rows
 from sectors.broadcast import wanted
 from sectors.broadcast.models import Link, LinkStatus
 from sectors.broadcast.models.outages import STALE_AFTER
-from sectors.broadcast.reconcile import bulk
 from sectors.broadcast.reconcile.rounds import Place
 
 NO_CONTROLLER = 0
@@ -54,17 +54,17 @@ class Standing(NamedTuple):
 
 def standing(key: int) -> Standing:
     usual = Link._meta.get_field("broadcasts").default
-    return Standing(*bulk.run(_STANDING_SQL, usual, key, STALE_AFTER)[0])
+    return Standing(*json_rows.run(_STANDING_SQL, usual, key, STALE_AFTER)[0])
 
 
 def cell_digests(key: int | None = None) -> dict[int, str]:
     """For each controller, or for one, a text that changes when its cells do."""
-    return dict(bulk.run(_DIGESTS_SQL.format("true" if key is None else _of(key))))
+    return dict(json_rows.run(_DIGESTS_SQL.format("true" if key is None else _of(key))))
 
 
 def places(key: int) -> dict[Place, int]:
     """The ids of a controller's cells."""
-    rows = bulk.run(f"SELECT cell.id, lac, ci FROM {_OURS} WHERE {_of(key)}")
+    rows = json_rows.run(f"SELECT cell.id, lac, ci FROM {_OURS} WHERE {_of(key)}")
     return {(lac, ci): pk for pk, lac, ci in rows}
 
 

@@ -4,10 +4,10 @@ from collections.abc import Collection
 from operator import itemgetter
 from typing import NamedTuple
 
+from ac_core.db import json_rows
 from sectors.broadcast.models import CellBroadcast, Record, State
-from sectors.broadcast.reconcile import bulk
-from sectors.broadcast.reconcile.knowledge import Knowledge
-from sectors.broadcast.reconcile.showing import Row, shown
+from sectors.broadcast.reconcile.cell_state import CellState
+from sectors.broadcast.reconcile.shown_state import Row, shown
 from sectors.broadcast.wanted import Wanted
 
 _RECORDED = ("state", "fault", "wanted", "wanted_by", "confirmed", "confirmed_period", "serial")
@@ -26,12 +26,12 @@ class Entry(NamedTuple):
     lac: int
     ci: int
     wanted: Wanted | None
-    known: Knowledge | None
+    known: CellState | None
     new: bool = False  # to this controller, or under this LAC and CI
 
 
 def enter(entries: list[Entry], controller: str, reachable: bool, now: str) -> None:
-    stored = bulk.load(CellBroadcast, "cell_id", [entry.cell_id for entry in entries])
+    stored = json_rows.load(CellBroadcast, "cell_id", [entry.cell_id for entry in entries])
     before = {row["cell_id"]: row for row in stored}
     rows, changed = [], []
     for entry in entries:
@@ -41,9 +41,11 @@ def enter(entries: list[Entry], controller: str, reachable: bool, now: str) -> N
             rows.append(row)
         if entry.new or not old or _recorded(row) != _recorded(old):
             changed.append(entry.cell_id)
-    bulk.store(CellBroadcast, rows, key=["cell_id"])
+    json_rows.store(CellBroadcast, rows, key=["cell_id"])
     if changed:
-        bulk.run(_RECORD_SQL, now, controller, bulk.array(changed), bulk.array(changed))
+        json_rows.run(
+            _RECORD_SQL, now, controller, json_rows.array(changed), json_rows.array(changed)
+        )
 
 
 def enter_departed(entries: list[Entry], controller: str, reachable: bool, now: str) -> None:
@@ -59,7 +61,7 @@ def enter_departed(entries: list[Entry], controller: str, reachable: bool, now: 
         row = shown(old | {"wanted_period": None}, None, entry.known, reachable, now)
         if _recorded(row) != _recorded(old):
             records.append(_record(entry, row, controller, now))
-    bulk.store(Record, records)
+    json_rows.store(Record, records)
 
 
 def forget_foreign(now: str) -> None:

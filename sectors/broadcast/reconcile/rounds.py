@@ -6,7 +6,7 @@ A request is `[step, [[LAC, CI], ...]]`. Its answer has one outcome for each of 
 from collections import defaultdict
 from typing import Any
 
-from sectors.broadcast.reconcile.knowledge import LOST, Outcome, Step
+from sectors.broadcast.reconcile.cell_state import LOST, Step, StepResult
 
 Place = tuple[int, int]  # LAC and CI
 CELLS_PER_MESSAGE = 100
@@ -26,11 +26,11 @@ def pack(steps: dict[Place, list[Step]]) -> list[Any]:
 
 def unpack(
     requests: list[Any], answers: list[Any] | None
-) -> dict[Place, list[tuple[Step, Outcome]]]:
+) -> dict[Place, list[tuple[Step, StepResult]]]:
     results = defaultdict(list)
     for number, (fields, places) in enumerate(requests):
         step = Step(*fields)
         outcomes = answers[number] if answers else [[LOST]] * len(places)
         for (lac, ci), outcome in zip(places, outcomes, strict=True):
-            results[lac, ci].append((step, Outcome(*outcome)))
+            results[lac, ci].append((step, StepResult(*outcome)))
     return results

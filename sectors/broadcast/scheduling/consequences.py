@@ -7,7 +7,7 @@ from datetime import datetime
 from django.utils import timezone
 
 from sectors.broadcast.models.schedules import PERIOD_UNIT, Schedule
-from sectors.broadcast.scheduling.choosing import some_labels
+from sectors.broadcast.scheduling.cell_choice import some_labels
 from sectors.plan import in_force
 from sectors.plan.models import Plan
 

@@ -1,5 +1,4 @@
 import re
-from datetime import datetime
 from typing import Any
 
 from django import forms
@@ -8,43 +7,12 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
+from ac_core.pages import page_of
 from numbering.access import readers
-from numbering.views.tracked import page_of
 from sectors.broadcast import past, present, selection
-from sectors.broadcast.views.telling import LOOKS, render_live, told
-from sectors.plan.models import Cell, Controller
-
-
-class _MomentForm(forms.Form):
-    at = forms.DateTimeField(
-        required=False, widget=forms.DateTimeInput({"type": "datetime-local", "step": 1})
-    )
-
-    def clean_at(self) -> datetime | None:
-        at: datetime | None = self.cleaned_data["at"]
-        if at and not 1990 <= at.year < 2200:
-            raise forms.ValidationError("Give a time in the years 1990 to 2199.")
-        return at
-
-
-class _ListForm(_MomentForm):
-    q = forms.CharField(
-        label="Cell",
-        required=False,
-        max_length=120,
-        widget=forms.TextInput({"type": "search", "placeholder": "LAC-CI or name"}),
-    )
-    state = forms.ChoiceField(
-        required=False, choices=[("", "Any"), *((key, look.word) for key, look in LOOKS.items())]
-    )
-    bsc = forms.ChoiceField(label="Controller", required=False)
-    field_order = ["q", "state", "bsc", "at"]
-
-    def __init__(self, *args: Any) -> None:
-        super().__init__(*args)
-        names = Controller.objects.values_list("name", "name")
-        self.fields["bsc"].choices = [("", "Any"), *names]  # type: ignore[attr-defined]
-        self.fields["at"].label = f"At a past time ({timezone.get_current_timezone_name()})"
+from sectors.broadcast.forms.cells import CellListForm, MomentForm
+from sectors.broadcast.views.presentation import render_live, told
+from sectors.plan.models import Cell
 
 
 def _matching(text: str) -> Q:
@@ -59,7 +27,7 @@ def _matching(text: str) -> Q:
 @require_safe
 @readers
 def cell_list(request: HttpRequest) -> HttpResponse:
-    form = _ListForm(request.GET)
+    form = CellListForm(request.GET)
     context: dict[str, Any] = {"form": form}
     if form.is_valid():
         asked = form.cleaned_data
@@ -85,7 +53,7 @@ def cell_page(request: HttpRequest, cell_id: int) -> HttpResponse:
     named = cell or records.first()
     if named is None:
         raise Http404
-    form = _MomentForm(request.GET)
+    form = MomentForm(request.GET)
     form.fields["at"].label = f"Time ({timezone.get_current_timezone_name()})"
     row, page = present.detailed().filter(pk=cell_id).first(), page_of(request, records)
     context = {

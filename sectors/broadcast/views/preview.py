@@ -2,36 +2,30 @@
 
 from zoneinfo import ZoneInfo
 
-from django import forms
 from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 
+from ac_core.pages import add_errors, page_of
 from numbering.access import readers
-from numbering.views import tracked
+from sectors.broadcast.forms.cells import PreviewForm
+from sectors.broadcast.forms.schedules import from_wall, to_wall
 from sectors.broadcast.scheduling.preview import loads_of, sendings_at
-from sectors.broadcast.views.schedule_forms import from_wall, to_wall, wall_field, zone_field
 from sectors.plan import in_force
-
-
-class _Question(forms.Form):
-    at = wall_field("Time")
-    zone = zone_field(label="Time zone", required=False)
-    q = forms.CharField(label="Cell, controller or schedule", required=False, max_length=120)
 
 
 @readers
 def preview(request: HttpRequest) -> HttpResponse:
     now, asked = timezone.now(), request.GET.dict()
     zone = asked["zone"] = asked.get("zone") or timezone.get_default_timezone_name()
-    form = _Question(asked)
+    form = PreviewForm(asked)
     if form.is_valid():
         try:
             text = form.cleaned_data["at"]
             at = from_wall(text, zone, "at") if text else now
         except ValidationError as error:
-            tracked.add_errors(form, error)
+            add_errors(form, error)
     if form.errors:
         return render(request, "broadcast/preview.html", {"form": form}, status=400)
     asked["at"] = to_wall(at, zone)
@@ -51,6 +45,6 @@ def preview(request: HttpRequest) -> HttpResponse:
         "scheduled": sum(cell.by not in ("", str(plan)) for cell in cells),
         "lacking": sum(bool(cell.missing) for cell in cells),
         "loads": loads_of(cells),
-        "page": tracked.page_of(request, found),
+        "page": page_of(request, found),
     }
     return render(request, "broadcast/preview.html", context)

@@ -10,7 +10,7 @@ from numbering.access import planners, readers
 from sectors.broadcast import present, reconcile, selection
 from sectors.broadcast.models import State
 from sectors.broadcast.troubles import troubles
-from sectors.broadcast.views.telling import LOOKS, render_live, told
+from sectors.broadcast.views.presentation import LOOKS, render_live, told
 from sectors.plan import in_force
 
 MOST_FAILURES = 10

@@ -12,14 +12,15 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils import timezone
 
+from ac_core.pages import add_errors, page_of
 from numbering import history
 from numbering.access import planners, readers
 from numbering.views import tracked
+from sectors.broadcast.forms.schedules import ScheduleForm
 from sectors.broadcast.models import Schedule
-from sectors.broadcast.scheduling import calendar, choosing, preview, saving
+from sectors.broadcast.scheduling import calendar, cell_choice, preview, store
 from sectors.broadcast.scheduling.consequences import warnings_of
 from sectors.broadcast.scheduling.timing import DAY, EARLIEST, HORIZON
-from sectors.broadcast.views.schedule_forms import ScheduleForm
 from sectors.plan.labels import CellLabels
 
 _AFTERWARDS = "Its cells return to the plan, or to another schedule that applies to them."
@@ -28,7 +29,7 @@ _AFTERWARDS = "Its cells return to the plan, or to another schedule that applies
 @readers
 def schedules(request: HttpRequest) -> HttpResponse:
     ended = Case(When(ends_at__lte=timezone.now(), then=1), default=0)
-    page = tracked.page_of(request, Schedule.objects.order_by(ended, "-starts_at", "id"))
+    page = page_of(request, Schedule.objects.order_by(ended, "-starts_at", "id"))
     rows = [(row, preview.seconds_of(row.period), warnings_of(row)) for row in page]
     context = {"page": page, "rows": rows, **_calendar(request)}
     return render(request, "broadcast/schedules.html", context)
@@ -39,7 +40,7 @@ def schedule(request: HttpRequest, pk: int) -> HttpResponse:
     row, labels = get_object_or_404(Schedule, pk=pk), CellLabels().of
     context = {
         "row": row,
-        "cells": choosing.in_order(labels[cell] for cell in row.cells if cell in labels),
+        "cells": cell_choice.in_order(labels[cell] for cell in row.cells if cell in labels),
         "seconds": preview.seconds_of(row.period),
         "load": preview.load_of(row.period),
         "warnings": warnings_of(row),
@@ -61,17 +62,17 @@ def edit(request: HttpRequest, pk: int | None = None) -> HttpResponse:
         read = form.cleaned_data.get("version")
         try:
             form.fill()
-            saving.check(row)
+            store.check(row)
             warnings = warnings_of(row)
             digest = sha256(repr(warnings).encode()).hexdigest()
             if not warnings or posted.get("accepted") == digest:
-                saving.save(row, request.user.get_username(), read)
+                store.save(row, request.user.get_username(), read)
                 messages.success(request, f"{row} was {'saved' if pk else 'added'}.")
                 return redirect(_url(row))
             context |= {"warnings": warnings, "digest": digest}
         except ValidationError as error:
-            tracked.add_errors(form, error)
-        except saving.Overlap as overlap:
+            add_errors(form, error)
+        except store.Overlap as overlap:
             form.add_error(None, str(overlap))
             context["rival"], status = overlap.other, 409
         except history.Conflict as conflict:
@@ -86,7 +87,7 @@ def end(request: HttpRequest, pk: int) -> HttpResponse:
     row = get_object_or_404(Schedule, pk=pk)
     return tracked.confirm(
         request,
-        lambda version: saving.end(row, request.user.get_username(), version),
+        lambda version: store.end(row, request.user.get_username(), version),
         version=row.version,
         title=f"End {row} now?",
         consequence=_AFTERWARDS,

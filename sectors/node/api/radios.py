@@ -13,7 +13,7 @@ from numbering.api.tracked import PlanningView
 from sectors.node import overview
 from sectors.node.api.updates import SectorUpdateSerializer
 from sectors.node.models import Radio
-from sectors.node.views import telling
+from sectors.node.views import presentation
 
 _STORED = "msisdn transport located_at lac ci lat lon speed heading track balise method sectors why"
 
@@ -66,6 +66,6 @@ def _described(radios: Sequence[Radio], now: datetime) -> Any:
         {name: getattr(train.radio, name) for name in (*_STORED.split(), "last_update")}
         | {name: getattr(train, name) for name in ("name", "numbers", "stale")}
         | {"erec": train.service is not None, "told": train.sent.sectors if train.sent else ""}
-        for train in telling.trains(radios, now)
+        for train in presentation.trains(radios, now)
     ]
     return RadioSerializer(rows, many=True).data

@@ -14,7 +14,7 @@ from sectors.node.gsup.link import PATIENCE, Link
 from sectors.node.models import Update
 from sectors.node.outbox.claims import Attempt
 from sectors.node.outbox.database import Database
-from sectors.node.outbox.outcomes import Outcome, missed
+from sectors.node.outbox.outcomes import AttemptResult, missed
 from sectors.node.wire import facility, gsup
 
 log = logging.getLogger(__name__)
@@ -60,13 +60,13 @@ class Entity:
                     task.cancel()
             await asyncio.sleep(REDIAL)
 
-    async def notify(self, attempt: Attempt) -> Outcome:
+    async def notify(self, attempt: Attempt) -> AttemptResult:
         if not attempt.imsi:
-            return Outcome(Update.State.FAILED, "The radio's IMSI is not known.")
+            return AttemptResult(Update.State.FAILED, "The radio's IMSI is not known.")
         try:
             component = facility.notification(attempt.text)
         except facility.TooLong as error:
-            return Outcome(Update.State.FAILED, f"It is too long: {error}.")
+            return AttemptResult(Update.State.FAILED, f"It is too long: {error}.")
         session = _OUR_SESSIONS | (attempt.id * 16 + attempt.number) % 2**28
         message = gsup.Message(gsup.SS_REQUEST, attempt.imsi, session, gsup.BEGIN, component)
         try:
@@ -78,7 +78,7 @@ class Entity:
         except TimeoutError:
             return missed(f"The HLR did not take it within {attempt.timeout} s.")
 
-    async def _hand_over(self, message: gsup.Message) -> Outcome:
+    async def _hand_over(self, message: gsup.Message) -> AttemptResult:
         if not (self._link and self.up):
             return missed("The link to the HLR is down.")
         key = message.imsi, message.session
@@ -91,7 +91,9 @@ class Entity:
                 return missed(f"The HLR refused it with cause {cause}.")
         finally:
             del self._causes[key]
-        return Outcome(Update.State.UNCONFIRMED, "The HLR does not pass back the radio's answer.")
+        return AttemptResult(
+            Update.State.UNCONFIRMED, "The HLR does not pass back the radio's answer."
+        )
 
     def _receive(self, link: Link, control: Control, message: gsup.Message) -> None:
         if message.kind == gsup.SS_ERROR and (message.imsi, message.session) in self._causes:

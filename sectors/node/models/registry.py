@@ -10,7 +10,7 @@ from typing import Self
 from django.db import models
 from django.db.models import Q
 
-from numbering.triggers import HISTORY, refuse
+from ac_core.db.triggers import HISTORY, refuse
 
 
 class Transport(models.TextChoices):

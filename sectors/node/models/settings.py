@@ -3,7 +3,7 @@ from typing import Any
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
-from numbering.models.tracked import Tracked
+from ac_core.db.tracked import Tracked
 
 
 def _up_to(highest: int) -> list[Any]:

@@ -9,13 +9,13 @@ from typing import Any
 
 from django.conf import settings
 
-from sectors import webhooks
+from ac_core import webhooks
 from sectors.node.models import Update
 from sectors.node.models.registry import Transport
 from sectors.node.outbox import outcomes
 from sectors.node.outbox.claims import Attempt
 from sectors.node.outbox.database import Database
-from sectors.node.outbox.outcomes import Outcome
+from sectors.node.outbox.outcomes import AttemptResult
 from sectors.node.outbox.pump import Send, despite_outages, pump
 
 _lock = threading.Lock()
@@ -50,11 +50,11 @@ async def _work(database: Database) -> None:
         await pump(senders, database)
 
 
-async def _refuse(fault: str, attempt: Attempt) -> Outcome:
-    return Outcome(Update.State.FAILED, fault)
+async def _refuse(fault: str, attempt: Attempt) -> AttemptResult:
+    return AttemptResult(Update.State.FAILED, fault)
 
 
-async def _post(session: Any, attempt: Attempt) -> Outcome:
+async def _post(session: Any, attempt: Attempt) -> AttemptResult:
     try:
         answer = await webhooks.post_on(
             session,

@@ -20,26 +20,26 @@ MAX_REASON = 200
 
 
 @dataclass(frozen=True, slots=True)
-class Outcome:
+class AttemptResult:
     state: str
     fault: str = ""
 
 
-CONFIRMED = Outcome(State.CONFIRMED)
+CONFIRMED = AttemptResult(State.CONFIRMED)
 
 
 class NeverSent(Exception):
     pass
 
 
-def awaited(fault: str) -> Outcome:
+def awaited(fault: str) -> AttemptResult:
     """Handed over. Tried again unless the radio's answer comes in time."""
-    return Outcome(State.SENT, fault)
+    return AttemptResult(State.SENT, fault)
 
 
-def missed(fault: str) -> Outcome:
+def missed(fault: str) -> AttemptResult:
     """Not delivered this time."""
-    return Outcome(State.QUEUED, fault)
+    return AttemptResult(State.QUEUED, fault)
 
 
 def gateway_fault(reason: str) -> str:
@@ -48,16 +48,16 @@ def gateway_fault(reason: str) -> str:
     return f"The gateway could not deliver it{': ' if words else ''}{words}."
 
 
-def record(finished: Iterable[tuple[Attempt, Outcome]]) -> None:
+def record(finished: Iterable[tuple[Attempt, AttemptResult]]) -> None:
     """Only a confirmation counts from a sender whose claim has passed to another."""
-    alike: dict[tuple[Outcome, int, datetime], list[int]] = defaultdict(list)
+    alike: dict[tuple[AttemptResult, int, datetime], list[int]] = defaultdict(list)
     confirmed = []
     for attempt, outcome in finished:
         if outcome == CONFIRMED:
             confirmed.append(attempt.id)
             continue
         if attempt.last and outcome.state == State.QUEUED:
-            outcome = Outcome(State.FAILED, outcome.fault)
+            outcome = AttemptResult(State.FAILED, outcome.fault)
         alike[outcome, attempt.number, attempt.retry_at].append(attempt.id)
     _confirm(confirmed)
     for (outcome, number, retry_at), ids in alike.items():

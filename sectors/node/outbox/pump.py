@@ -10,12 +10,12 @@ from typing import NoReturn
 from sectors.node.outbox import claims, outcomes
 from sectors.node.outbox.claims import Attempt
 from sectors.node.outbox.database import AWAY, Database, listening
-from sectors.node.outbox.outcomes import Outcome
-from sectors.node.sending import CHANNEL
+from sectors.node.outbox.outcomes import AttemptResult
+from sectors.node.updates.wakeup import CHANNEL
 
 log = logging.getLogger(__name__)
 
-Send = Callable[[Attempt], Awaitable[Outcome]]
+Send = Callable[[Attempt], Awaitable[AttemptResult]]
 
 WINDOW = 500  # attempts under way
 _BATCH = 100
@@ -28,7 +28,7 @@ _PAUSE = 1.0
 async def pump(senders: Mapping[str, Send], database: Database) -> NoReturn:
     """Each sender must return within its attempt's timeout."""
     stirred = asyncio.Event()
-    finished: list[tuple[Attempt, Outcome]] = []
+    finished: list[tuple[Attempt, AttemptResult]] = []
     under_way: set[int] = set()
 
     async def listen() -> None:
@@ -61,7 +61,7 @@ async def pump(senders: Mapping[str, Send], database: Database) -> NoReturn:
                     await stirred.wait()
 
 
-async def _try(send: Send, attempt: Attempt) -> Outcome:
+async def _try(send: Send, attempt: Attempt) -> AttemptResult:
     if time.monotonic() > attempt.start_by:
         return outcomes.missed("The centre was too busy to send it in time.")
     try:

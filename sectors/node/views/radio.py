@@ -8,13 +8,13 @@ from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
+from ac_core.pages import page_of
 from numbering.access import readers
 from numbering.naming import load_names
-from numbering.views.tracked import page_of
-from sectors.broadcast.views.telling import render_live
+from sectors.broadcast.views.presentation import render_live
 from sectors.node import overview
 from sectors.node.models import Exchange, Fix, Registration, Subscription, Update
-from sectors.node.views import telling
+from sectors.node.views import presentation
 from sectors.node.wire import ussd
 from sectors.plan import in_force
 
@@ -52,8 +52,8 @@ def _positions(request: HttpRequest, msisdn: str) -> dict[str, Any]:
                 "first": first,
                 "last": run[0],
                 "count": len(run),
-                "place": telling.place_of(first, content),
-                "sectors": telling.listed(first.sectors, content, first.cell_id),
+                "place": presentation.place_of(first, content),
+                "sectors": presentation.listed(first.sectors, content, first.cell_id),
             }
         )
     return {"page": page, "rows": rows}
@@ -69,7 +69,7 @@ def _registrations(request: HttpRequest, msisdn: str) -> dict[str, Any]:
     rows = [
         {
             **row,
-            "name": telling.name_number(row["what"], names) if row["what"] else "eREC service",
+            "name": presentation.name_number(row["what"], names) if row["what"] else "eREC service",
             "current": row["until"] is None or row["until"] > now,
         }
         for row in page
@@ -88,5 +88,5 @@ def radio_page(request: HttpRequest, msisdn: str) -> HttpResponse:
     if not (show == "confirmations" and request.user.has_perm("accounts.watch")):
         show = show if show in _TABS else "messages"
     context = _TABS[show](request, msisdn) if show in _TABS else {}
-    train = telling.trains(overview.by_msisdn([msisdn]), timezone.now())[0]
+    train = presentation.trains(overview.by_msisdn([msisdn]), timezone.now())[0]
     return render_live(request, "node/radio.html", context | {"train": train, "show": show})

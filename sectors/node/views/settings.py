@@ -1,6 +1,5 @@
 """The network's eREC settings."""
 
-from django import forms
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -8,24 +7,9 @@ from django.urls import reverse
 
 from numbering.access import PLAN, readers
 from numbering.views import tracked
-from sectors.node import settings_summary
+from sectors.node.forms import SettingsForm
 from sectors.node.models import NetworkSettings
-
-_NULL = "Leave it empty for Null: no limit."
-
-
-class _SettingsForm(forms.ModelForm):
-    class Meta:
-        model = NetworkSettings
-        fields = settings_summary.FIELDS
-        help_texts = {
-            "by_ussd": "The only method by which this centre sends sectors.",
-            "validation": "A radio drops any sector that its cell does not broadcast.",
-            "tsi": f"Seconds for which a radio keeps its sectors, 1 to 99,999. {_NULL}",
-            "tsr": f"Seconds for which a registration lasts, 1 to 99,999. {_NULL}",
-            "retries": "Further attempts at an update that gets no answer, 1 to 10.",
-            "timeout": "Seconds to wait for the answer to each attempt, 1 to 1,000.",
-        }
+from sectors.node.views import settings_summary
 
 
 @readers
@@ -40,7 +24,7 @@ def settings_page(request: HttpRequest) -> HttpResponse:
         return tracked.edit(
             request,
             row,
-            _SettingsForm,
+            SettingsForm,
             title="Network settings",
             back=reverse("node:settings"),
             template="node/settings.html",
@@ -48,7 +32,7 @@ def settings_page(request: HttpRequest) -> HttpResponse:
         )
     if request.method == "POST":
         raise PermissionDenied
-    form = _SettingsForm(instance=row)
+    form = SettingsForm(instance=row)
     for field in form.fields.values():
         field.disabled = True
     return render(request, "node/settings.html", context | {"form": form})

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django import forms
 from django.db.models import Q
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
@@ -10,43 +9,29 @@ from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
+from ac_core.pages import page_of
 from numbering.access import readers
 from numbering.naming import load_names
-from numbering.views.tracked import page_of
-from sectors.broadcast.views.telling import render_live
+from sectors.broadcast.views.presentation import render_live
 from sectors.node import overview, registry
-from sectors.node.views import telling
+from sectors.node.forms import MapWindowForm, TrainSearchForm
+from sectors.node.views import presentation
 from sectors.plan import in_force
 
 MOST_NAMED = 300  # more names than this would not fit on a map
 
 
-class _SearchForm(forms.Form):
-    q = forms.CharField(
-        label="Train or radio",
-        required=False,
-        max_length=60,
-        widget=forms.TextInput({"type": "search", "placeholder": "Train number or MSISDN"}),
-    )
-    show = forms.ChoiceField(required=False, choices=list(overview.SHOWS.items()))
-
-
-class _WindowForm(forms.Form):
-    south, north = forms.FloatField(), forms.FloatField()
-    west, east = forms.FloatField(), forms.FloatField()
-
-
 @require_safe
 @readers
 def train_list(request: HttpRequest) -> HttpResponse:
-    form, now = _SearchForm(request.GET), timezone.now()
+    form, now = TrainSearchForm(request.GET), timezone.now()
     context: dict[str, Any] = {"form": form, "stale_after": overview.STALE}
     if form.is_valid():
         text, show = form.cleaned_data["q"], form.cleaned_data["show"] or "registered"
         page = page_of(request, overview.msisdns(now, show, text))
         context |= {
             "page": page,
-            "trains": telling.trains(overview.by_msisdn(list(page)), now),
+            "trains": presentation.trains(overview.by_msisdn(list(page)), now),
             "filtered": text or show != "registered",
         }
     return render_live(request, "node/trains.html", context)
@@ -63,7 +48,7 @@ def train_map(request: HttpRequest) -> HttpResponse:
 @never_cache
 def map_places(request: HttpRequest) -> HttpResponse:
     """For the map alone. A radio known only by its cell is placed at the mast."""
-    form, now = _WindowForm(request.GET), timezone.now()
+    form, now = MapWindowForm(request.GET), timezone.now()
     if not form.is_valid():
         return JsonResponse(form.errors, status=400)
     south, north, west, east = form.cleaned_data.values()
@@ -85,5 +70,7 @@ def map_places(request: HttpRequest) -> HttpResponse:
         places.append([msisdn, round(lat, 5), round(lon, 5), sectors.partition("0")[0], flags])
     held = registry.numbers_at([p[0] for p in places], now) if len(places) <= MOST_NAMED else {}
     names = load_names()
-    words = {msisdn: telling.name_number(numbers[0], names) for msisdn, numbers in held.items()}
+    words = {
+        msisdn: presentation.name_number(numbers[0], names) for msisdn, numbers in held.items()
+    }
     return JsonResponse({"plan": plan and plan.pk, "places": places, "names": words})

@@ -3,12 +3,12 @@ from typing import Any
 from rest_framework import mixins, serializers
 from rest_framework.viewsets import GenericViewSet
 
+from ac_core.api.fields import ZonedTimeField
 from numbering.access import ANALYSE
-from numbering.api.fields import ZonedTimeField
 from numbering.api.tracked import PlanningView
 from numbering.models import Backdating
 from sectors.plan import assumptions
-from sectors.plan.review import MAX_TEXT
+from sectors.plan.drafting.review import MAX_TEXT
 
 
 class PlanAssumptionSerializer(serializers.ModelSerializer):

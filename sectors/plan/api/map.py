@@ -12,11 +12,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from numbering.api.tracked import AN_ID, PlanningView
-from sectors.plan import draft, drawing, in_force
+from sectors.plan import in_force
 from sectors.plan.api.fields import FiniteField, GeometryField
 from sectors.plan.api.map_data import packed
 from sectors.plan.atlas import Atlas
 from sectors.plan.content import Content, PlannedTrack
+from sectors.plan.drafting import draft, drawing
 from sectors.plan.geometry import POLYGONS
 from sectors.plan.models import Plan, Track
 

@@ -10,8 +10,8 @@ from numbering import history
 from numbering.api.networks import NetworkField, NetworkFilter
 from numbering.api.tracked import TrackedViewSet, version_asked
 from numbering.models import Network
-from sectors.plan import draft
 from sectors.plan.api.fields import DraftSerializer, GeometryField
+from sectors.plan.drafting import draft
 from sectors.plan.geometry import LINES, POLYGONS
 from sectors.plan.models import Balise, Cell, Controller, Track
 

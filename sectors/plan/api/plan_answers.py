@@ -2,9 +2,10 @@
 
 from typing import Any
 
-from sectors.plan import difference, draft, in_force, review
+from sectors.plan import difference, in_force
 from sectors.plan.api.plan_shapes import PlanSerializer
 from sectors.plan.content import Content, PlannedSector
+from sectors.plan.drafting import draft, review
 from sectors.plan.models import Plan
 
 Answer = dict[str, Any]

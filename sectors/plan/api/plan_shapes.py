@@ -4,7 +4,7 @@ from typing import Any
 
 from rest_framework import serializers as s
 
-from sectors.plan.review import MAX_TEXT
+from sectors.plan.drafting.review import MAX_TEXT
 
 
 def _ids() -> Any:

@@ -11,10 +11,11 @@ from rest_framework.utils.urls import replace_query_param
 from rest_framework.viewsets import GenericViewSet
 
 from numbering.api.tracked import AN_ID, PlanningView, parameter
-from sectors.plan import draft, in_force, publishing, redrafting, review
+from sectors.plan import in_force, publishing
 from sectors.plan.api import plan_answers as answers
 from sectors.plan.api import plan_shapes as shapes
 from sectors.plan.content import Content
+from sectors.plan.drafting import bulk_edits, draft, review
 from sectors.plan.models import Plan
 
 _SIDE = "A plan's number, or `draft`. By default"
@@ -66,7 +67,7 @@ class PlanViewSet(PlanningView, GenericViewSet):
     @action(["post"], detail=False, url_path="draft/assign")
     def assign(self, request: Request) -> Response:
         """Gives every sector an identity. With an `obstacle`, nothing is changed."""
-        done = redrafting.assign_identities(self._actor)
+        done = bulk_edits.assign_identities(self._actor)
         changed = [
             {"id": sector.id, "name": sector.name, "before": sector.identity, "after": identity}
             for sector, identity in done.changed
@@ -101,7 +102,7 @@ class PlanViewSet(PlanningView, GenericViewSet):
     def restore(self, request: Request) -> Response:
         """Makes the draft's sectors those of a plan."""
         plan = _plan(self._asked()["plan"], "plan")
-        return Response(redrafting.restore_sectors(plan, self._actor)._asdict())
+        return Response(bulk_edits.restore_sectors(plan, self._actor)._asdict())
 
     @extend_schema(responses=shapes.PlanSerializer)
     @action(["post"], detail=False, serializer_class=shapes.RollBackSerializer)

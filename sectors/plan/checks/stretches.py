@@ -8,7 +8,7 @@ import shapely
 
 from sectors.plan.atlas import Atlas, Layer
 from sectors.plan.checks.groups import roots
-from sectors.plan.checks.lines import Lines
+from sectors.plan.track_lines import Lines
 
 DEFAULT_SPEED = 160  # km/h, for a track that states none
 STEP = 100  # metres between the places at which the serving cell is judged

@@ -6,10 +6,10 @@ from functools import cached_property
 
 from sectors.plan.atlas import Atlas, Layer, mended
 from sectors.plan.checks.finding import Place, listed
-from sectors.plan.checks.lines import Lines
 from sectors.plan.checks.stretches import Stretch, cut
 from sectors.plan.content import CallArea, Content
 from sectors.plan.geometry import POLYGONS
+from sectors.plan.track_lines import Lines
 
 TRAIN_EMERGENCY = "299"  # EIRENE SRS, table 9-8
 SHUNTING_EMERGENCY = "599"

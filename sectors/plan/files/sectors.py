@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from numbering.areas import bulk
+from ac_core.db import copy
 from sectors.plan.files import places, reading, shapes, writing
 from sectors.plan.files.comparing import Fault, compare, short_text
 from sectors.plan.files.stored import State
@@ -66,7 +66,7 @@ def _apply(preview: Preview, actor: str) -> list[str]:
         links.objects.filter(sector_id__in=ids).delete()
         pairs = zip(ids, writes, strict=True)
         members = [(pk, cells[label]) for pk, write in pairs for label in write.after["cells"]]
-        bulk.copy(links, "sector_id, cell_id", members)
+        copy.copy(links, "sector_id, cell_id", members)
     return ["The sectors are in the draft until it is published."] if writes else []
 
 

@@ -8,7 +8,7 @@ from typing import Any
 from django.db import IntegrityError, connection
 from django.utils import timezone
 
-from numbering.areas import bulk
+from ac_core.db import copy
 from numbering.models import Change
 from sectors.plan.files.comparing import Write
 from sectors.plan.files.stored import State, fields_of
@@ -34,7 +34,7 @@ def save(
     locked = model.objects.select_for_update().filter(pk__in=versions).order_by("pk")
     if dict(locked.values_list("pk", "version")) != versions:
         raise Refused(_RACE)
-    fresh = iter(bulk.new_ids(model, len(writes) - len(versions)))
+    fresh = iter(copy.new_ids(model, len(writes) - len(versions)))
     ids = [w.before.id if w.before else next(fresh) for w in writes]
     fields = fields_of(model)
     names = [field.name for field in fields]
@@ -46,7 +46,7 @@ def save(
 
     columns = ["id", "version", *(field.column for field in fields)]
     rows = list(map(row, ids, writes))
-    bulk.copy(model, ", ".join(columns), (row for row in rows if row[0] not in versions))
+    copy.copy(model, ", ".join(columns), (row for row in rows if row[0] not in versions))
     settings = ", ".join(f"{column} = %s" for column in columns[1:])
     with connection.cursor() as cursor:
         cursor.executemany(
@@ -63,7 +63,7 @@ def _log(kind: str, ids: list[int], writes: list[Write], actor: str) -> None:
         (now, actor, kind, pk, _key(after), before and _snapshot(before.state), _snapshot(after))
         for pk, (before, after) in zip(ids, writes, strict=True)
     )
-    bulk.copy(Change, "at, actor, kind, object_id, key, before, after", entries)
+    copy.copy(Change, "at, actor, kind, object_id, key, before, after", entries)
 
 
 def _key(state: State) -> str:

@@ -7,8 +7,8 @@ from django.db import models
 from django.db.models import Q
 from django.db.models.functions import Lower
 
+from ac_core.db.tracked import Tracked
 from numbering.models import Network
-from numbering.models.tracked import Tracked
 
 MAX_RANGE = 200_000  # metres; far past GSM's reach, since crowd-sourced files state such ranges
 

@@ -3,7 +3,7 @@
 import pgtrigger
 from django.db import models
 
-from numbering.triggers import refuse
+from ac_core.db.triggers import refuse
 
 
 class _Headings(models.Manager["Plan"]):

@@ -5,12 +5,12 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
+from ac_core.pages import page_of
 from numbering.access import ANALYSE, readers
 from numbering.history import Conflict
 from numbering.models import Backdating
-from numbering.views.tracked import page_of
 from sectors.plan import assumptions
-from sectors.plan.views.plan_forms import AssumptionForm
+from sectors.plan.forms import AssumptionForm
 
 
 @readers

@@ -7,13 +7,14 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
+from ac_core.pages import add_errors
 from numbering.access import PLAN, readers
 from numbering.history import Conflict
-from numbering.views.tracked import add_errors
-from sectors.plan import difference, draft, in_force, publishing, redrafting, review
+from sectors.plan import difference, in_force, publishing
+from sectors.plan.drafting import bulk_edits, draft, review
+from sectors.plan.forms import PublishForm
 from sectors.plan.publishing import counted
 from sectors.plan.views.findings import listed, map_url
-from sectors.plan.views.plan_forms import PublishForm
 
 
 @readers
@@ -37,7 +38,7 @@ def _check(request: HttpRequest, actor: str) -> None:
 
 
 def _assign(request: HttpRequest, actor: str) -> HttpResponse | None:
-    done = redrafting.assign_identities(actor)
+    done = bulk_edits.assign_identities(actor)
     if done.obstacle:
         return _show(request, assigned=done, obstacle_url=map_url(s.id for s in done.culprits))
     review.check(actor)

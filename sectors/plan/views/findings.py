@@ -8,8 +8,8 @@ from urllib.parse import urlencode
 from django.http import HttpRequest
 from django.urls import reverse
 
-from numbering.views.tracked import page_of
-from sectors.plan.review import Finding, grouped
+from ac_core.pages import page_of
+from sectors.plan.drafting.review import Finding, grouped
 
 _FEW = 5
 _LINKED = 100  # ids of one kind in an address, which has a limit

@@ -8,9 +8,10 @@ from django.shortcuts import get_object_or_404, render
 
 from numbering.access import PLAN, readers
 from numbering.api.tracked import AN_ID
-from sectors.plan import difference, draft, in_force, review
+from sectors.plan import difference, in_force
 from sectors.plan.content import Content
-from sectors.plan.drawing import MAX_BUFFER
+from sectors.plan.drafting import draft, review
+from sectors.plan.drafting.drawing import MAX_BUFFER
 from sectors.plan.models import Cell, Plan, Sector, Track
 
 _KINDS = ["cells", "tracks", "sectors", "balises"]

@@ -8,14 +8,16 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
+from ac_core.pages import page_of
 from numbering.access import planners, readers
 from numbering.history import Conflict
-from numbering.views.tracked import confirm, page_of
-from sectors.plan import assumptions, difference, draft, in_force, publishing, redrafting
+from numbering.views.tracked import confirm
+from sectors.plan import assumptions, difference, in_force, publishing
 from sectors.plan.content import Content
+from sectors.plan.drafting import bulk_edits, draft
+from sectors.plan.forms import CompareForm, MomentForm, RollBackForm
 from sectors.plan.models import Plan, Publication
 from sectors.plan.views.findings import listed, map_url
-from sectors.plan.views.plan_forms import CompareForm, MomentForm, RollBackForm
 
 
 @readers
@@ -113,7 +115,7 @@ def restore(request: HttpRequest, pk: int) -> HttpResponse:
     row = get_object_or_404(Plan, pk=pk)
 
     def act(version: int) -> None:
-        if missing := redrafting.restore_sectors(row, request.user.get_username()).missing_cells:
+        if missing := bulk_edits.restore_sectors(row, request.user.get_username()).missing_cells:
             count, names = publishing.counted(len(missing), "cell"), ", ".join(missing[:10])
             messages.warning(request, f"Left out {count} deleted since, such as {names}.")
 

@@ -9,7 +9,7 @@ from django.db import connection
 from django.db.models import Q
 from django.utils import timezone
 
-from sectors.periodic import until_the_next_run
+from ac_core.periodic import until_the_next_run
 from sectors.trains import choices, deliveries
 from sectors.trains.feeds import fetching, watching
 from sectors.trains.feeds.sources import Source

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from datetime import tzinfo
 from typing import Any
 
-from sectors.node.resolving import Position
+from sectors.node.positions.sector_lists import Position
 from sectors.trains.deliveries import Delivery
 from sectors.trains.files import columns
 from sectors.trains.intake import PositionReport

@@ -12,7 +12,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from sectors.plan.atlas import Atlas
-from sectors.plan.checks.lines import Lines
+from sectors.plan.track_lines import Lines
 from sectors.trains.motion.limits import OFF_TRACK, SPEED_MARGIN, TOP_SPEED, TRACK_GAP
 
 STEP = 100.0  # metres, at most

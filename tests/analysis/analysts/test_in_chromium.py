@@ -3,9 +3,9 @@ from datetime import UTC, datetime
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from harness.browser import log_in
 from tests.calls.pages.radios import radio, send
 from tests.support import wait_for
-from tests.support.browser import log_in
 
 
 def serious(page):

@@ -8,13 +8,13 @@ from reportlab.graphics.shapes import String
 from acknowledgement_centre.analysis.incidents import exports
 from acknowledgement_centre.analysis.report import map
 from acknowledgement_centre.calls.models import Call, Confirmation
-from acknowledgement_centre.confirmations import bundle
-from acknowledgement_centre.confirmations.chain import head, keys
 from acknowledgement_centre.confirmations.models import Access
 from acknowledgement_centre.confirmations.wire.erec import Erec
-from acknowledgement_centre.launcher.models import Purpose
+from acknowledgement_centre.evidence import bundle
+from acknowledgement_centre.evidence.chain import head, keys
+from acknowledgement_centre.purpose import Purpose
 from acknowledgement_centre.simulator.seeding import seed
-from tests.calls.alarming.conftest import Scene
+from tests.calls.alarms.conftest import Scene
 from tests.calls.pages.radios import radio
 from tests.calls.reconstruction import stage
 from tests.numbering import factories

@@ -1,6 +1,6 @@
 import pytest
 
-from acknowledgement_centre.calls import corrections, identity
+from acknowledgement_centre.calls import call_ids, corrections
 from acknowledgement_centre.calls.interpreter.batches import rebuild
 from acknowledgement_centre.calls.models import Call, Confirmation, Correction
 from acknowledgement_centre.confirmations.models import Message
@@ -36,8 +36,8 @@ def test_both_calls_keep_their_addresses_when_a_first_confirmation_moves():
     corrections.move(of("1").id, second, "The recorder says so", "ann")
     assert (of("2").call_id, of("1").call_id) == (first, second)
     assert Call.objects.once_known_as(first).get().id == first
-    assert identity.calls_of([first]) == {first: first}
-    assert identity.anchors_of([second]) == {second: second}
+    assert call_ids.calls_of([first]) == {first: first}
+    assert call_ids.anchors_of([second]) == {second: second}
 
 
 def test_the_address_of_an_emptied_call_leads_to_where_its_confirmation_went():

@@ -1,6 +1,6 @@
 import pytest
 
-from acknowledgement_centre.calls.interpreter import finding
+from acknowledgement_centre.calls.interpreter import episode_calls
 from acknowledgement_centre.calls.models import Call, Confirmation, Event, Unreadable
 from acknowledgement_centre.confirmations.models import Pending
 from acknowledgement_centre.confirmations.wire import uui
@@ -76,14 +76,14 @@ def test_an_unreadable_message_is_listed_with_its_reason():
 
 
 def test_a_message_that_breaks_the_interpreter_stops_no_other(monkeypatch):
-    correlate = finding.correlate
+    correlate = episode_calls.correlate
 
     def breaking(sightings):
         if any(sighting.msisdn == "5" for sighting in sightings):
             raise ZeroDivisionError
         return correlate(sightings)
 
-    monkeypatch.setattr(finding, "correlate", breaking)
+    monkeypatch.setattr(episode_calls, "correlate", breaking)
     deliver(*(heard(str(radio), 0, 30) for radio in range(9)))
     assert Unreadable.objects.get().message.msisdn == "5"
     assert Call.objects.get().confirmation_count == 8

@@ -3,7 +3,7 @@ from datetime import UTC, datetime
 
 import pytest
 
-from acknowledgement_centre.calls import board
+from acknowledgement_centre.calls.board import live_rows
 from acknowledgement_centre.calls.interpreter.batches import rebuild
 from acknowledgement_centre.calls.models import Call, Event
 from tests.calls.pages.radios import radio
@@ -61,7 +61,7 @@ def test_older_calls_follow_the_board_with_none_left_out_or_repeated(deliver, di
 @pytest.fixture
 def followed(deliver):
     deliver(radio(1))
-    following = board.Board()
+    following = live_rows.Board()
     following.advance()
     return following
 
@@ -105,7 +105,7 @@ def test_a_board_starts_afresh_when_its_cursor_cannot_be_followed(deliver, follo
     assert not followed.since(0)["reset"]
     assert followed.since(followed.cursor + 1)["reset"]
     with monkeypatch.context() as patch:
-        patch.setattr(board, "MOST_EVENTS", 0)
+        patch.setattr(live_rows, "MOST_EVENTS", 0)
         assert followed.since(0)["reset"]
     Event.objects.all().delete()
     assert followed.since(0)["reset"]
@@ -116,12 +116,12 @@ def test_a_burst_costs_one_board_of_rows(deliver, followed, django_assert_max_nu
     with django_assert_max_num_queries(14):
         update = followed.advance()
     assert len(update["changed"]) == 300
-    assert len(update["rows"]) == board.LENGTH
+    assert len(update["rows"]) == live_rows.LENGTH
 
 
 def test_late_evidence_for_a_call_below_the_board_is_pointed_out(deliver, followed):
     old = Call.objects.get()
-    deliver(*(radio(n, f"{n:05}299", start=60 + n) for n in range(board.LENGTH)))
+    deliver(*(radio(n, f"{n:05}299", start=60 + n) for n in range(live_rows.LENGTH)))
     assert followed.advance()["older"] == []
     deliver(radio(99, wait=7200))
     assert followed.advance()["older"] == [old.id]

@@ -10,9 +10,9 @@ from redis import Redis, RedisError
 from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
 
+from harness.browser import log_in
 from tests.calls.pages.radios import lately, radio, send
 from tests.support import wait_for
-from tests.support.browser import log_in
 
 
 @pytest.fixture

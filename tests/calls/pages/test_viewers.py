@@ -2,7 +2,7 @@ import pytest
 from django.contrib.sessions.models import Session
 
 from acknowledgement_centre.accounts.models import User
-from acknowledgement_centre.calls.viewers import still_watching
+from acknowledgement_centre.calls.board.sockets import still_watching
 from tests.calls.pages.radios import NOON
 
 

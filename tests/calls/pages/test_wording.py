@@ -3,7 +3,7 @@ from datetime import timedelta
 
 import pytest
 
-from acknowledgement_centre.calls import board
+from acknowledgement_centre.calls.board import live_rows
 from acknowledgement_centre.calls.models import Call
 from numbering.areas import store
 from numbering.areas.spec import AreaSpec, SideSpec
@@ -73,7 +73,7 @@ def test_a_number_outside_the_plan_is_shown_as_it_was_sent(deliver, read):
 
 def test_an_open_board_learns_a_new_name(deliver, api_as):
     deliver(radio(1, "12345123"))
-    following = board.Board()
+    following = live_rows.Board()
     following.advance()
     code = {"kind": "group", "code": "123", "name": "snow clearing"}
     api_as("planner").post("/api/v1/national-codes/", code)

@@ -1,6 +1,6 @@
 import pytest
 
-from acknowledgement_centre.launcher.models import Purpose
+from acknowledgement_centre.purpose import Purpose
 from acknowledgement_centre.simulator.seeding import seed
 from tests.calls.reconstruction.stage import Stage
 

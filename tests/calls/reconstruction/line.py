@@ -12,7 +12,7 @@ from itertools import count
 from pyproj import Geod
 
 from acknowledgement_centre.calls.models import Call
-from acknowledgement_centre.calls.reconstruction import assembling, facts, gathering
+from acknowledgement_centre.calls.reconstruction import assembly, facts, records
 from acknowledgement_centre.calls.reconstruction.scene import Scene
 from numbering.wire import name_radio
 from sectors.plan.atlas import Atlas
@@ -96,7 +96,7 @@ class Line:
         row = Stored(at(t), at(t), None, "", False, lat, lon, None, speed, track, "", None, None)
         row = row._replace(**more | ({} if cell is None else {"lac": 1, "ci": cell}))
         subject = who if isinstance(who, str) else f"T{who}"
-        self.positions.setdefault(subject, []).append(gathering._position(self.scene, row))
+        self.positions.setdefault(subject, []).append(records._position(self.scene, row))
 
     def runs(self, who, km, kmh=0, times=range(-40, 101, 10), **more):
         for t in times:
@@ -109,7 +109,7 @@ class Line:
 
     def told(self, msisdn, t, sectors, state="confirmed", valid=None):
         self.radio(msisdn).tellings.append(
-            facts.Telling(at(t), sectors, state, valid and at(valid))
+            facts.SectorUpdate(at(t), sectors, state, valid and at(valid))
         )
 
     def account(self, train, since=0, until=None, msisdn=None, **more):
@@ -135,12 +135,12 @@ class Line:
 
     def judge(self, after=600):
         now = at(self.end + after * (not self.call.running))
-        dossier = gathering.Dossier(self.call, assembling._window(self.call, now), self.scene)
+        dossier = records.Dossier(self.call, assembly._window(self.call, now), self.scene)
         dossier.radios, dossier.nameless, dossier.home = self.radios, self.nameless, "031"
         dossier.sort_out(self.positions)
         for party in dossier.parties:
             party.elsewhere = self.elsewhere.get(party.role.train, [])
-        self.found = assembling._assemble(dossier, name_radio, now)
+        self.found = assembly._assemble(dossier, name_radio, now)
         return self.found
 
     def train(self, train, **when):

@@ -11,9 +11,10 @@ from acknowledgement_centre.confirmations.wire import uui
 from acknowledgement_centre.simulator.mobile import Dialogue
 from acknowledgement_centre.simulator.mobile.service import Service
 from acknowledgement_centre.simulator.world import FREIGHT, MAIN, Journey, World
-from sectors.node import dialogue, tracking
+from sectors.node import dialogue
 from sectors.node.models import Update
-from sectors.node.resolving import Position
+from sectors.node.positions import tracking
+from sectors.node.positions.sector_lists import Position
 
 
 def moment(seconds):

@@ -6,7 +6,7 @@ from django.test.utils import CaptureQueriesContext
 
 from acknowledgement_centre.calls import call_events
 from acknowledgement_centre.calls.models import Call
-from acknowledgement_centre.calls.reconstruction import Verdict, drawing, reconstruct
+from acknowledgement_centre.calls.reconstruction import Verdict, reconstruct, replay_map
 from acknowledgement_centre.simulator.world import FREIGHT, MAIN, YARD, Journey
 from sectors.broadcast.models import Record
 from sectors.node.models import Fix, Radio
@@ -142,7 +142,7 @@ def test_a_wrong_broadcast_is_named_as_the_cause_of_a_stale_list(stage):
     found, trains = stage.reconstruct()
     assert trains[misled.msisdn].verdict == Verdict.STALE_LIST
     assert "Cell 101-1008 broadcast sector 3" in trains[misled.msisdn].reason
-    (frame,) = drawing.draw(found)["broadcasts"]
+    (frame,) = replay_map.draw(found)["broadcasts"]
     assert {key: each for key, each in frame["cells"].items() if each is not None} == {cell: (3,)}
 
 

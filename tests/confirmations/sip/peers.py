@@ -14,10 +14,10 @@ from typing import IO
 
 import psycopg
 
-from acknowledgement_centre.launcher.children import finish, spawn
+from ac_core.processes.children import finish, spawn
+from harness.centre import CHECKOUT
 from tests.confirmations.wire.samples import request
 from tests.support import free_port, servers, wait_for
-from tests.support.centre import CHECKOUT
 
 COMMAND = [sys.executable, "-m", "acknowledgement_centre", "serve_sip"]
 PATIENT = [sys.executable, "-m", "tests.confirmations.sip.patient", "serve_sip"]

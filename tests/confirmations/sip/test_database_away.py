@@ -11,8 +11,8 @@ from django.db import connection
 from acknowledgement_centre.confirmations.intake import COPY_TYPES, Arrival
 from acknowledgement_centre.confirmations.models import Message
 from acknowledgement_centre.confirmations.sip.group_commit import MAX_BYTES
-from acknowledgement_centre.launcher.postgres import Postgres
-from acknowledgement_centre.launcher.scratch import scratch_folder
+from acknowledgement_centre.launcher.embedded.postgres import Postgres
+from acknowledgement_centre.launcher.embedded.scratch import scratch_folder
 from tests.confirmations.sip.peers import COMMAND, Peer, listening, verdict
 from tests.confirmations.wire.samples import ACK, NACK_1, request
 from tests.support import servers, wait_for

@@ -10,8 +10,9 @@ from acknowledgement_centre.confirmations.models import Message
 from acknowledgement_centre.confirmations.sip.tcp import MAX_CONNECTIONS
 from acknowledgement_centre.confirmations.wire.sip.fields import top_via
 from acknowledgement_centre.confirmations.wire.sip.message import NotSip, parse
-from acknowledgement_centre.health import heartbeat, switches
+from acknowledgement_centre.health import heartbeat
 from acknowledgement_centre.health.models import Heartbeat
+from acknowledgement_centre.health.readings import switches
 from tests.confirmations.sip.peers import COMMAND, Peer, listening, verdict
 from tests.confirmations.wire.samples import ACK, INITIATOR, NACK_2, mutations, request
 from tests.support import wait_for

@@ -3,9 +3,9 @@ from dataclasses import replace
 import pytest
 from playwright.sync_api import expect
 
+from harness.browser import log_in
 from numbering.areas import store
 from tests.numbering import factories as make
-from tests.support.browser import log_in
 
 TYPED = {"number": "12345", "name": "Mine", "group_ids": "299", "priority": 0, "version": 1}
 TYPED |= {"networks": "own", "cells-own": "5-5"}

@@ -1,7 +1,7 @@
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from numbering.areas import store
-from numbering.areas.files_import import AREAS
+from numbering.areas.files.importer import AREAS
 from numbering.areas.spec import Directory
 from tabular.importing.importer import Options, Source, run
 

@@ -5,13 +5,13 @@ from django.urls import reverse
 from django.utils import timezone
 from playwright.sync_api import expect
 
+from harness.browser import log_in
+from harness.centre import MANAGE
 from numbering.models import Area
 from tabular.importing.models import MAX_WAITING, Upload
 from tabular.importing.tasks import clear_uploads
 from tests.numbering import factories as make
 from tests.numbering.files.running import imported, upload
-from tests.support.browser import log_in
-from tests.support.centre import MANAGE
 
 PAGE = "/numbering/areas/import/"
 API = "/api/v1/group-call-areas/"

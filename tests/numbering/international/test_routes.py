@@ -3,8 +3,8 @@ from io import BytesIO
 from openpyxl import load_workbook
 from playwright.sync_api import expect
 
+from harness.browser import log_in
 from tests.numbering.factories import border_area
-from tests.support.browser import log_in
 
 ALLOCATE = "/api/v1/group-call-areas/allocate/"
 BORDER = {"anchor": "MSC Germany", "sides": [{"network": "ours"}, {"network": "262-10"}]}

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.support.browser import log_in
+from harness.browser import log_in
 
 
 def test_a_planner_corrects_a_number_and_names_its_function_code(page, centre):

@@ -5,10 +5,10 @@ import sys
 from contextlib import ExitStack
 from pathlib import Path
 
-from acknowledgement_centre.launcher.children import finish, spawn
+from ac_core.processes.children import finish, spawn
+from harness.centre import Centre
+from harness.osmo import osmo_bsc
 from tests.support import wait_for
-from tests.support.centre import Centre
-from tests.support.osmo import osmo_bsc
 
 CELL = (1, 11171)
 FIELDS = ["geographic_scope", "message_code", "message-identifier", "current_page", "total_pages"]

@@ -13,11 +13,11 @@ from itertools import cycle
 
 import pytest
 
-from acknowledgement_centre.launcher.children import finish, spawn
-from acknowledgement_centre.simulator.controller import SimulatedController
+from ac_core.processes.children import finish, spawn
+from acknowledgement_centre.simulator.bsc.simulated import SimulatedBsc
+from harness.centre import MANAGE
+from harness.osmo import loopback_address, osmo_bsc
 from tests.support import free_port, wait_for
-from tests.support.centre import MANAGE
-from tests.support.osmo import loopback_address, osmo_bsc
 
 CALLING = [(1, 1), (1, 2), (1, 3)]  # on the osmo-bsc that connects to us
 NO_CHANNEL, NO_SUCH_CELL = (1, 3), (1, 9)
@@ -34,9 +34,7 @@ class Railway:
             CALLING, address="127.0.0.1", centre=self.listener, without_channel=[NO_CHANNEL]
         )
         self.called = osmo_bsc(CALLED)
-        self.simulated = SimulatedController(
-            SIMULATED, address=loopback_address(), centre=self.listener
-        )
+        self.simulated = SimulatedBsc(SIMULATED, address=loopback_address(), centre=self.listener)
         for name, mode, bsc, cells in [
             ("Calling", "server", self.calling, [*CALLING, NO_SUCH_CELL]),
             ("Called", "client", self.called, CALLED),

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
+from harness.centre import CHECKOUT, clean_environment
 from tests.support import need
-from tests.support.centre import CHECKOUT, clean_environment
 
 
 def test_tshark_reads_the_published_sectors_off_the_air():

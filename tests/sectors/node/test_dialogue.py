@@ -7,8 +7,9 @@ from django.db import connection
 from django.utils import timezone
 
 from numbering.models import Network
-from sectors.node import dialogue, registry, tracking
+from sectors.node import dialogue, registry
 from sectors.node.models import Exchange, NetworkSettings, Radio, Registration, Subscription, Update
+from sectors.node.positions import tracking
 
 pytestmark = pytest.mark.django_db
 A, B, TRAIN = "31840001", "31840002", "03120055501"

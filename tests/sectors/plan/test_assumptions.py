@@ -5,7 +5,7 @@ from django.core.exceptions import ValidationError
 from django.db import DatabaseError
 from django.utils import timezone
 
-from acknowledgement_centre.calls.alarming.assessing import assess_due
+from acknowledgement_centre.calls.alarms.assessment import assess_due
 from acknowledgement_centre.calls.models import Alarm, Call
 from numbering.areas.past import area_at, our_areas_at
 from numbering.history import Conflict

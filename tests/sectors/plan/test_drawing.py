@@ -6,7 +6,7 @@ from shapely.geometry import Point, shape
 
 from sectors.plan.atlas import Atlas
 from sectors.plan.content import Content, PlannedCell, PlannedTrack
-from sectors.plan.drawing import buffer_tracks, suggest_cells
+from sectors.plan.drafting.drawing import buffer_tracks, suggest_cells
 
 EARTH = Geod(ellps="WGS84")
 BOX = {

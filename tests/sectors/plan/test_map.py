@@ -6,7 +6,8 @@ from django.core.exceptions import ImproperlyConfigured
 
 from acknowledgement_centre.web.tiles import tile_source
 from numbering.models import Network
-from sectors.plan import publishing, review
+from sectors.plan import publishing
+from sectors.plan.drafting import review
 from sectors.plan.models import Cell, Sector, Track
 
 LINE = {"type": "LineString", "coordinates": [[5, 52], [5.1, 52.00002], [5.05, 52]]}

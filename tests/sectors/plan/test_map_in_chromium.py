@@ -4,8 +4,8 @@ import json
 
 from playwright.sync_api import expect
 
+from harness.browser import log_in
 from tests.support import wait_for
-from tests.support.browser import log_in
 
 CELLS = """lac,ci,name,lat,lon,range,bsc
 1,1,West,52.0,5.02,2500,BSC 1

@@ -5,7 +5,8 @@ from django.core.management import CommandError, call_command
 from django.utils import timezone
 
 from numbering import history
-from sectors.plan import draft, in_force
+from sectors.plan import in_force
+from sectors.plan.drafting import draft
 from sectors.plan.models import Cell, Plan, Sector
 from tests.sectors.plan.drafts import lonely_track, publish, two_sectors
 

@@ -8,7 +8,8 @@ from django.db import DatabaseError, connection, transaction
 from django.utils import timezone
 
 from numbering.history import Conflict
-from sectors.plan import checks, draft, in_force, publishing, review
+from sectors.plan import checks, in_force, publishing
+from sectors.plan.drafting import draft, review
 from sectors.plan.models import Cell, Plan, Publication, Reason, Sector
 from tests.sectors.plan.drafts import lonely_track, publish, two_sectors
 

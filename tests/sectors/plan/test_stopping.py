@@ -11,7 +11,7 @@ from pyproj import Geod
 
 from sectors.plan.atlas import Atlas
 from sectors.plan.content import CallArea, Content, PlannedCell, PlannedSector, PlannedTrack
-from sectors.plan.stopping import MAX_OUTCOMES, NoTrackNear, who_would_stop
+from sectors.plan.who_would_stop import MAX_OUTCOMES, NoTrackNear, who_would_stop
 
 KINDS = ("join", "standby", "spared", "unreached")
 

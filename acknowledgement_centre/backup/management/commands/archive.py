@@ -7,8 +7,8 @@ from django.core.management.base import BaseCommand, CommandError
 from django.utils import timezone
 
 from acknowledgement_centre.backup.archiving import archive
-from acknowledgement_centre.backup.removing import remove
-from acknowledgement_centre.confirmations.wire.chain.seal import EvidenceError
+from acknowledgement_centre.backup.removal import remove
+from acknowledgement_centre.evidence.wire.seal import EvidenceError
 
 
 class Command(BaseCommand):

@@ -4,9 +4,9 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
 
-from acknowledgement_centre.backup.saving import save
-from acknowledgement_centre.confirmations.wire.chain.seal import EvidenceError
-from acknowledgement_centre.launcher.postgres import binaries
+from acknowledgement_centre.backup.create import save
+from acknowledgement_centre.evidence.wire.seal import EvidenceError
+from acknowledgement_centre.launcher.embedded.postgres import binaries
 
 
 class Command(BaseCommand):

@@ -5,9 +5,9 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError
 from django.db import DataError, IntegrityError, InternalError, NotSupportedError, ProgrammingError
 
-from acknowledgement_centre.backup.restoring import restore
-from acknowledgement_centre.confirmations.wire.chain.seal import EvidenceError
-from acknowledgement_centre.launcher.postgres import binaries
+from acknowledgement_centre.backup.restore import restore
+from acknowledgement_centre.evidence.wire.seal import EvidenceError
+from acknowledgement_centre.launcher.embedded.postgres import binaries
 
 _REFUSED = (DataError, IntegrityError, InternalError, NotSupportedError, ProgrammingError)
 

@@ -5,9 +5,9 @@ from typing import Any
 from django.core.management.base import CommandError
 
 from acknowledgement_centre.backup.archive_file import verify_folder
-from acknowledgement_centre.confirmations.chain import keys
-from acknowledgement_centre.confirmations.management.verifying import VerifyingCommand
-from acknowledgement_centre.confirmations.wire.chain.seal import EvidenceError
+from acknowledgement_centre.evidence.chain import keys
+from acknowledgement_centre.evidence.management.verifying import VerifyingCommand
+from acknowledgement_centre.evidence.wire.seal import EvidenceError
 
 
 class Command(VerifyingCommand):

@@ -5,8 +5,8 @@ from typing import Any
 
 from django.core.management.base import BaseCommand
 
+from ac_core.processes import failover, watchdog
 from acknowledgement_centre.calls.interpreter import loop
-from acknowledgement_centre.launcher import failover, watchdog
 
 SILENCE = 30  # seconds, after which the database frees the writer's lock for another node
 

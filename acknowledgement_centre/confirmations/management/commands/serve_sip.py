@@ -5,11 +5,11 @@ import uvloop
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management.base import BaseCommand, CommandError
 
+from ac_core.processes import priority, watchdog
 from acknowledgement_centre.confirmations.sip.arrivals import host_port
 from acknowledgement_centre.confirmations.sip.listener import serve
 from acknowledgement_centre.confirmations.sip.options import Options
 from acknowledgement_centre.confirmations.sip.sockets import bind
-from acknowledgement_centre.launcher import priority, watchdog
 
 # Seconds. On waking we would date what has queued up too late, and a radio that has since tried
 # another node would count twice: attempts must agree within 9.5 s (docs/correlation.md).

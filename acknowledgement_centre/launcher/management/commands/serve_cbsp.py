@@ -4,9 +4,9 @@ from typing import Any
 from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError
 
+from ac_core.addresses import written
+from ac_core.processes import failover, watchdog
 from acknowledgement_centre.health import heartbeat
-from acknowledgement_centre.launcher import failover, watchdog
-from acknowledgement_centre.launcher.ports import written
 from sectors.broadcast.link import process
 from sectors.broadcast.link.peer import in_words
 

@@ -6,10 +6,10 @@ from typing import Any
 from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError
 
+from ac_core.processes import watchdog
 from acknowledgement_centre.health import heartbeat
-from acknowledgement_centre.launcher import watchdog
-from sectors.node import transport_settings
 from sectors.node.gsup import process
+from sectors.node.updates import transport_settings
 
 # Seconds. Ends us before our lock is freed: osmo-hlr routes only to an entity's first connection.
 FROZEN = 25

@@ -13,8 +13,9 @@ from celery.signals import task_prerun
 from django.core.management.base import BaseCommand
 from django.db import close_old_connections
 
+from ac_core.processes import failover
 from acknowledgement_centre.celery import app
-from acknowledgement_centre.launcher import failover, node
+from acknowledgement_centre.launcher import node
 
 THREADS = 4
 LONG_AGO = datetime(2000, 1, 1, tzinfo=UTC)

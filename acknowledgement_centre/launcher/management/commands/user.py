@@ -3,9 +3,9 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
+from acknowledgement_centre.accounts import logins
 from acknowledgement_centre.accounts.models import AccessChange, User
 from acknowledgement_centre.accounts.roles import Role
-from acknowledgement_centre.launcher import logins
 
 
 class Command(BaseCommand):

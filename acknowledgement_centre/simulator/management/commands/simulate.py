@@ -6,7 +6,7 @@ from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
-from acknowledgement_centre.confirmations.layout import erec_layout
+from acknowledgement_centre.confirmations.erec_layout import erec_layout
 from acknowledgement_centre.simulator.demo import Demo, Unanswered
 
 MOST_CALLS = 100_000  # their age must fit T_REL

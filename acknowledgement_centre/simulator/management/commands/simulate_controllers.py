@@ -8,7 +8,7 @@ from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError
 from django.db import DatabaseError, InterfaceError, connection
 
-from acknowledgement_centre.simulator.controller_demo import Fleet, add_links
+from acknowledgement_centre.simulator.bsc.demo_links import Fleet, add_links
 from acknowledgement_centre.simulator.live import air
 
 _TEND_EVERY = 3  # seconds

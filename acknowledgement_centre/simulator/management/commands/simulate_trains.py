@@ -10,8 +10,8 @@ from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError
 from django.db import connection
 
-from acknowledgement_centre.confirmations.layout import erec_layout
-from acknowledgement_centre.launcher import ports
+from ac_core.addresses import reachable, written
+from acknowledgement_centre.confirmations.erec_layout import erec_layout
 from acknowledgement_centre.simulator.demo import Demo
 from acknowledgement_centre.simulator.live import air
 from acknowledgement_centre.simulator.live.network import Endpoints, connected
@@ -34,9 +34,9 @@ class Command(BaseCommand):
                 "a real registry. Start one with `ackcentre up --demo`."
             )
         centre = Endpoints(
-            f"http://{ports.written(ports.reachable(settings.AC_HTTP_ADDRESS))}",
+            f"http://{written(reachable(settings.AC_HTTP_ADDRESS))}",
             settings.AC_DEMO_GATEWAY_TOKEN,
-            ports.reachable(settings.AC_SIP_ADDRESS),
+            reachable(settings.AC_SIP_ADDRESS),
             port,
             settings.AC_USSD_WEBHOOK_SECRET,
             erec_layout(),

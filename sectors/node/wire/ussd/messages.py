@@ -15,7 +15,7 @@ class BadNumber(Malformed):
     """The string has the right shape, but no radio can register its number."""
 
 
-class Outcome(StrEnum):
+class OutcomeCode(StrEnum):
     """Follow Me outcome codes. UIC O-3152 shows only 01; the others are unverified."""
 
     REGISTERED = "01"
@@ -150,7 +150,7 @@ class Indication:
 class Response:
     """It carries settings, or other text such as the holder's MSISDN, or neither (table 7)."""
 
-    outcome: Outcome
+    outcome: OutcomeCode
     settings: Settings | None = None
     detail: str = ""
 

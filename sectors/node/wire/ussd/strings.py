@@ -9,7 +9,7 @@ from sectors.node.wire.ussd.messages import (
     Indication,
     Interrogate,
     Message,
-    Outcome,
+    OutcomeCode,
     Register,
     Request,
     Response,
@@ -93,13 +93,13 @@ def _indication(text: str) -> Indication:
 
 def _response(text: str) -> Response:
     code, rest = text[:2], text[2:].lstrip(" ")
-    if code not in tuple(Outcome):
+    if code not in tuple(OutcomeCode):
         raise Malformed(f"{code!r} is not a known outcome code.")
     if not rest.startswith(_TAG):
-        return Response(Outcome(code), detail=rest)
+        return Response(OutcomeCode(code), detail=rest)
     if len(parts := rest.removeprefix(_TAG).split(",")) != 6:
         raise Malformed(f"The network's settings must have 6 fields, but have {len(parts)}.")
-    return Response(Outcome(code), Settings.parse(*parts))  # table 6
+    return Response(OutcomeCode(code), Settings.parse(*parts))  # table 6
 
 
 def format(message: Message) -> str:

@@ -6,16 +6,16 @@ from sectors.node.wire.ussd.fields import Location, Malformed, SectorList, Setti
 from sectors.node.wire.ussd.strings import parse
 
 _OUTCOMES = {
-    m.Outcome.REGISTERED: "Accepted.",
-    m.Outcome.DEREGISTERED: "Deregistered.",
-    m.Outcome.INTERROGATED: "The number is registered.",
-    m.Outcome.NOT_AUTHORISED: "Refused: not authorised.",
-    m.Outcome.UNKNOWN_NUMBER: "Refused: unknown number.",
-    m.Outcome.NOT_SUBSCRIBED: "Refused: not subscribed to the service.",
-    m.Outcome.HELD_BY_ANOTHER: "Refused: another radio holds the number.",
-    m.Outcome.NOT_REGISTERED: "Nobody holds the number.",
-    m.Outcome.NOT_YOURS: "Refused: the number is not registered to that radio.",
-    m.Outcome.INSUFFICIENT_INFORMATION: "Refused: the string could not be read.",
+    m.OutcomeCode.REGISTERED: "Accepted.",
+    m.OutcomeCode.DEREGISTERED: "Deregistered.",
+    m.OutcomeCode.INTERROGATED: "The number is registered.",
+    m.OutcomeCode.NOT_AUTHORISED: "Refused: not authorised.",
+    m.OutcomeCode.UNKNOWN_NUMBER: "Refused: unknown number.",
+    m.OutcomeCode.NOT_SUBSCRIBED: "Refused: not subscribed to the service.",
+    m.OutcomeCode.HELD_BY_ANOTHER: "Refused: another radio holds the number.",
+    m.OutcomeCode.NOT_REGISTERED: "Nobody holds the number.",
+    m.OutcomeCode.NOT_YOURS: "Refused: the number is not registered to that radio.",
+    m.OutcomeCode.INSUFFICIENT_INFORMATION: "Refused: the string could not be read.",
 }
 
 
@@ -40,7 +40,7 @@ def explain(text: str) -> str:
             return f"Forces radio {msisdn} to give up {_named(number)}."
         case m.Indication(sectors, settings):
             return f"{_sectors(sectors)} {_settings(settings)}"
-        case m.Response(m.Outcome.INTERROGATED, None, holder) if holder:
+        case m.Response(m.OutcomeCode.INTERROGATED, None, holder) if holder:
             return f"Radio {holder} holds the number."
         case m.Response(outcome, told, detail):
             return f"{_OUTCOMES[outcome]} {_settings(told) if told else detail}".rstrip()

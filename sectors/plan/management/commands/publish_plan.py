@@ -7,7 +7,7 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 
 from numbering.history import Conflict
 from sectors.plan import publishing
-from sectors.plan.review import Review, grouped
+from sectors.plan.drafting.review import Review, grouped
 from tabular.importing.command import actor
 
 _SHOWN = 20  # findings of one kind

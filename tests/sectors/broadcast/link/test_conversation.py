@@ -6,7 +6,7 @@ import pytest
 from sectors.broadcast.link import directory, timers
 from sectors.broadcast.link.conversation import Conversation, Hangup
 from sectors.broadcast.link.round import WINDOW, Round
-from sectors.broadcast.reconcile.knowledge import KILL, LOST, WRITE, Step
+from sectors.broadcast.reconcile.cell_state import KILL, LOST, WRITE, Step
 from sectors.broadcast.wire import cbsp
 
 # As osmo-bsc 1.9 sends them.

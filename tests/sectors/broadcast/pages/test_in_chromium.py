@@ -1,9 +1,9 @@
 from playwright.sync_api import expect
 
-from acknowledgement_centre.simulator.controller import SimulatedController
+from acknowledgement_centre.simulator.bsc.simulated import SimulatedBsc
+from harness.browser import log_in
 from sectors.broadcast.wire.cbsp import Cause, in_words
 from tests.support import wait_for
-from tests.support.browser import log_in
 
 CELL = (60505, 1)
 
@@ -17,7 +17,7 @@ def test_a_failure_raises_an_alarm_that_a_retry_clears(page, start_centre):
     board.goto(centre.url)
     alarms = board.locator("#alarms")
 
-    with SimulatedController([CELL]) as bsc:
+    with SimulatedBsc([CELL]) as bsc:
         bsc.refuse(CELL)
         page.goto(f"{centre.url}/broadcast/controllers/")
         page.get_by_role("link", name="Add a controller").click()

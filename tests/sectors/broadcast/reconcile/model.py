@@ -1,10 +1,10 @@
 """A model controller with a clock of its own, and the rules applied to one of its cells."""
 
-from acknowledgement_centre.simulator.controller_cells import Cells
+from acknowledgement_centre.simulator.bsc.cells import Cells
 from sectors.broadcast.link.round import Round
-from sectors.broadcast.reconcile import decisions, learning, rounds
-from sectors.broadcast.reconcile.knowledge import Knowledge, Page
-from sectors.broadcast.reconcile.showing import verdict
+from sectors.broadcast.reconcile import decisions, rounds, transitions
+from sectors.broadcast.reconcile.cell_state import CellState, Page
+from sectors.broadcast.reconcile.shown_state import verdict
 from sectors.broadcast.wire import cbsp, page
 
 CELL = (1, 11171)
@@ -47,7 +47,7 @@ class World:
     def __init__(self, broadcasts=0xFFFF):
         self.now, self.broadcasts = 1000.0, broadcasts
         self.cells = Cells([CELL], "204-21", lambda: self.now)
-        self.known, self.taken = Knowledge(), []
+        self.known, self.taken = CellState(), []
 
     @property
     def cell(self):
@@ -62,7 +62,7 @@ class World:
         return verdict(self.known, True)[0]
 
     def want(self, digits, period=5):
-        self.known = learning.aimed(self.known, digits and Page(digits, period))
+        self.known = transitions.aimed(self.known, digits and Page(digits, period))
         return self
 
     def turn(self, lose=None):
@@ -70,7 +70,7 @@ class World:
         if steps:
             requests = rounds.pack({CELL: steps})
             results = rounds.unpack(requests, carry(requests, self.cells, self.broadcasts, lose))
-            self.known = learning.answered(self.known, results[CELL], self.now)
+            self.known = transitions.answered(self.known, results[CELL], self.now)
         self.taken += steps
         return steps
 

@@ -3,8 +3,8 @@ import random
 
 import pytest
 
-from sectors.broadcast.reconcile import decisions, learning
-from sectors.broadcast.reconcile.knowledge import ASK, WRITE, Knowledge
+from sectors.broadcast.reconcile import decisions, transitions
+from sectors.broadcast.reconcile.cell_state import ASK, WRITE, CellState
 from sectors.broadcast.wire.cbsp import Cause
 from tests.sectors.broadcast.reconcile.model import CELL, World, ours, put
 
@@ -17,7 +17,7 @@ def settled(**options):
 
 @pytest.mark.parametrize("seed", range(150))
 def test_no_run_of_faults_leaves_two_pages_or_a_false_confirmation(seed):
-    dice, world, backups = random.Random(seed), World(), [Knowledge()]
+    dice, world, backups = random.Random(seed), World(), [CellState()]
     put(world.cells, CELL, "900000000", 0x10, period=20, message_id=50)
     for _ in range(150):
         event = dice.choices(
@@ -35,17 +35,17 @@ def test_no_run_of_faults_leaves_two_pages_or_a_false_confirmation(seed):
         elif event == "restart":
             for held in ours(world.cells, CELL):
                 del world.cell.pages[1, held.serial]
-            world.known = learning.connected(world.known)
+            world.known = transitions.connected(world.known)
         elif event == "crash":  # between sending and recording
             before = world.known
             world.turn()
-            world.known = learning.connected(before)
+            world.known = transitions.connected(before)
         elif event == "restore":
-            world.known = learning.connected(dice.choice(backups))
+            world.known = transitions.connected(dice.choice(backups))
         else:
             world.cell.refusal = dice.choice([None, None, 0x06, 0x09, 0x0A])
         backups.append(world.known)
-        assert Knowledge.from_json(json.loads(json.dumps(world.known.to_json()))) == world.known
+        assert CellState.from_json(json.loads(json.dumps(world.known.to_json()))) == world.known
         assert len(world.pages) <= 1
         if world.state in ("confirmed", "idle"):
             assert world.pages == [page for page in [world.known.wanted] if page]
@@ -141,10 +141,10 @@ def test_an_audit_restores_a_page_that_vanished():
 def test_a_failure_indication_stands_until_the_count_rises_again():
     world = settled().run(50)
     world.cell.transmitting = False
-    world.known = learning.out_of_service(world.known, 0x0A)
+    world.known = transitions.out_of_service(world.known, 0x0A)
     assert world.run(70).state == "failed"
     assert (world.want(B).run(200).pages, world.state) == ([(B, 5)], "failed")
-    world.known = learning.retried(world.known)
+    world.known = transitions.retried(world.known)
     assert world.run().state == "failed"
     world.cell.transmitting = True
     assert world.run(130).state == "confirmed"

@@ -4,7 +4,7 @@ from uuid import uuid4
 import pytest
 from django.utils import timezone
 
-from acknowledgement_centre.simulator.controller_cells import Cells
+from acknowledgement_centre.simulator.bsc.cells import Cells
 from numbering.models import Network
 from sectors.broadcast import reconcile
 from sectors.broadcast.link import storage

@@ -1,8 +1,8 @@
 import pytest
 from playwright.sync_api import expect
 
+from harness.browser import log_in
 from sectors.broadcast.models import Schedule
-from tests.support.browser import log_in
 
 URL = "/broadcast/schedules/"
 FORM = {"name": "Nights", "kind": "regular", "period": 3, "time_zone": "Europe/Amsterdam"}

@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from numbering.models import Network
 from sectors.broadcast.models import Schedule
-from sectors.broadcast.scheduling import saving
+from sectors.broadcast.scheduling import store
 from sectors.broadcast.scheduling.consequences import warnings_of
 from sectors.broadcast.wanted import fingerprint, wanted_at
 from sectors.plan.models import Cell, Plan, Publication, Sector
@@ -20,7 +20,7 @@ HOUR = timedelta(hours=1)
 
 def add(name, **fields):
     row = Schedule(name=name, **{"starts_at": MONDAY} | fields)
-    saving.save(row, "planner")
+    store.save(row, "planner")
     return row
 
 
@@ -66,7 +66,7 @@ def test_the_fingerprint_follows_edits_and_plans_and_not_the_clock(cells):
     row = add("Fast", cells=[cells["1-1"]], period=2)
     seen.append(fingerprint(MONDAY))
     row.cells = [cells["1-2"]]
-    saving.save(row, "planner")
+    store.save(row, "planner")
     seen.append(fingerprint(MONDAY))
     drafts.publish(3, reason="A trial.")
     assert len({*seen, fingerprint(MONDAY)}) == 4
@@ -82,7 +82,7 @@ def test_a_warning_looks_at_a_plan_that_comes_into_force_during_the_override(cel
 
 @pytest.mark.django_db(transaction=True)
 def test_of_two_planners_who_save_an_overlap_at_once_one_is_refused(monkeypatch):
-    both_checked, check = Barrier(2), saving.check
+    both_checked, check = Barrier(2), store.check
 
     def check_and_linger(row):
         check(row)
@@ -92,12 +92,12 @@ def test_of_two_planners_who_save_an_overlap_at_once_one_is_refused(monkeypatch)
     def attempt(name):
         try:
             return add(name, all_cells=True).name
-        except saving.Overlap as overlap:
+        except store.Overlap as overlap:
             return overlap.other.name
         finally:
             connection.close()
 
-    monkeypatch.setattr(saving, "check", check_and_linger)
+    monkeypatch.setattr(store, "check", check_and_linger)
     with ThreadPoolExecutor(2) as pool:
         assert set(pool.map(attempt, "AB")) == {Schedule.objects.get().name}
 

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.support.browser import log_in
+from harness.browser import log_in
 
 MSISDN, NUMBER = "8606060601", "03126060601"
 # Timers stop too, so that the press is never too long to be waited for.

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sectors.node.resolving import Position, resolve, resolve_all
+from sectors.node.positions.sector_lists import Position, resolve, resolve_all
 from sectors.plan.atlas import Atlas
 from sectors.plan.content import Content, PlannedCell, PlannedSector, PlannedTrack
 from tests.sectors.node.positions.ground import at, box, by_id, line, parallel_lines

@@ -7,9 +7,11 @@ from django.db import connection
 from django.utils import timezone
 
 from numbering.models import Network
-from sectors.node import dialogue, renewing, tasks, tracking
+from sectors.node import dialogue, tasks
 from sectors.node.models import Fix, NetworkSettings, Radio, Subscription, Update
-from sectors.node.resolving import Position
+from sectors.node.positions import tracking
+from sectors.node.positions.sector_lists import Position
+from sectors.node.updates import renewal
 from tests.sectors.node.positions.ground import at, parallel_lines
 
 NORTH, SOUTH = Position(track="North", **at(1000, 300)), Position(track="South", **at(1000, 0))
@@ -109,18 +111,18 @@ def test_a_new_plan_updates_once_those_whose_list_it_changes(radio, put_in_force
     Subscription.objects.create(msisdn="2", since=ago(1))
     locate(radio, NORTH), locate("2", SOUTH)
     put_in_force(renumbered(), at=ago(-3600))
-    assert renewing.follow_plan() == 0
+    assert renewal.follow_plan() == 0
     put_in_force(renumbered())
-    assert (renewing.follow_plan(), renewing.follow_plan()) == (1, 0)
+    assert (renewal.follow_plan(), renewal.follow_plan()) == (1, 0)
     put_in_force(parallel_lines())
-    renewing.follow_plan()
+    renewal.follow_plan()
     assert updates()[2:] == [("7", "plan"), ("1", "plan")]
 
 
 def test_new_settings_are_sent(radio):
     locate(radio, NORTH)
     configure(tsi=600)
-    renewing.follow_plan()
+    renewal.follow_plan()
     assert updates()[1:] == [("1", "settings")]
     assert "600,86400#" in Radio.objects.get().last_update.text
 
@@ -129,7 +131,7 @@ def test_a_new_plan_empties_the_list_of_a_radio_that_was_lost(radio, put_in_forc
     locate(radio, NORTH)
     Radio.objects.update(located_at=ago(3600))
     put_in_force(renumbered())
-    renewing.follow_plan()
+    renewal.follow_plan()
     assert updates()[1:] == [("", "plan")]
 
 

@@ -1,8 +1,8 @@
 import pytest
 from django.utils import timezone
 
-from sectors.node import sending
 from sectors.node.models import NetworkSettings, Update
+from sectors.node.updates import wakeup
 
 
 @pytest.fixture
@@ -15,7 +15,7 @@ def queue(db):
         update = Update.objects.create(
             msisdn=msisdn, text="##214*EREC#", transport=transport, queued_at=now, due_at=now
         )
-        sending.wake()
+        wakeup.wake()
         return update
 
     return make

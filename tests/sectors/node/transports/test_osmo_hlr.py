@@ -5,8 +5,10 @@ import socket
 import pytest
 from django.db import connection
 
+from ac_core.processes.children import spawn
 from acknowledgement_centre.health import heartbeat, status
-from acknowledgement_centre.launcher.children import spawn
+from harness.centre import MANAGE
+from harness.hlr import Msc, OsmoHlr, text_of
 from numbering.models import Network
 from sectors.node.gsup import answering, link
 from sectors.node.models import Exchange, Update
@@ -14,8 +16,6 @@ from sectors.node.wire import facility, gsup, ipa
 from sectors.plan import publishing
 from tests.sectors.plan.drafts import two_sectors
 from tests.support import wait_for
-from tests.support.centre import MANAGE
-from tests.support.hlr import Msc, OsmoHlr, text_of
 
 IMSI, MSISDN, NAMELESS = "204210000000001", "31840000001", "20421000000002"
 

@@ -1,9 +1,9 @@
 import pytest
 from django.utils import timezone
 
-from sectors.node import updating
 from sectors.node.models import Update
 from sectors.node.outbox import claims, outcomes
+from sectors.node.updates import indications
 
 
 def claim():
@@ -43,7 +43,7 @@ def test_a_newer_update_waits_for_a_request_under_way_and_ends_its_retries(queue
     older = queue()
     [under_way] = claim()
     if withdrawn:
-        updating.withdraw([older.msisdn])
+        indications.withdraw([older.msisdn])
     newer = queue()
     assert claim() == []
     outcomes.record([(under_way, outcomes.awaited("No answer yet."))])

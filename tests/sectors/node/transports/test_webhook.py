@@ -11,12 +11,12 @@ import pytest
 from django.core.exceptions import ImproperlyConfigured
 from django.utils import timezone
 
-from sectors import webhooks
-from sectors.node import transport_settings
+from ac_core import webhooks
+from harness.centre import CHECKOUT
 from sectors.node.models import NetworkSettings, Update
 from sectors.node.outbox import claims, gateway
+from sectors.node.updates import transport_settings
 from tests.support import free_port, wait_for
-from tests.support.centre import CHECKOUT
 
 SECRET = "whsec_" + "c2ltdWxhdGVk" * 3
 CONFIRMED = b'{"result": "confirmed"}'

@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from harness.hlr import dialled
 from sectors.node.wire import facility, gsup, ipa, septets
 from tests.support import need
-from tests.support.hlr import dialled
 
 INDICATION = "##214*EREC126000000,HXUX,204,021,S,21600,86400#"  # UIC O-3152, 2.6.1
 NOTIFICATION = gsup.Message(

@@ -15,7 +15,9 @@ EXAMPLES = {  # UIC O-3152, 2.5.2 to 2.7, and SRS 11.3.7
     "##214*EREC126000000,HXUX,204,021,S,21600,86400#": u.Indication(
         u.SectorList((1, 2, 6)), u.Settings("204", "021", by_hand=True)
     ),
-    "01 EREC204,021,XXUX,S,21600,86400": u.Response(u.Outcome.REGISTERED, u.Settings("204", "021")),
+    "01 EREC204,021,XXUX,S,21600,86400": u.Response(
+        u.OutcomeCode.REGISTERED, u.Settings("204", "021")
+    ),
     "**214*03120055501***#": u.Register("03120055501"),
     "##214*03120055501***#": u.Deregister("03120055501"),
     "*#214*03120055501***#": u.Interrogate("03120055501"),
@@ -116,7 +118,7 @@ sectors = st.lists(st.integers(1, 9), max_size=9).map(tuple).map(u.SectorList)
     | st.builds(u.Deregister, numbers, flag, bulks)
     | st.builds(u.ForceDeregister, numbers, digits(11))
     | st.builds(u.Indication, sectors, settings)
-    | st.builds(u.Response, st.sampled_from(u.Outcome), st.none() | settings)
+    | st.builds(u.Response, st.sampled_from(u.OutcomeCode), st.none() | settings)
 )
 def test_every_message_survives_a_round_trip(message):
     assert u.parse(u.format(message)) == message

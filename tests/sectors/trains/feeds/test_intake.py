@@ -6,8 +6,8 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from sectors.node import tracking
 from sectors.node.models import Fix, Radio, Registration, Update
+from sectors.node.positions import tracking
 from sectors.trains.models import Location
 from tests.sectors.node.positions.ground import at, parallel_lines
 from tests.sectors.trains.feeds.documents import activity, gtfs, running, siri, taf, vehicle

@@ -7,7 +7,7 @@ import pytest
 from django.core.exceptions import ImproperlyConfigured
 from django.utils import timezone
 
-from acknowledgement_centre.calls import alarms
+from acknowledgement_centre.calls.board import system_alarms
 from sectors.node.models import Fix
 from sectors.trains.feeds import fetching, polling, sources, watching
 from sectors.trains.models import Feed
@@ -60,7 +60,7 @@ def test_a_feed_that_repeats_itself_is_stored_once_and_polled_by_one_node(
     assert [poll().state, poll().state, Fix.objects.count()] == ["live", "live", 1]
     assert not polling.poll(settings.AC_POSITION_FEEDS[0])
     assert [asked["X-Key"] for asked in publisher.asked] == ["a+secret"] * 2
-    assert "position feed" not in alarms.rendered()
+    assert "position feed" not in system_alarms.rendered()
 
 
 def test_a_silent_feed_shows_everywhere_and_its_secrets_nowhere(publisher, poll, client_as, caplog):
@@ -69,7 +69,11 @@ def test_a_silent_feed_shows_everywhere_and_its_secrets_nowhere(publisher, poll,
     assert poll().state == "live"
     Feed.objects.update(answered_at=timezone.now() - timedelta(seconds=46))
     client = client_as("dispatcher")
-    board, status, metrics = alarms.rendered(), client.get("/status/"), client.get("/metrics")
+    board, status, metrics = (
+        system_alarms.rendered(),
+        client.get("/status/"),
+        client.get("/metrics"),
+    )
     assert "The position feed North is silent" in board
     assert "North is silent" in status.text and "status 503" in status.text
     assert 'ackcentre_feed_up{feed="North"} 0.0' in metrics.text

@@ -1,0 +1,1 @@
+"""What API routes share."""

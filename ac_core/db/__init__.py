@@ -1,0 +1,1 @@
+"""Plain SQL, locks, triggers and the base of versioned rows."""

@@ -1,0 +1,1 @@
+"""Starting, guarding and failing over processes."""

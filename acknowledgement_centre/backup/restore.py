@@ -1,0 +1,147 @@
+"""Restores a backup into an empty centre: loaded, migrated and verified in one transaction."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from django.conf import settings
+from django.core.management import call_command
+from django.db import connection, transaction
+from django.db.migrations.loader import MigrationLoader
+from django.utils import timezone
+
+from acknowledgement_centre.backup import container, programs, tables
+from acknowledgement_centre.backup.create import configured_keys
+from acknowledgement_centre.calls import events
+from acknowledgement_centre.calls.models import Event
+from acknowledgement_centre.confirmations.models import Access, Message
+from acknowledgement_centre.evidence.chain import head, keys, verification
+from acknowledgement_centre.evidence.wire.seal import EvidenceError
+from acknowledgement_centre.launcher.database import MIGRATION_LOCK
+from acknowledgement_centre.purpose import Purpose
+
+
+@dataclass(frozen=True, slots=True)
+class Restored:
+    manifest: container.Manifest
+    verified: verification.Verified
+    migrations: int
+    notes: list[str]
+
+
+def restore(path: Path, binaries: Path, public_keys: Sequence[Path] = ()) -> Restored:
+    """If it raises, the database is as it was."""
+    with container.opened(path) as (manifest, dump), transaction.atomic():
+        trusted = keys.trusted(public_keys) if public_keys else manifest.keys
+        missing = _missing_migrations(manifest)
+        with connection.cursor() as cursor:
+            cursor.execute("SET LOCAL synchronous_commit = on")
+            cursor.execute("SET LOCAL idle_in_transaction_session_timeout = 0")
+            cursor.execute("SELECT current_schema(), pg_advisory_xact_lock(%s)", [MIGRATION_LOCK])
+            if cursor.fetchone()[0] != manifest.schema:
+                raise EvidenceError(f"The backup needs the database schema {manifest.schema}.")
+        _require_empty(manifest)  # so that a working centre is never held up
+        tables.lock()
+        _require_empty(manifest)  # a confirmation may have come meanwhile
+        accesses = list(Access.objects.order_by("id")) if tables.exists(Access) else []
+        tables.drop()
+        with programs.script(binaries, dump, manifest.schema) as script:
+            tables.load(script)
+        if missing:
+            _migrate()
+        verified = _verify(manifest, trusted)
+        _carry_on(manifest, accesses)
+        remover = verified.removed.key if verified.removed else ""
+        signed = filter(None, [*(first.key for first in verified.key_changes), remover])
+        notes = _trust(list(signed))
+    return Restored(manifest, verified, missing, notes + _remember(trusted))
+
+
+def _missing_migrations(manifest: container.Manifest) -> int:
+    known = {f"{app}.{name}" for app, name in MigrationLoader(None).disk_migrations}
+    if unknown := sorted(set(manifest.migrations) - known):
+        raise EvidenceError(f"A newer version made this backup ({unknown[0]}). Upgrade first.")
+    return len(known - set(manifest.migrations))
+
+
+def _require_empty(manifest: container.Manifest) -> None:
+    if held := tables.data_held():
+        raise EvidenceError(
+            f"This centre already holds {', '.join(held)}, and a restore never overwrites data. "
+            "Keep it, start a centre on a new AC_DATA_DIR or an empty database, and restore there."
+        )
+    if tables.holds_demo() == (not manifest.demo):
+        kind = "simulated" if manifest.demo else "real"
+        raise EvidenceError(
+            f"The backup holds {kind} data, and this centre is for the other kind. "
+            "Point DATABASE_URL at an empty database, and restore there."
+        )
+
+
+def _migrate() -> None:
+    with connection.cursor() as cursor:
+        # PostgreSQL alters no table whose deferred checks are still to come.
+        cursor.execute("SET CONSTRAINTS ALL IMMEDIATE")
+    call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+
+
+def _verify(manifest: container.Manifest, trusted: list[str]) -> verification.Verified:
+    try:
+        verified = verification.verify(trusted)
+        if seal := manifest.last_seal:
+            head.require(seal, Path(container.MANIFEST), trusted)
+        if (count := Message.objects.count()) != manifest.messages:
+            raise EvidenceError(f"It holds {count} messages, and should hold {manifest.messages}.")
+    except EvidenceError as error:
+        raise EvidenceError(f"The backup's evidence is not intact. {error}") from None
+    return verified
+
+
+def _carry_on(manifest: container.Manifest, accesses: list[Access]) -> None:
+    subject = f"the backup of {manifest.created_at}"
+    Access.objects.bulk_create(
+        Access(at=row.at, actor=row.actor, action=row.action, subject=row.subject)
+        for row in accesses
+    )
+    Access.objects.create(actor="command line", action="restored", subject=subject)
+    Purpose.objects.get_or_create(defaults={"demo": manifest.demo})
+    with connection.cursor() as cursor:
+        cursor.execute("ANALYZE")
+    events.record(Event.Kind.REBUILT, [None])  # open boards start afresh
+
+
+def _trust(signers: list[str]) -> list[str]:
+    """Before the commit, because the worker seals only after a seal that it trusts."""
+    known = configured_keys()
+    new = [key for key in dict.fromkeys(signers) if key not in known]
+    if not new:
+        return []
+    if file := settings.AC_SEAL_PUBLIC_KEYS_FILE:
+        try:
+            keys.write_privately(Path(file), keys.as_pem([*known, *new]))
+        except EvidenceError as error:
+            raise EvidenceError(f"{error} Add the backup's public-keys.pem to it.") from None
+        return [f"The key {key} is now trusted, in {file}." for key in new]
+    return [
+        f"Sealing cannot go on until the backup's keys are trusted: unzip {container.PUBLIC_KEYS} "
+        "from it, and name that file in AC_SEAL_PUBLIC_KEYS_FILE."
+    ]
+
+
+def _remember(trusted: list[str]) -> list[str]:
+    """A remembered seal that the backup lacks is the record of a loss, so it is kept."""
+    notes = []
+    try:
+        if path := head.remembered():
+            try:
+                head.require(head.read(path), path, [*trusted, *configured_keys()])
+            except EvidenceError as error:
+                kept = path.with_stem(f"{path.stem}.before-{timezone.now():%Y%m%dT%H%M%SZ}")
+                path.rename(kept)
+                notes.append(f"This machine knew evidence that the backup lacks. {error}")
+                notes.append(f"That seal is kept as {kept}.")
+        if seal := head.latest():
+            head.remember(seal)
+    except (EvidenceError, OSError) as error:
+        notes.append(f"The remembered seal (AC_LAST_SEAL_FILE) could not be renewed: {error}")
+    return notes

@@ -1,5 +1,0 @@
-"""Assesses calls, raises and clears their alarms, and sends those out. See `docs/alarms.md`."""
-
-from acknowledgement_centre.calls.alarming.acknowledging import acknowledge
-
-__all__ = ["acknowledge"]

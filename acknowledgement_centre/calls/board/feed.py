@@ -1,0 +1,151 @@
+"""One reader of the event table for each web process, which hands frames to every socket."""
+
+import asyncio
+import json
+import logging
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from typing import Any
+
+from django import db
+
+from acknowledgement_centre.calls.board import sockets, system_alarms, wakeups
+from acknowledgement_centre.calls.board.live_rows import Board
+from acknowledgement_centre.calls.board.scope import EVERYTHING, Scope
+from acknowledgement_centre.health import heartbeat
+
+WITHDRAWN, TOO_SLOW = 4403, 4408  # close codes
+POLL_EVERY = 1.0  # seconds; also the pace of status frames and of session checks
+_LEAST_REST = 0.02  # between two reads, so that a burst is sent as few frames
+_DATABASE_PATIENCE = 3.0
+_MOST_QUEUED = 200
+
+log = logging.getLogger(__name__)
+
+
+class Subscriber:
+    """One socket. Its queue holds frames, and last of all perhaps a close code."""
+
+    def __init__(self, session_key: str, cursor: int, scope: Scope = EVERYTHING) -> None:
+        self.scope = scope
+        self.session_key = session_key
+        self.resume_from: int | None = cursor  # None once it has caught up
+        self.alarms: str | None = None  # as last sent
+        self.queue: asyncio.Queue[str | int] = asyncio.Queue()
+
+
+class Feed:
+    def __init__(self) -> None:
+        self._subscribers: set[Subscriber] = set()
+        self._wake = asyncio.Event()
+        self._board = Board()
+        self._alarms = system_alarms.Standing()
+        # Its own thread and connection: busy pages never delay the board.
+        self._thread = ThreadPoolExecutor(1, "board")
+        self._tasks: list[asyncio.Task[None]] = []
+        self._failing = False
+
+    def join(self, subscriber: Subscriber) -> None:
+        self._subscribers.add(subscriber)
+        self._wake.set()
+        if not self._tasks:
+            work = self._run(), wakeups.listen(self._wake.set)
+            self._tasks = [asyncio.create_task(job) for job in work]
+
+    def leave(self, subscriber: Subscriber) -> None:
+        self._subscribers.discard(subscriber)
+
+    async def _run(self) -> None:
+        check_at = 0.0
+        while True:
+            with suppress(TimeoutError):
+                patience = max(0, check_at - time.monotonic()) if self._subscribers else None
+                await asyncio.wait_for(self._wake.wait(), patience)
+            self._wake.clear()
+            if not self._subscribers:
+                continue
+            began = time.monotonic()
+            try:
+                await self._send_changes()
+                if began >= check_at:
+                    await self._check()
+                self._failing = False
+            except Exception as error:
+                await self._report(error)
+            if began >= check_at:
+                check_at = began + POLL_EVERY
+            # Resting as long as the work took leaves half of the process to its pages.
+            await asyncio.sleep(min(POLL_EVERY, max(_LEAST_REST, time.monotonic() - began)))
+
+    async def _send_changes(self) -> None:
+        # One that joins during the read may hold a cursor newer than the read; it waits a round.
+        joining = {s: s.resume_from for s in self._subscribers if s.resume_from is not None}
+        updates = await self._read(self._board.advance_desks, self._scopes())
+        frames = {scope: json.dumps(update) for scope, update in updates.items()}
+        for subscriber in list(self._subscribers):
+            if subscriber.resume_from is None and subscriber.scope in frames:
+                self._send(subscriber, frames[subscriber.scope])
+        firsts: dict[tuple[int, Scope], str] = {}
+        for subscriber, cursor in joining.items():
+            if (wanted := (cursor, subscriber.scope)) not in firsts:
+                firsts[wanted] = json.dumps(await self._read(self._board.since, *wanted))
+            subscriber.resume_from = None
+            self._send(subscriber, firsts[wanted])
+
+    def _scopes(self) -> set[Scope]:
+        return {subscriber.scope for subscriber in self._subscribers}
+
+    async def _check(self) -> None:
+        checked = list(self._subscribers)
+        allowed = await self._read(sockets.still_watching, {s.session_key for s in checked})
+        for subscriber in checked:
+            if subscriber.session_key not in allowed:
+                self._close(subscriber, WITHDRAWN)
+        await self._send_alarms()
+        age = (await self._read(heartbeat.ages)).get("interpreter")
+        self._status("interpreter" if age is None or age > heartbeat.STALE_AFTER else None)
+
+    async def _send_alarms(self) -> None:
+        rendered = await self._read(self._alarms.render, self._scopes())
+        for subscriber in list(self._subscribers):
+            html = rendered.get(subscriber.scope, subscriber.alarms)
+            if subscriber.resume_from is None and subscriber.alarms != html:
+                subscriber.alarms = html
+                self._send(subscriber, json.dumps({"type": "alarms", "html": html}))
+
+    async def _report(self, error: Exception) -> None:
+        away = isinstance(error, db.Error)
+        if not self._failing:
+            log.error("The board cannot be read: %s", error, exc_info=not away)
+        self._failing = True
+        self._status("database" if away else "fault")
+        with suppress(db.Error):
+            await self._read(db.connections.close_all)
+
+    async def _read(self, function: Callable[..., Any], *args: Any) -> Any:
+        """A database that hangs raises nothing, so the boards are told while we wait for it."""
+        result = asyncio.get_running_loop().run_in_executor(self._thread, function, *args)
+        while not (await asyncio.wait([result], timeout=_DATABASE_PATIENCE))[0]:
+            self._status("database")
+        return result.result()
+
+    def _status(self, trouble: str | None) -> None:
+        frame = json.dumps({"type": "status", "trouble": trouble})
+        for subscriber in list(self._subscribers):
+            if trouble or subscriber.resume_from is None:
+                self._send(subscriber, frame)
+
+    def _send(self, subscriber: Subscriber, frame: str) -> None:
+        if subscriber.queue.qsize() < _MOST_QUEUED:
+            subscriber.queue.put_nowait(frame)
+        else:
+            self._close(subscriber, TOO_SLOW)  # it resumes from its cursor when it can
+
+    def _close(self, subscriber: Subscriber, code: int) -> None:
+        self.leave(subscriber)
+        subscriber.queue.put_nowait(code)
+
+
+feed = Feed()

@@ -1,0 +1,67 @@
+"""The alarms above the board. Those of `SOURCES` say what is wrong now, and clear by themselves."""
+
+from collections.abc import Collection
+from typing import Any
+
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils.safestring import mark_safe
+
+from acknowledgement_centre.calls.board import alarm_notices
+from acknowledgement_centre.calls.board.scope import EVERYTHING, Scope, hidden_areas
+from acknowledgement_centre.health import heartbeat, position_feeds, status
+from numbering.naming import last_change
+from sectors.broadcast.troubles import Trouble, troubles
+from sectors.plan.models import Cell
+from sectors.trains.feeds import watching
+
+
+def _stopped_worker() -> list[Trouble]:
+    """Cells stay "confirmed" without a worker, however the plan and the schedules move on."""
+    age = heartbeat.ages().get("worker")
+    if age is not None and age <= status.ROLES["worker"]:
+        return []
+    if not Cell.objects.filter(network__ours=True).exclude(controller=None).exists():
+        return []
+    detail = (
+        "No background worker is reporting, so new plans and schedules do not reach the cells."
+        " Radios may keep old sectors."
+    )
+    url = reverse("broadcast:controllers")
+    return [Trouble("worker", "Sector broadcast is not being updated", detail, url)]
+
+
+def _feeds_down() -> list[Trouble]:
+    """The text holds no age, so that the board does not announce it anew every second."""
+    return [
+        Trouble(
+            f"feed-{count}", position_feeds.title(feed), position_feeds.EFFECT, reverse("status")
+        )
+        for count, feed in enumerate(watching.health(), 1)
+        if feed.is_down
+    ]
+
+
+# Each gives objects with `key`, `title`, `detail` and `url`, and is called once a second.
+SOURCES = [_stopped_worker, troubles, _feeds_down]
+
+
+class Standing:
+    """Renders the alarms about calls again only when they have changed."""
+
+    def __init__(self) -> None:
+        self._state: Any = None
+        self._about_calls: dict[Scope, str] = {}
+
+    def render(self, scopes: Collection[Scope]) -> dict[Scope, str]:
+        state = alarm_notices.fingerprint(), last_change(), set(scopes)
+        if state != self._state:
+            self._about_calls = alarm_notices.render(hidden_areas(scopes))
+            self._state = state
+        found = [alarm for source in SOURCES for alarm in source()]
+        general = render_to_string("calls/alarms.html", {"alarms": found})
+        return {scope: mark_safe(general + self._about_calls[scope]) for scope in scopes}
+
+
+def rendered(scope: Scope = EVERYTHING) -> str:
+    return Standing().render([scope])[scope]

@@ -1,1 +1,0 @@
-"""The dispatcher's desk: control areas, notes and the shift log."""

@@ -1,0 +1,86 @@
+"""The live board, its selected call, and the choice of control areas."""
+
+from typing import cast
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse, HttpResponseBadRequest, JsonResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST, require_safe
+
+from acknowledgement_centre.accounts import roles
+from acknowledgement_centre.accounts.guards import watchers
+from acknowledgement_centre.accounts.views.login import first_page
+from acknowledgement_centre.calls import alarms, wording
+from acknowledgement_centre.calls.board import briefs, live_rows, scope, system_alarms
+from acknowledgement_centre.calls.models import Call, ControlArea, Desk
+from acknowledgement_centre.calls.reconstruction import reconstruct, replay_map
+from acknowledgement_centre.calls.views.notes import annotators
+
+
+@require_safe
+@never_cache
+def home(request: HttpRequest) -> HttpResponse:
+    if not request.user.has_perm(roles.WATCH):
+        return first_page(request)
+    now, cursor, own = timezone.now(), live_rows.last_event(), scope.of_user(request.user)
+    watched = scope.EVERYTHING if request.GET.get("show") == "all" else own
+    calls = live_rows.shown(scope.hidden_areas([watched])[watched])
+    control_areas = list(ControlArea.objects.only("name"))
+    context = {
+        "now": now,
+        "cursor": cursor,
+        "calls": wording.name_calls(calls),
+        "full": sum(not call.running for call in calls) >= live_rows.LENGTH,
+        "length": live_rows.LENGTH,
+        "alarms": system_alarms.rendered(watched),
+        "control_areas": control_areas,
+        "own": [area for area in control_areas if area.id in own],
+        "watched": ",".join(map(str, sorted(watched))),
+    }
+    return render(request, "calls/board.html", context)
+
+
+@require_safe
+@watchers
+@never_cache
+def selected(request: HttpRequest, call_id: int) -> HttpResponse:
+    call = get_object_or_404(Call.objects.once_known_as(call_id).select_related("initiator"))
+    brief = briefs.of_calls(wording.name_calls([call]))[0]
+    context = {"call": call, "brief": brief, "named": brief.named}
+    return render(request, "calls/desk/selected.html", context)
+
+
+@require_POST
+@watchers
+def choose(request: HttpRequest) -> HttpResponse:
+    form = forms.Form(request.POST)
+    form.fields["own"] = forms.ModelMultipleChoiceField(ControlArea.objects.all(), required=False)
+    if form.is_valid():
+        desk, _ = Desk.objects.get_or_create(user_id=cast(int, request.user.pk))
+        desk.control_areas.set(form.cleaned_data["own"])
+    else:
+        messages.error(request, "One of those control areas no longer exists. Choose again.")
+    return redirect("home")
+
+
+@require_POST
+@annotators
+def acknowledge_alarms(request: HttpRequest) -> HttpResponse:
+    """Only those that the desk was shown: one raised meanwhile still needs a person."""
+    ids = request.POST.get("alarms", "").split()
+    if not ids or not all(i.isascii() and i.isdigit() and len(i) < 19 for i in ids):
+        return HttpResponseBadRequest("Name the alarms by their ids.")
+    alarms.acknowledge(list(map(int, ids)), request.user.get_username())
+    return HttpResponse(status=204)
+
+
+@require_safe
+@watchers
+@never_cache
+def sketch(request: HttpRequest, call_id: int) -> HttpResponse:
+    """What the board's map shows."""
+    call = get_object_or_404(Call.objects.once_known_as(call_id).select_related("initiator"))
+    return JsonResponse(replay_map.draw(reconstruct([call])[0], broadcasts=False))

@@ -1,0 +1,44 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandError
+
+from acknowledgement_centre.evidence.chain import head, keys, verification
+from acknowledgement_centre.evidence.wire.seal import EvidenceError
+
+
+class Command(BaseCommand):
+    help = "Verifies every message against the seals, and names the first that was tampered with."
+    requires_system_checks = []
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        files: dict[str, Any] = {"type": Path, "action": "append", "default": [], "metavar": "FILE"}
+        parser.add_argument("--seal", **files, help="an exported seal that the chain must hold")
+        parser.add_argument("--public-key", **files, help="trust these keys and no others")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        seals = [*options["seal"], *filter(None, [head.remembered()])]
+        try:
+            verified = verification.verify(keys.trusted(options["public_key"]), seals)
+        except EvidenceError as error:
+            raise CommandError(f"Not verified. {error}") from None
+        say = self.stdout.write
+        if last := verified.last:
+            say(f"Intact: {last.total:,} message(s) under {last.number:,} seal(s).")
+            say(f"The last seal was made at {last.sealed_at}.")
+        else:
+            say("There is no seal, so nothing could be verified.")
+        if gone := verified.removed:
+            say(
+                f"Archived and removed: {gone.total:,} of these, under seals 1 to {gone.seal}, "
+                f"last at {gone.removed_at}. Only their seals were checked here; "
+                f"`verify_archive` checks the messages, which went to {gone.folder!r}."
+            )
+        for first in verified.key_changes:
+            say(f"From seal {first.number} the key is {first.key}.")
+        say(f"Not sealed yet: {verified.unsealed:,} message(s).")
+        for path in seals:
+            say(f"The chain holds the seal in {path}.")
+        if not seals:
+            say("A cut-off tail would not show. Give --seal with a seal from `export_seal`.")

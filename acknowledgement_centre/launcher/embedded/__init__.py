@@ -1,0 +1,1 @@
+"""The PostgreSQL and Redis servers that `up` runs when the operator names none."""

@@ -1,0 +1,1 @@
+"""Starts a centre and its peers, for tests, benchmarks and drills."""

@@ -1,0 +1,183 @@
+"""A whole centre, started by the real `manage.py up`."""
+
+import http.client
+import json
+import os
+import re
+import signal
+import subprocess
+import sys
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+import psycopg
+
+from ac_core.processes.children import finish, spawn
+from acknowledgement_centre.launcher.ports import LISTENERS
+from acknowledgement_centre.launcher.supervision.processes import DEMO_PROCESSES, PROCESSES
+from tests.support import free_port, wait_for
+
+CHECKOUT = Path(__file__).parents[2]
+MANAGE = (sys.executable, str(CHECKOUT / "manage.py"))
+OURS = ("AC_", "DATABASE_URL", "REDIS_URL", "DJANGO_", "PYTHONUNBUFFERED")
+
+
+def clean_environment():
+    return {name: value for name, value in os.environ.items() if not name.startswith(OURS)}
+
+
+class Logins(dict):
+    """Passwords by role. The login is named after its role, and is made on first use."""
+
+    def __init__(self, centre):
+        self._centre = centre
+
+    def __missing__(self, role):
+        self[role] = self._centre.run("user", role, "--role", role).stdout.split()[-1]
+        return self[role]
+
+
+class Centre:
+    def __init__(self, data_dir, *, demo=False, env=None, program=MANAGE, **options):
+        self.env = clean_environment() | {"AC_DATA_DIR": str(data_dir), "AC_TIME_ZONE": "UTC"}
+        self.env |= {name: f"127.0.0.1:{free_port()}" for name, _ in LISTENERS} | (env or {})
+        self.data_dir = Path(self.env["AC_DATA_DIR"])
+        self.url = f"http://{self.env['AC_HTTP_ADDRESS']}"  # with no slash at the end
+        host, _, port = self.env["AC_SIP_ADDRESS"].rpartition(":")
+        self.sip_address = (host, int(port))
+        self.demo = demo
+        self.logins = Logins(self)
+        self.process = None
+        self._program, self._options, self._tokens = program, options, {}
+
+    def launch(self):
+        """Starts `up`, and does not wait."""
+        self._log = tempfile.TemporaryFile()  # noqa: SIM115
+        self.process = spawn(
+            [*self._program, "up", *(["--demo"] if self.demo else [])],
+            when_orphaned=signal.SIGTERM,
+            env=self.env,
+            stdout=self._log,
+            stderr=subprocess.STDOUT,
+            **self._options,
+        )
+        return self
+
+    def start(self):
+        self.launch()
+        try:
+            wait_for(lambda: "Ready." in self.output or self.process.poll() is not None, 150)
+            assert self.process.poll() is None
+        except BaseException:
+            print(self.output)
+            raise
+        self.logins.update(re.findall(r"(\w+) +password: (\S+)", self.output))
+        return self
+
+    def stop(self, how=signal.SIGTERM):
+        """Returns the exit status of `up`."""
+        if self.process is None:
+            return None
+        self.process.send_signal(how)
+        finish(self.process, patience=60)
+        return self.process.returncode
+
+    @property
+    def output(self):
+        """What `up` and its processes have printed since the last start."""
+        return os.pread(self._log.fileno(), 2**24, 0).decode(errors="replace")
+
+    @property
+    def variables(self):
+        """What `up` gave its processes: DATABASE_URL, REDIS_URL and the rest."""
+        return json.loads((self.data_dir / "instance.json").read_text())
+
+    def run(self, *command, check=True):
+        """Runs a command as a user would, knowing only AC_DATA_DIR."""
+        done = subprocess.run(
+            [*self._program, *map(str, command)],
+            env=clean_environment() | {"AC_DATA_DIR": str(self.data_dir)},
+            capture_output=True,
+            text=True,
+            timeout=120,
+            **self._options,
+        )
+        assert not (check and done.returncode), done.stdout + done.stderr
+        return done
+
+    def token(self, role):
+        if role not in self._tokens:
+            self._tokens[role] = self.run("token", role, "--role", role).stdout.splitlines()[-1]
+        return self._tokens[role]
+
+    def request(self, path, body=None, *, role=None):
+        """A GET, or a POST of `body` as JSON. Returns the status and the answer, parsed if JSON."""
+        headers = {"Content-Type": "application/json"}
+        if role:
+            headers["Authorization"] = f"Bearer {self.token(role)}"
+        link = http.client.HTTPConnection(self.env["AC_HTTP_ADDRESS"], timeout=30)
+        try:
+            if body is None:
+                link.request("GET", path, headers=headers)
+            else:
+                link.request("POST", path, json.dumps(body), headers)
+            answer = link.getresponse()
+            text = answer.read().decode()
+        finally:
+            link.close()
+        is_json = "json" in answer.getheader("Content-Type", "")
+        return answer.status, json.loads(text) if is_json else text
+
+    def healthy(self):
+        with suppress(OSError, http.client.HTTPException):
+            return self.request("/healthz")[0] == 200
+        return False
+
+    def sql(self, query, params=None):
+        """The rows of a query, as tuples."""
+        with psycopg.connect(self.variables["DATABASE_URL"], autocommit=True) as link:
+            cursor = link.execute(query, params)
+            return cursor.fetchall() if cursor.description else []
+
+    def pid(self, name):
+        """Of postgres, redis, web, sip, interpreter, worker or simulator; None while it is down."""
+        marks = {"postgres": "postgres", "redis": "valkey-server", "gsup": "serve_gsup"}
+        marks |= PROCESSES | DEMO_PROCESSES
+        for child in psutil.Process(self.process.pid).children():
+            with suppress(psutil.NoSuchProcess):
+                if child.status() == psutil.STATUS_ZOMBIE:
+                    continue
+                if marks[name] in (child.name(), *child.cmdline()):
+                    return child.pid
+        return None
+
+    def kill(self, name, how=signal.SIGKILL):
+        """Signals a process, and returns its id. `up` starts it again if it dies."""
+        pid = wait_for(lambda: self.pid(name))
+        children = psutil.Process(pid).children()  # PostgreSQL's go on answering for a moment
+        os.kill(pid, how)
+        if how == signal.SIGKILL:
+            wait_for(lambda: self.pid(name) != pid and not alive(children))
+        return pid
+
+    def family(self):
+        """Every process below `up`."""
+        return psutil.Process(self.process.pid).children(recursive=True)
+
+
+def ask_each(processes, question):
+    """The answers of those that are still there: PostgreSQL's backends come and go."""
+    answers = []
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            answers.append(question(process))
+    return answers
+
+
+def alive(processes):
+    def if_alive(process):
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE and process
+
+    return list(filter(None, ask_each(processes, if_alive)))

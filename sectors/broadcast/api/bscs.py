@@ -1,0 +1,68 @@
+from typing import Any
+
+from django_filters import rest_framework as filters
+from rest_framework import mixins, serializers
+from rest_framework.viewsets import GenericViewSet
+
+from numbering.api.tracked import AN_ID, VERSION_HELP, PlanningView, version_read
+from sectors.broadcast import bsc_settings, present
+from sectors.broadcast.models import Link
+
+
+class LinkStatusSerializer(serializers.Serializer):
+    connected = serializers.BooleanField()
+    since = serializers.DateTimeField(allow_null=True, help_text="Of the connection, or its loss.")
+    fault = serializers.CharField(help_text="Why it is down.")
+    peer = serializers.CharField()
+
+
+class BscSerializer(serializers.ModelSerializer):
+    id = serializers.IntegerField(read_only=True)
+    name = serializers.CharField(max_length=80)
+    cells = serializers.IntegerField(read_only=True, help_text="How many it has.")
+    status = LinkStatusSerializer(read_only=True)
+    version = serializers.IntegerField(required=False, help_text=VERSION_HELP)
+
+    class Meta:
+        model = Link
+        fields = ["id", "name", *bsc_settings.FIELDS, "simulated", "cells", "status", "version"]
+        validators: list[Any] = []  # the model's constraints word it better
+        extra_kwargs: dict[str, Any] = {"address": {"validators": []}}
+
+    def to_representation(self, instance: Any) -> dict[str, Any]:
+        link = bsc_settings.link_of(instance)
+        values = {name: getattr(link, name) for name in (*bsc_settings.FIELDS, "simulated")}
+        values |= {"id": instance.pk, "name": instance.name, "cells": instance.cell_count}
+        values["status"] = present.reach_of(instance)
+        values["version"] = bsc_settings.version_of(instance)
+        return super().to_representation(values)
+
+
+class _BscFilter(filters.FilterSet):
+    name = filters.CharFilter(lookup_expr="iexact")
+
+
+class BscViewSet(
+    PlanningView,
+    mixins.ListModelMixin,
+    mixins.RetrieveModelMixin,
+    mixins.CreateModelMixin,
+    mixins.UpdateModelMixin,
+    GenericViewSet,
+):
+    """Base station controllers, each with its link's settings and status."""
+
+    queryset = bsc_settings.controllers()
+    serializer_class = BscSerializer
+    filterset_class = _BscFilter
+    lookup_value_regex = AN_ID
+    ordering = ["id"]
+
+    def perform_create(self, serializer: Any) -> None:
+        actor = self.request.user.get_username()
+        serializer.instance = bsc_settings.save(None, serializer.validated_data, actor, None)
+
+    def perform_update(self, serializer: Any) -> None:
+        values, actor = serializer.validated_data, self.request.user.get_username()
+        version = version_read(values)
+        serializer.instance = bsc_settings.save(serializer.instance.pk, values, actor, version)

@@ -1,0 +1,68 @@
+from django import forms
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.db import IntegrityError
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_safe
+
+from ac_core.pages import add_errors, version_field
+from numbering import history
+from numbering.access import planners, readers
+from sectors.broadcast import bsc_settings, present
+from sectors.broadcast.models import Link
+from sectors.broadcast.views.presentation import render_live
+from sectors.plan.models import Controller
+
+_ADDRESS_HELP = (
+    "An IP address. A controller that connects to us is recognised by it; the only controller"
+    " needs none if it connects from this machine."
+)
+
+
+def _form(request: HttpRequest, controller: Controller) -> forms.Form:
+    link = bsc_settings.link_of(controller)
+    initial = {name: getattr(link, name) for name in bsc_settings.FIELDS}
+    posted = request.POST.copy() if request.method == "POST" else None
+    form = forms.Form(posted, initial=initial | {"name": controller.name})
+    form.fields = forms.fields_for_model(Controller, ["name"])
+    form.fields |= forms.fields_for_model(Link, bsc_settings.FIELDS)
+    form.fields["address"].help_text = _ADDRESS_HELP
+    if controller.pk:
+        form.fields["version"] = version_field(bsc_settings.version_of(controller))
+    return form
+
+
+@require_safe
+@readers
+def controller_list(request: HttpRequest) -> HttpResponse:
+    rows = [
+        (controller, bsc_settings.link_of(controller), present.reach_of(controller))
+        for controller in bsc_settings.controllers()
+    ]
+    return render_live(request, "broadcast/controllers.html", {"rows": rows})
+
+
+@planners
+def controller_form(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    controller = Controller() if pk is None else get_object_or_404(Controller, pk=pk)
+    form, status = _form(request, controller), 200
+    if form.is_valid():
+        values, actor = form.cleaned_data, request.user.get_username()
+        try:
+            saved = bsc_settings.save(pk, values, actor, values.get("version"))
+        except history.Conflict as conflict:
+            form.add_error(None, f"{conflict} Saving again replaces that change.")
+            form.data["version"] = bsc_settings.version_of(controller)  # type: ignore[index]
+            status = 409
+        except ValidationError as error:
+            add_errors(form, error)
+        except IntegrityError:
+            form.add_error(None, f"{history.RACE} Check the form and save again.")
+        else:
+            messages.success(request, f"{saved} was {'saved' if pk else 'added'}.")
+            return redirect("broadcast:controllers")
+    title = f"Edit {controller}" if pk else "Add a controller"
+    context = {"form": form, "title": title, "back": reverse("broadcast:controllers")}
+    return render(request, "numbering/edit.html", context, status=status)

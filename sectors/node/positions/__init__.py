@@ -1,0 +1,1 @@
+"""Where each radio is now, and which sectors that means."""

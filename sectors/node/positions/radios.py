@@ -1,0 +1,82 @@
+"""Locks and writes the rows of radios, and their trail of fixes."""
+
+from collections.abc import Iterable, Sequence
+from datetime import datetime, timedelta
+from typing import Any
+
+from ac_core.db import rows
+from sectors.node.models import Fix, Radio
+from sectors.node.positions.sector_lists import Position, Resolved
+
+FIX_EVERY = timedelta(0)  # the least time between two fixes: every report is stored
+
+_OVERWRITE = "ON CONFLICT (msisdn) DO UPDATE SET " + ", ".join(
+    f"{field.column} = excluded.{field.column}"
+    for field in Radio._meta.concrete_fields
+    if not field.primary_key
+)
+# It locks a row that exists without writing to it, and gives back only those that are new.
+_CREATE_OR_LOCK = "ON CONFLICT (msisdn) DO UPDATE SET imsi = '' WHERE false RETURNING msisdn"
+
+
+def lock(msisdns: Iterable[str]) -> dict[str, Radio]:
+    """Creates those that are new. Always in one order, so that two batches cannot deadlock."""
+    blank = {msisdn: Radio(msisdn=msisdn) for msisdn in sorted(set(msisdns))}
+    new = {msisdn for (msisdn,) in rows.insert(list(blank.values()), _CREATE_OR_LOCK)}
+    if not (known := list(blank.keys() - new)):
+        return blank
+    return blank | {r.msisdn: r for r in rows.select(Radio, "WHERE msisdn = ANY(%s)", known)}
+
+
+def save(radios: Sequence[Radio], fixes: Sequence[Fix] = ()) -> None:
+    rows.insert_together((radios, _OVERWRITE), (fixes, ""))
+
+
+def position_of(row: Radio | Fix) -> Position:
+    return Position(*(getattr(row, name) for name in Position._fields))
+
+
+def resolved_of(row: Radio | Fix) -> Resolved:
+    return Resolved(*(getattr(row, name) for name in Resolved._fields))
+
+
+def assign(radio: Radio, *parts: Position | Resolved) -> None:
+    for part in parts:
+        for name, value in zip(part._fields, part, strict=True):
+            setattr(radio, name, value)
+
+
+def fix(msisdn: str, at: Any, received_at: Any, position: Position, resolved: Resolved) -> Fix:
+    fields = position._asdict() | resolved._asdict()
+    return Fix(msisdn=msisdn, at=at, received_at=received_at, **fields)
+
+
+def move(
+    radio: Radio,
+    at: datetime,
+    now: datetime,
+    position: Position,
+    resolved: Resolved,
+    keep: bool = False,
+) -> list[Fix]:
+    """Gives the fixes to store. Every report is one, whatever `keep` says."""
+    earlier = advance(radio, at, now, position, resolved)
+    return [*earlier, fix(radio.msisdn, at, now, position, resolved)]
+
+
+def advance(
+    radio: Radio, at: datetime, now: datetime, position: Position, resolved: Resolved
+) -> list[Fix]:
+    """Moves the radio to a position that the caller stores. Gives what `unkept` gave before."""
+    earlier = unkept(radio)
+    assign(radio, position.usable(), resolved)
+    radio.located_at, radio.fixed_at, radio.received_at = at, at, now
+    return earlier
+
+
+def unkept(radio: Radio) -> list[Fix]:
+    """The radio's position, if an earlier release left it without a fix. The caller stores it."""
+    if radio.located_at is None or radio.fixed_at == radio.located_at:
+        return []
+    at = radio.fixed_at = radio.located_at
+    return [fix(radio.msisdn, at, radio.received_at or at, position_of(radio), resolved_of(radio))]

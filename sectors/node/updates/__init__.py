@@ -1,0 +1,1 @@
+"""Decides when a radio must be told its sectors. `outbox` sends the updates."""

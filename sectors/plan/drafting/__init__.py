@@ -1,0 +1,1 @@
+"""The draft plan: reading it, editing it in bulk, drawing aids, and its review."""
