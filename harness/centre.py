@@ -19,7 +19,7 @@ from acknowledgement_centre.launcher.ports import LISTENERS
 from acknowledgement_centre.launcher.supervision.processes import DEMO_PROCESSES, PROCESSES
 from tests.support import free_port, wait_for
 
-CHECKOUT = Path(__file__).parents[2]
+CHECKOUT = Path(__file__).parents[1]
 MANAGE = (sys.executable, str(CHECKOUT / "manage.py"))
 OURS = ("AC_", "DATABASE_URL", "REDIS_URL", "DJANGO_", "PYTHONUNBUFFERED")
 
