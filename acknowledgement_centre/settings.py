@@ -1,4 +1,4 @@
-"""Django settings. `docs/operation.md` lists the variables read here."""
+"""Django settings. `docs/reference/settings.md` lists the variables read here."""
 
 import hashlib
 from datetime import timedelta

@@ -1,4 +1,4 @@
-# One site on one machine, for nginx on the host. docs/deployment.md says what goes into .env.
+# One site on one machine, for nginx on the host. docs/reference/deployment.md says what goes into .env.
 name: ackcentre
 
 x-command: &command

@@ -15,7 +15,9 @@ _PASSED, _FAILED, _NOT_RUN = "passed", "FAILED", "NOT RUN"
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(prog="python -m drills", description="See docs/drills.md.")
+    parser = argparse.ArgumentParser(
+        prog="python -m drills", description="See docs/assurance/drills.md."
+    )
     parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(DRILLS))
     parser.add_argument("--short", action="store_true", help="fewer drills, with less load")
     options = parser.parse_args()

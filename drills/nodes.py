@@ -1,4 +1,4 @@
-"""A node whose roles are each started by their own command, as docs/deployment.md has it."""
+"""A node whose roles are each started by their own command. See docs/reference/deployment.md."""
 
 import signal
 import subprocess

@@ -1,4 +1,4 @@
-"""What a file may hold. docs/files.md lists these."""
+"""What a file may hold. docs/reference/files.md lists these."""
 
 MB = 1024 * 1024
 

@@ -1,5 +1,5 @@
 """Scores correlation against simulated traffic. Run as a module, it prints the table of
-`docs/correlation.md`."""
+`docs/reference/correlation.md`."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence

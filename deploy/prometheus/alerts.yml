@@ -1,4 +1,4 @@
-# Example rules for a scrape job named "ackcentre"; see docs/monitoring.md.
+# Example rules for a scrape job named "ackcentre"; see docs/reference/monitoring.md.
 # Every web process reports on the whole centre, so the rules aggregate over instances.
 groups:
   - name: ackcentre

@@ -35,7 +35,7 @@ def test_the_alert_rules_and_the_manual_name_only_metrics_that_exist(api_as):
     served = set(re.findall(r"# TYPE (\w+)", api_as("gateway").get("/metrics").text))
     rules, manual = (
         set(re.findall(r"ackcentre_\w+", (CHECKOUT / path).read_text()))
-        for path in ("deploy/prometheus/alerts.yml", "docs/monitoring.md")
+        for path in ("deploy/prometheus/alerts.yml", "docs/reference/monitoring.md")
     )
     assert rules
     assert rules <= served == manual

@@ -1,1 +1,1 @@
-"""Figures and plots over a period. See `docs/statistics.md`."""
+"""Figures and plots over a period. See `docs/reference/search.md`."""

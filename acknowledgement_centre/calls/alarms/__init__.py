@@ -1,4 +1,4 @@
-"""Assesses calls, raises and clears their alarms, and sends those out. See `docs/alarms.md`."""
+"""Assesses calls, and raises, clears and sends their alarms. See `docs/reference/alarms.md`."""
 
 from acknowledgement_centre.calls.alarms.lifecycle import acknowledge
 

@@ -1,4 +1,4 @@
-"""The board's socket. `docs/board-socket.md` describes its frames."""
+"""The board's socket. `docs/development/pages.md` describes its frames."""
 
 import asyncio
 import re

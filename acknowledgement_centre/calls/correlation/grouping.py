@@ -1,4 +1,4 @@
-"""Which confirmations are one call. No Django, no I/O. `docs/correlation.md` gives the rules."""
+"""Which confirmations are one call. No Django, no I/O. See `docs/reference/correlation.md`."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""Who was where during a call, and what each radio did. See docs/reconstruction.md."""
+"""Who was where during a call, and what each radio did. See docs/reference/reconstruction.md."""
 
 from acknowledgement_centre.calls.reconstruction.assembly import reconstruct
 from acknowledgement_centre.calls.reconstruction.facts import Moment, Position

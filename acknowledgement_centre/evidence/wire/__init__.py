@@ -1,1 +1,1 @@
-"""The formats of the chain, as docs/evidence-formats.md fixes them for ever."""
+"""The formats of the chain, as docs/reference/evidence.md fixes them for ever."""

@@ -1,7 +1,7 @@
 """What a mobile holds of the eREC service: its mode, sectors and timers (UIC O-3152).
 
-UIC O-3151 governs joining, and was not available. docs/simulator.md lists what is assumed in
-its place.
+UIC O-3151 governs joining, and was not available. docs/development/simulator.md lists what is
+assumed in its place.
 """
 
 from collections.abc import Collection

@@ -1,1 +1,1 @@
-"""Imports and exports of cells, tracks, sectors and balises. See docs/network-files.md."""
+"""Imports and exports of cells, tracks, sectors and balises. See docs/reference/files.md."""

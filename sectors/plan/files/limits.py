@@ -1,4 +1,4 @@
-"""What a map file may hold, beyond `tabular.limits`. docs/network-files.md lists these."""
+"""What a map file may hold, beyond `tabular.limits`. docs/reference/files.md lists these."""
 
 from tabular.limits import MB
 

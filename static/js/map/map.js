@@ -1,4 +1,4 @@
-// A map of a plan, on which a page paints layers of its own. See docs/pages.md.
+// A map of a plan, on which a page paints layers of its own. See docs/development/pages.md.
 
 import { paintGround, paintLabels } from "./base.js";
 import { Sheet } from "./canvas.js";

@@ -8,7 +8,7 @@ from acknowledgement_centre.simulator.accuracy import MODELS, placements, score
 from acknowledgement_centre.simulator.traffic import Model, generate
 from tests.calls.correlation.sightings import heard
 
-# Where one call follows another within the spread of transit; see docs/correlation.md.
+# Where one call follows another within the spread of transit; see docs/reference/correlation.md.
 BEYOND_THE_TARGET = {"Calls of 5 to 10 s", "All 5 s", "All 5 s, the same radios"}
 
 

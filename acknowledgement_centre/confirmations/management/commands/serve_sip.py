@@ -12,7 +12,7 @@ from acknowledgement_centre.confirmations.sip.options import Options
 from acknowledgement_centre.confirmations.sip.sockets import bind
 
 # Seconds. On waking we would date what has queued up too late, and a radio that has since tried
-# another node would count twice: attempts must agree within 9.5 s (docs/correlation.md).
+# another node would count twice: attempts must agree within 9.5 s (docs/reference/correlation.md).
 FROZEN = 8
 
 

@@ -43,7 +43,7 @@ class Command(BaseCommand):
         )
         if new := storing.stage_once():
             storing.store_history(Random(_HISTORY_SEED))
-            self._say("Six simulated cases are on the board. docs/simulator.md describes them.")
+            self._say("Six simulated cases are on the board. See docs/development/simulator.md.")
         connection.close()
         try:
             with suppress(KeyboardInterrupt):

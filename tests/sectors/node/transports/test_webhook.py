@@ -91,7 +91,7 @@ def senders(count=1):
 
 
 def test_the_manuals_recipe_verifies_a_post(mock, settings):
-    manual, names = (CHECKOUT / "docs/ussd-transports.md").read_text(), {}
+    manual, names = (CHECKOUT / "docs/reference/ussd.md").read_text(), {}
     exec(re.search(r"```python\n(.*?)```", manual, re.DOTALL)[1], names)
     answer = webhooks.post(settings.AC_USSD_WEBHOOK_URL, SECRET, "a-1", {"msisdn": "1"}, 30)
     assert answer == webhooks.Answer(200, CONFIRMED)
