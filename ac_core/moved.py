@@ -321,9 +321,19 @@ NAMES = {
         "version_field": "ac_core.pages.version_field",
         "add_errors": "ac_core.pages.add_errors",
     },
+    "sectors.broadcast.link_settings": {
+        "controllers": "sectors.broadcast.bsc_settings.bscs",
+    },
+    "sectors.broadcast.reconcile.inputs": {
+        "NO_CONTROLLER": "sectors.broadcast.reconcile.inputs.NO_BSC",
+    },
     "sectors.broadcast.reconcile.knowledge": {
         "Knowledge": "sectors.broadcast.reconcile.cell_state.CellState",
         "Outcome": "sectors.broadcast.reconcile.cell_state.StepResult",
+    },
+    "sectors.broadcast.views.controllers": {
+        "controller_list": "sectors.broadcast.views.bscs.bsc_list",
+        "controller_form": "sectors.broadcast.views.bscs.bsc_form",
     },
     "sectors.broadcast.views.rollout_urls": {
         "urlpatterns": "sectors.broadcast.urls.ROLLOUT_PAGES",
@@ -348,6 +358,12 @@ NAMES = {
     },
     "sectors.plan.files.views": {
         "urlpatterns": "sectors.plan.urls.FILE_PAGES",
+    },
+    "sectors.plan.models": {
+        "Controller": "sectors.plan.models.Bsc",
+    },
+    "sectors.plan.models.network": {
+        "Controller": "sectors.plan.models.network.Bsc",
     },
     "sectors.plan.stopping": {
         "Outcome": "sectors.plan.who_would_stop.CallReach",

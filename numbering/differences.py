@@ -21,6 +21,11 @@ class Difference(NamedTuple):
     kept: int = 0
 
 
+def kind_of(subject: Model | type[Model]) -> str:
+    """What the change log calls a model. A renamed one keeps its old name in `history_kind`."""
+    return str(getattr(subject, "history_kind", subject._meta.model_name))
+
+
 def kind_label(kind: str) -> str:
     model = _model(kind)
     return str(capfirst(model._meta.verbose_name)) if model else _label(kind)
@@ -48,7 +53,7 @@ def _model(kind: str) -> type[Model] | None:
     """The log outlives models and fields, so a name in it may have neither."""
     own = apps.get_app_config("numbering").get_models()
     tracked = (model for model in apps.get_models() if issubclass(model, Tracked))
-    return next((model for model in (*own, *tracked) if model._meta.model_name == kind), None)
+    return next((model for model in (*own, *tracked) if kind_of(model) == kind), None)
 
 
 def _label(name: str, field: Field | None = None) -> str:

@@ -11,6 +11,7 @@ from django.db.models.deletion import Collector
 from django.utils import timezone
 
 from ac_core.db.tracked import Tracked
+from numbering.differences import kind_of
 from numbering.models import Change
 
 Row = TypeVar("Row", bound=Tracked)
@@ -39,7 +40,7 @@ def changing(row: Row, actor: str, version: int | None = None) -> Iterator[Row]:
 
     `version` is the one that the editor read; the default is the row's own.
     """
-    model, kind = type(row), str(row._meta.model_name)
+    model, kind = type(row), kind_of(row)
     with transaction.atomic():
         before, object_id, key = None, row.pk, row.history_key
         peers = _peers(row)
@@ -79,7 +80,7 @@ def _log_peers(peers: dict[Tracked, Any], states: tuple[Any, Any], actor: str) -
         )
         if old != new:
             type(peer)._default_manager.filter(pk=peer.pk).update(version=peer.version + 1)
-            kind, after = str(peer._meta.model_name), peer.snapshot()
+            kind, after = kind_of(peer), peer.snapshot()
             entry(kind, peer.pk, peer.history_key, before, after, actor, timezone.now()).save()
 
 
@@ -94,7 +95,7 @@ def delete(row: Tracked, actor: str, version: int | None = None) -> None:
             for other in found:
                 if isinstance(other, Tracked) and other != row:
                     other.refresh_from_db()
-                    kind, state = str(other._meta.model_name), other.snapshot()
+                    kind, state = kind_of(other), other.snapshot()
                     key = other.history_key
                     entry(kind, other.pk, key, state, None, actor, timezone.now()).save()
             row.delete()

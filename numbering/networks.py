@@ -10,6 +10,7 @@ from django.utils import timezone
 from ac_core.db.tracked import Tracked
 from numbering import history
 from numbering.areas import store
+from numbering.differences import kind_of
 from numbering.history import Conflict
 from numbering.models import Area, Change, Msc, Network, Side
 
@@ -102,11 +103,9 @@ def _move(relation: Any, stand_in: Network, heir: Network, actor: str) -> None:
             "Rename or delete those that both have. Nothing was changed."
         ) from error
     if before:
-        moved, kind, now = model._base_manager.filter(pk__in=before), model._meta, timezone.now()
+        moved, kind, now = model._base_manager.filter(pk__in=before), kind_of(model), timezone.now()
         moved.update(version=F("version") + 1)
         Change.objects.bulk_create(
-            history.entry(
-                kind.model_name, row.pk, row.history_key, before[row.pk], row.snapshot(), actor, now
-            )
+            history.entry(kind, row.pk, row.history_key, before[row.pk], row.snapshot(), actor, now)
             for row in moved.select_related()
         )

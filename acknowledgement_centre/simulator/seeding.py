@@ -14,12 +14,13 @@ from acknowledgement_centre.simulator import railway
 from acknowledgement_centre.simulator.railway import places
 from acknowledgement_centre.simulator.railway.storing import ACTOR
 from numbering import history
+from numbering.differences import kind_of
 from numbering.models import Area, Change, Crossing, Network
 from sectors.plan import publishing
 from sectors.plan.atlas import Atlas
 from sectors.plan.content import Content, Geometry
 from sectors.plan.drafting import review
-from sectors.plan.models import Balise, Cell, Controller, Plan, Publication, Reason, Sector, Track
+from sectors.plan.models import Balise, Bsc, Cell, Plan, Publication, Reason, Sector, Track
 
 _BUILT, _FIRST_PLAN, _SECOND_PLAN = (timedelta(days=days) for days in (42, 35, 9))
 _RENUMBERED, _FORMER_IDENTITY = "Noorderwolde", 2
@@ -40,7 +41,7 @@ def seed() -> bool:
     now = timezone.now()
     content = railway.install(railway.demo(), at=now - _BUILT)
     rows: list[Tracked] = [
-        *Controller.objects.all(),
+        *Bsc.objects.all(),
         *Cell.objects.select_related("network", "controller"),
         *Track.objects.all(),
         *Balise.objects.select_related("track"),
@@ -67,7 +68,7 @@ def _crossing() -> Crossing:
 
 
 def _entry(row: Tracked, before: object, after: object, at: datetime) -> Change:
-    kind = str(row._meta.model_name)
+    kind = kind_of(row)
     return history.entry(kind, row.pk, row.history_key, before, after, ACTOR, at)
 
 

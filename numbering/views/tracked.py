@@ -13,6 +13,7 @@ from django.shortcuts import redirect, render
 from ac_core.db.tracked import Tracked
 from ac_core.pages import add_errors, version_field
 from numbering import history
+from numbering.differences import kind_of
 
 AGAIN = "What you typed is still here. Saving again replaces the change shown below."
 
@@ -111,4 +112,4 @@ def confirm(
 
 def changes_of(row: Tracked) -> Any:
     """The `changes` of `numbering/changes.html`."""
-    return history.changes_of(str(row._meta.model_name), row.pk)
+    return history.changes_of(kind_of(row), row.pk)

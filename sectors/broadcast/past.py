@@ -1,4 +1,4 @@
-"""What a cell was broadcasting at a given moment, as far as its controller confirmed it."""
+"""What a cell was broadcasting at a given moment, as far as its BSC confirmed it."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from sectors.broadcast.models import Outage, Record, State
 from sectors.broadcast.present import Broadcast, reach_of
-from sectors.plan.models import Cell, Controller
+from sectors.plan.models import Bsc, Cell
 
 _LAST_RECORDS = f"""
     SELECT record.* FROM unnest(%s::bigint[]) AS asked (id), LATERAL (
@@ -25,15 +25,15 @@ def broadcasts_at(cell_ids: Iterable[int], moment: datetime) -> dict[int, Broadc
     if moment > timezone.now():
         return dict.fromkeys(ids, Broadcast(fault="That time has not come yet."))
     answers = dict.fromkeys(ids, Broadcast(fault="Nothing was recorded for this cell by then."))
-    by_name = {row.name: row for row in Controller.objects.select_related("status")}
+    by_name = {row.name: row for row in Bsc.objects.select_related("status")}
     named_now = dict(Cell.objects.filter(id__in=ids).values_list("id", "controller__name"))
     outages = list(_last_outages(moment))
     for record in Record.objects.raw(_LAST_RECORDS, [ids, moment]):
         found = _recorded(record)
         if found.state not in (State.UNKNOWN, State.UNCONTROLLED):
             renamed = by_name.get(named_now.get(record.cell_id) or "")
-            controller = by_name.get(record.controller, renamed)
-            if lost_at := _lost_at(record, controller, outages, moment):
+            bsc = by_name.get(record.controller, renamed)
+            if lost_at := _lost_at(record, bsc, outages, moment):
                 fault = f"The link to {record.controller} was down, or the cell not checked since."
                 found = replace(found, state=State.UNKNOWN.value, since=lost_at, fault=fault)
         answers[record.cell_id] = found
@@ -60,24 +60,24 @@ def _recorded(record: Record) -> Broadcast:
 
 
 def _last_outages(moment: datetime) -> QuerySet[Outage]:
-    """Of each kind, for each controller."""
+    """Of each kind, for each BSC."""
     begun = Outage.objects.filter(began_at__lt=moment)
     kinds = ("controller_id", "disconnected")
     return begun.order_by(*kinds, "-ended_at").distinct(*kinds)
 
 
 def _lost_at(
-    record: Record, controller: Controller | None, outages: list[Outage], moment: datetime
+    record: Record, bsc: Bsc | None, outages: list[Outage], moment: datetime
 ) -> datetime | None:
     """A record says nothing of a loss that no worker was there to see."""
-    reach = reach_of(controller) if controller else None
+    reach = reach_of(bsc) if bsc else None
     if reach and not reach.connected and (since := reach.since or record.at) <= moment:
         return since
     for outage in outages:
-        same_row = controller is not None and outage.controller_id == controller.pk
+        same_row = bsc is not None and outage.controller_id == bsc.pk
         if not (same_row or outage.name == record.controller):
             continue
-        # A controller may come back without its pages, so a list needs a new confirmation.
+        # A BSC may come back without its pages, so a list needs a new confirmation.
         lapsed = outage.disconnected and record.confirmed and record.at < outage.ended_at
         if moment < outage.ended_at or lapsed:
             return outage.began_at

@@ -1,6 +1,6 @@
 """Each cell's state now, as pages, alarms and the API tell it.
 
-A stored state counts only while its controller's link is up and renewed. The processes that would
+A stored state counts only while its BSC's link is up and renewed. The processes that would
 correct it may be the very ones that have stopped.
 """
 
@@ -15,7 +15,7 @@ from django.utils import timezone
 from sectors.broadcast import wanted
 from sectors.broadcast.models import CellBroadcast, LinkStatus, Progress, State
 from sectors.broadcast.models.outages import STALE_AFTER
-from sectors.plan.models import Controller
+from sectors.plan.models import Bsc
 
 FAULTY = (State.FAILED, State.SILENT)
 CONCERNED = ~Q(wanted="", confirmed="")  # it has a page to send, or one to stop
@@ -49,7 +49,7 @@ class Reach:
     peer: str = ""
 
 
-def reach_of(controller: Controller) -> Reach:
+def reach_of(controller: Bsc) -> Reach:
     status: LinkStatus | None = getattr(controller, "status", None)
     if status is None:
         return Reach(False, fault="It has never connected.")
@@ -98,7 +98,7 @@ def summary() -> Summary:
         states[state] = count
         total += concerned
     taken_up = Progress.objects.filter(inputs__startswith=wanted.fingerprint(timezone.now()))
-    behind = Controller.objects.exclude(pk__in=taken_up.values("key")).exists()
+    behind = Bsc.objects.exclude(pk__in=taken_up.values("key")).exists()
     return Summary(states, total, states[State.CONFIRMED], not behind)
 
 
@@ -111,18 +111,18 @@ def faulty_ids(among: list[int] | None = None) -> list[int]:
 def as_broadcast(row: Any) -> Broadcast:
     """Of a row of `detailed`."""
     since, fault = row.state_since, row.fault
-    controller = row.cell.controller
-    if controller is None:
-        fault = "The cell has no controller." if row.wanted else ""
-    elif row.shown == State.UNKNOWN and not (reach := reach_of(controller)).connected:
-        since, fault = reach.since, f"{controller} is out of reach. {reach.fault}"
+    bsc = row.cell.controller
+    if bsc is None:
+        fault = "The cell has no BSC." if row.wanted else ""
+    elif row.shown == State.UNKNOWN and not (reach := reach_of(bsc)).connected:
+        since, fault = reach.since, f"{bsc} is out of reach. {reach.fault}"
     elif row.shown != row.state:
-        since, fault = controller.status.since, "The link is back, and the cell is not checked yet."
+        since, fault = bsc.status.since, "The link is back, and the cell is not checked yet."
     return Broadcast(
         state=row.shown,
         since=since,
         fault=fault,
-        controller=str(controller or ""),
+        controller=str(bsc or ""),
         wanted=row.wanted,
         wanted_by=row.wanted_by,
         confirmed=row.confirmed,

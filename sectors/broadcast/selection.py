@@ -11,7 +11,7 @@ from sectors.broadcast.present import Broadcast
 
 
 def narrowed(rows: QuerySet[Any], at: datetime | None, state: str, bsc: str) -> QuerySet[Any]:
-    """Of `present.detailed`: those in this state and on this controller. Empty means any."""
+    """Of `present.detailed`: those in this state and on this BSC. Empty means any."""
     if at is None:
         rows = rows.filter(shown=state) if state else rows
         return rows.filter(cell__controller__name__iexact=bsc) if bsc else rows

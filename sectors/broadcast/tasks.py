@@ -15,7 +15,7 @@ _until_the_next_sweep = partial(until_the_next_run, log, "Cell broadcast is held
 
 @shared_task
 def sweep() -> None:
-    """Finds the controllers that have something to do, and gives each a task of its own."""
+    """Finds the BSCs that have something to do, and gives each a task of its own."""
     with _until_the_next_sweep():
         for key in reconcile.behind():
             drive.apply_async((key,), expires=EXPIRES, retry=False)

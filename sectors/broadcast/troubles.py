@@ -31,14 +31,14 @@ def troubles() -> list[Trouble]:
     rows = present.broadcasts().filter(Q(shown__in=present.FAULTY) | lost | stuck)
     groups: dict[str, dict[str, int]] = {}
     counted = rows.values_list("shown", "cell__controller__name").annotate(count=Count("pk"))
-    for state, controller, count in counted:
-        groups.setdefault(state, {})[controller] = count
+    for state, bsc, count in counted:
+        groups.setdefault(state, {})[bsc] = count
     order = (State.UNKNOWN, State.FAILED, State.SILENT, State.PENDING)
     return [_trouble(state, groups[state]) for state in order if state in groups]
 
 
-def _trouble(state: State, by_controller: dict[str, int]) -> Trouble:
-    count, names = sum(by_controller.values()), sorted(by_controller)
+def _trouble(state: State, by_bsc: dict[str, int]) -> Trouble:
+    count, names = sum(by_bsc.values()), sorted(by_bsc)
     cells = "1 cell" if count == 1 else f"{count:,} cells"
     who = ", ".join(names[:_MOST_NAMED])
     if len(names) > _MOST_NAMED:

@@ -9,9 +9,9 @@ ROLLOUT_PAGES = [
     path("retry/", rollout.retry, name="retry"),
     path("cells/", cells.cell_list, name="cells"),
     path("cells/<int:cell_id>/", cells.cell_page, name="cell"),
-    path("controllers/", bscs.controller_list, name="controllers"),
-    path("controllers/new/", bscs.controller_form, name="controller-new"),
-    path("controllers/<int:pk>/", bscs.controller_form, name="controller"),
+    path("controllers/", bscs.bsc_list, name="controllers"),
+    path("controllers/new/", bscs.bsc_form, name="controller-new"),
+    path("controllers/<int:pk>/", bscs.bsc_form, name="controller"),
 ]
 
 

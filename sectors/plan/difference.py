@@ -1,7 +1,7 @@
 """What differs between two plans. No Django.
 
 A row that was deleted and imported again has a new id. So cells are paired by label, which is
-also what a controller knows them by, and sectors by id or else by name.
+also what a BSC knows them by, and sectors by id or else by name.
 """
 
 from typing import Any, NamedTuple

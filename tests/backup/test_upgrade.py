@@ -7,7 +7,7 @@ from acknowledgement_centre.accounts.models import Token, User
 from acknowledgement_centre.analysis.models import Incident
 from acknowledgement_centre.confirmations.models import Message
 from acknowledgement_centre.evidence.chain import sealing
-from sectors.plan.models import Controller
+from sectors.plan.models import Bsc
 from tests.support.sealed import run
 
 AT = datetime(2026, 3, 3, 14, 2, 7, tzinfo=UTC)
@@ -33,7 +33,7 @@ def assert_all_is_there():
     kept = Message.objects.values_list("received_at", "peer", "raw", "kind").get()
     assert kept == (AT, "Zürich", b"\0\\.\n", "confirmation")
     assert (User.objects.get().role, Token.objects.get().name) == ("dispatcher", "switch")
-    assert (Incident.objects.get().title, Controller.objects.get().name) == ("Near miss", "North")
+    assert (Incident.objects.get().title, Bsc.objects.get().name) == ("Near miss", "North")
     sealing.seal_pending()
     assert "Intact: 1 message(s)" in run("verify_evidence")
 

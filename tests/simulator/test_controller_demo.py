@@ -9,16 +9,16 @@ from acknowledgement_centre.simulator.bsc.demo_links import Fleet, add_links
 from harness.osmo import Peer
 from sectors.broadcast.models import Link
 from sectors.broadcast.wire import cbsp
-from sectors.plan.models import Controller
+from sectors.plan.models import Bsc
 from tests.support import need
 
 pytestmark = pytest.mark.django_db
 
 
 def test_only_invented_controllers_get_a_link_and_each_its_own_address():
-    Link.objects.create(controller=Controller.objects.create(name="Ours"), address="127.0.48.1")
+    Link.objects.create(controller=Bsc.objects.create(name="Ours"), address="127.0.48.1")
     for name in ("Simulated BSC 1", "Simulated BSC 2", "Utrecht"):
-        Controller.objects.create(name=name)
+        Bsc.objects.create(name=name)
     add_links()
     add_links()
     assert set(Link.objects.values_list("controller__name", "address", "simulated")) == {

@@ -1,4 +1,4 @@
-"""Gives each controller of the demo railway a link, and a peer at the other end of it."""
+"""Gives each BSC of the demo railway a link, and a peer at the other end of it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -14,10 +14,10 @@ from acknowledgement_centre.simulator.railway.storing import ACTOR
 from numbering import history
 from numbering.models import Network
 from sectors.broadcast.models import Link
-from sectors.plan.models import Controller
+from sectors.plan.models import Bsc
 
 _NAMED = "Simulated BSC "
-# Two instances can share these: each controller dials its own centre, from any free port.
+# Two instances can share these: each BSC dials its own centre, from any free port.
 _FIRST_ADDRESS = IPv4Address("127.0.48.1")
 
 Peer = SimulatedBsc | OsmoBsc
@@ -35,11 +35,11 @@ class _Wanted:
 
 @transaction.atomic
 def add_links() -> None:
-    """For each invented controller that has none. A planner's own links are left alone."""
+    """For each invented BSC that has none. A planner's own links are left alone."""
     taken = set(Link.objects.values_list("address", flat=True))
     free = (address for n in count() if (address := str(_FIRST_ADDRESS + n)) not in taken)
-    for controller in Controller.objects.filter(name__startswith=_NAMED, link=None).order_by("pk"):
-        link = Link(controller=controller, address=next(free), simulated=True)
+    for bsc in Bsc.objects.filter(name__startswith=_NAMED, link=None).order_by("pk"):
+        link = Link(controller=bsc, address=next(free), simulated=True)
         with history.changing(link, ACTOR):
             link.save()
 
@@ -50,7 +50,7 @@ class Fleet:
         self._peers: dict[_Wanted, Peer | None] = {}
 
     def tend(self) -> None:
-        """Restarts a controller that has died, or whose cells or link a planner has changed."""
+        """Restarts a BSC that has died, or whose cells or link a planner has changed."""
         wanted = _wanted()
         for each, peer in list(self._peers.items()):
             if each not in wanted or (peer and not peer.running):

@@ -14,10 +14,10 @@ from numbering.areas.spec import AreaSpec, SideSpec
 from numbering.models import Msc, Network
 from sectors.plan.content import CallArea, Content
 from sectors.plan.drafting import draft
-from sectors.plan.models import Balise, Cell, Controller, Sector, Track
+from sectors.plan.models import Balise, Bsc, Cell, Sector, Track
 
 ACTOR = "simulator"
-CELLS_PER_CONTROLLER = 250
+CELLS_PER_BSC = 250
 _OURS = "204-21"
 _AMNIS = {_OURS: 1, "262-10": 2, "206-02": 3}  # invented; ours and its neighbours' must differ
 
@@ -25,13 +25,13 @@ _AMNIS = {_OURS: 1, "262-10": 2, "206-02": 3}  # invented; ours and its neighbou
 @transaction.atomic
 def store_all(content: Content, at: datetime | None) -> Content:
     homes = _networks({cell.network for cell in content.cells.values()})
-    controllers = _controllers(content)
+    bscs = _bscs(content)
     cells = _insert(
         Cell,
         content.cells,
         lambda cell: {
             "network_id": homes[cell.network].pk,
-            "controller_id": controllers.get(cell.id),
+            "controller_id": bscs.get(cell.id),
         },
     )
     tracks = _insert(Track, content.tracks)
@@ -73,19 +73,19 @@ def _networks(codes: set[str]) -> dict[str, Network]:
     return {"": Network.own(), **foreign}
 
 
-def _controllers(content: Content) -> dict[int, int]:
+def _bscs(content: Content) -> dict[int, int]:
     """By cell. Each of our location areas has its own; another network's cells have none."""
     by_lac = defaultdict(list)
     for cell in content.cells.values():
         if not cell.network:
             by_lac[cell.lac].append(cell.id)
     groups = [
-        cells[first : first + CELLS_PER_CONTROLLER]
+        cells[first : first + CELLS_PER_BSC]
         for _, cells in sorted(by_lac.items())
-        for first in range(0, len(cells), CELLS_PER_CONTROLLER)
+        for first in range(0, len(cells), CELLS_PER_BSC)
     ]
-    rows = Controller.objects.bulk_create(
-        Controller(name=f"Simulated BSC {n}") for n in range(1, len(groups) + 1)
+    rows = Bsc.objects.bulk_create(
+        Bsc(name=f"Simulated BSC {n}") for n in range(1, len(groups) + 1)
     )
     return {cell: row.pk for row, cells in zip(rows, groups, strict=True) for cell in cells}
 

@@ -24,7 +24,7 @@ MomentField = QueryTimeField
 class BroadcastQuery(s.Serializer):
     at = QueryTimeField(required=False, help_text="A past moment, with its zone. By default now.")
     state = s.ChoiceField(State.choices, required=False)
-    bsc = s.CharField(required=False, help_text="The controller's name.")
+    bsc = s.CharField(required=False, help_text="The BSC's name.")
     lac = s.IntegerField(required=False, min_value=0, max_value=0xFFFF)
     ci = s.IntegerField(required=False, min_value=0, max_value=0xFFFF)
 

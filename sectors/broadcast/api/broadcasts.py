@@ -22,7 +22,7 @@ _ONLY_NOW = ("wanted_period", "wanted_since", "confirmed_at", "audited_at")
 
 
 class BroadcastViewSet(PlanningView, GenericViewSet):
-    """What each cell should broadcast, and what its controller has confirmed."""
+    """What each cell should broadcast, and what its BSC has confirmed."""
 
     queryset = CellBroadcast.objects.none()
     serializer_class = shapes.BroadcastSerializer
@@ -70,7 +70,7 @@ class BroadcastViewSet(PlanningView, GenericViewSet):
     @extend_schema(request=shapes.RetrySerializer, responses={202: shapes.RetriedSerializer})
     @action(detail=False, methods=["post"])
     def retry(self, request: Request) -> Response:
-        """Asks the controllers again, for cells that are failed or silent."""
+        """Asks the BSCs again, for cells that are failed or silent."""
         asked = shapes.RetrySerializer(data=request.data)
         asked.is_valid(raise_exception=True)
         ids = asked.validated_data.get("cells")

@@ -50,9 +50,9 @@ class BscViewSet(
     mixins.UpdateModelMixin,
     GenericViewSet,
 ):
-    """Base station controllers, each with its link's settings and status."""
+    """BSCs, each with its link's settings and status."""
 
-    queryset = bsc_settings.controllers()
+    queryset = bsc_settings.bscs()
     serializer_class = BscSerializer
     filterset_class = _BscFilter
     lookup_value_regex = AN_ID

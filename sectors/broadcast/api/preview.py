@@ -38,7 +38,7 @@ class BroadcastPreviewSerializer(s.Serializer):
 
 
 class PreviewView(PlanningView):
-    """What each of our cells should send at one moment. It is not what a controller confirmed."""
+    """What each of our cells should send at one moment. It is not what a BSC confirmed."""
 
     @extend_schema(
         parameters=[OpenApiParameter("at", str, description="With its offset. By default now.")],

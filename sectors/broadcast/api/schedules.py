@@ -71,7 +71,7 @@ class ScheduleSerializer(TrackedSerializer):
     )
     cells = _Cells(help_text="LAC-CI. An empty list never means all cells.")
     sectors = _Names(write_only=True, help_text="Adds the cells of these sectors, by name.")
-    controllers = _Names(write_only=True, help_text="Adds the cells of these controllers.")
+    controllers = _Names(write_only=True, help_text="Adds the cells of these BSCs.")
     starts_at = MomentField(required=False, help_text="By default now.")
     ends_at = MomentField(required=False, allow_null=True, help_text="An override needs one.")
     windows = _Windows(required=False)

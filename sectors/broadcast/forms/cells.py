@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from sectors.broadcast.forms.schedules import wall_field, zone_field
 from sectors.broadcast.views.presentation import LOOKS
-from sectors.plan.models import Controller
+from sectors.plan.models import Bsc
 
 
 class MomentForm(forms.Form):
@@ -31,12 +31,12 @@ class CellListForm(MomentForm):
     state = forms.ChoiceField(
         required=False, choices=[("", "Any"), *((key, look.word) for key, look in LOOKS.items())]
     )
-    bsc = forms.ChoiceField(label="Controller", required=False)
+    bsc = forms.ChoiceField(label="BSC", required=False)
     field_order = ["q", "state", "bsc", "at"]
 
     def __init__(self, *args: Any) -> None:
         super().__init__(*args)
-        names = Controller.objects.values_list("name", "name")
+        names = Bsc.objects.values_list("name", "name")
         self.fields["bsc"].choices = [("", "Any"), *names]  # type: ignore[attr-defined]
         self.fields["at"].label = f"At a past time ({timezone.get_current_timezone_name()})"
 
@@ -44,4 +44,4 @@ class CellListForm(MomentForm):
 class PreviewForm(forms.Form):
     at = wall_field("Time")
     zone = zone_field(label="Time zone", required=False)
-    q = forms.CharField(label="Cell, controller or schedule", required=False, max_length=120)
+    q = forms.CharField(label="Cell, BSC or schedule", required=False, max_length=120)

@@ -14,7 +14,7 @@ from ac_core.pages import version_field
 from sectors.broadcast.models.schedules import MAX_PERIOD, WEEKDAYS, Schedule
 from sectors.broadcast.scheduling import cell_choice, validation
 from sectors.plan.labels import CellLabels
-from sectors.plan.models import Controller
+from sectors.plan.models import Bsc
 
 
 def _same(names: Any) -> list[tuple[Any, Any]]:
@@ -79,7 +79,7 @@ class ScheduleForm(forms.Form):
         help_text="LAC-CI, such as 1-11171, with spaces or commas between them.",
     )
     sectors = _ticks(label="Add the cells of sectors")
-    controllers = _ticks(label="Add the cells of controllers")
+    controllers = _ticks(label="Add the cells of BSCs")
     time_zone = zone_field(help_text="Of every time on this page.")
     starts_at = wall_field("Start", "Leave it empty to start now.")
     ends_at = wall_field("End", "An override must end.")
@@ -95,7 +95,7 @@ class ScheduleForm(forms.Form):
         self.row = row
         fields: dict[str, Any] = self.fields
         fields["sectors"].choices = _same(cell_choice.sector_names())
-        fields["controllers"].choices = _same(Controller.objects.values_list("name", flat=True))
+        fields["controllers"].choices = _same(Bsc.objects.values_list("name", flat=True))
         for n in range(validation.MAX_WINDOWS):
             fields[f"days{n}"] = _ticks([(day, day.title()) for day in WEEKDAYS], label="Opens on")
             fields[f"start{n}"], fields[f"end{n}"] = _clock("From"), _clock("Until")

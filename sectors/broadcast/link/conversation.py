@@ -45,9 +45,9 @@ class Conversation:
 
     def tick(self, now: float) -> None:
         if not self.greeted and now - self._opened_at > timers.GREETING:
-            raise Hangup(f"The controller said nothing in CBSP within {timers.GREETING:.0f} s")
+            raise Hangup(f"The BSC said nothing in CBSP within {timers.GREETING:.0f} s")
         if not self._heard and now - self._probed_at > timers.KEEP_ALIVE_ANSWER:
-            raise Hangup("The controller stopped answering")
+            raise Hangup("The BSC stopped answering")
         if self._heard and now - self._probed_at >= timers.KEEP_ALIVE:
             self._heard, self._probed_at = False, now
             self._send(cbsp.KeepAlive(seconds=timers.KEEP_ALIVE))
@@ -90,4 +90,4 @@ class Conversation:
         for message in messages:
             self.unsent += cbsp.encode(message, self._format)
         if len(self.unsent) > MOST_UNSENT:
-            raise Hangup("The controller does not read what we send")
+            raise Hangup("The BSC does not read what we send")

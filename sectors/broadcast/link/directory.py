@@ -1,10 +1,10 @@
-"""Which controllers there are, and how each is reached."""
+"""Which BSCs there are, and how each is reached."""
 
 from ipaddress import IPv4Address, IPv6Address, ip_address
 from typing import NamedTuple
 
 from sectors.broadcast.models import Link
-from sectors.plan.models import Controller
+from sectors.plan.models import Bsc
 
 
 class Terms(NamedTuple):
@@ -20,10 +20,10 @@ class Terms(NamedTuple):
 
 def load() -> dict[int, Terms]:
     found = {}
-    for controller in Controller.objects.select_related("link"):
-        link = getattr(controller, "link", None) or Link()
-        found[controller.pk] = Terms(
-            controller.pk,
+    for bsc in Bsc.objects.select_related("link"):
+        link = getattr(bsc, "link", None) or Link()
+        found[bsc.pk] = Terms(
+            bsc.pk,
             link.mode == Link.Mode.CLIENT,
             link.address or None,
             link.port,
@@ -34,7 +34,7 @@ def load() -> dict[int, Terms]:
 
 
 def recognise(directory: dict[int, Terms], host: str) -> Terms | None:
-    """The allow-list. A sole controller with no address is whoever calls from loopback."""
+    """The allow-list. A sole BSC with no address is whoever calls from loopback."""
     caller = _plain(host)
     for terms in directory.values():
         if terms.dialled:

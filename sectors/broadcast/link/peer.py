@@ -1,4 +1,4 @@
-"""The socket to one controller."""
+"""The socket to one BSC."""
 
 import os
 import socket
@@ -19,7 +19,7 @@ class Peer:
         self.sock, self.terms, self.session = sock, terms, uuid4()
         self.address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
         self.talk = Conversation(terms.period_format, time.monotonic())
-        self.up = False  # it has greeted, and is the controller's link
+        self.up = False  # it has greeted, and is the BSC's link
 
     @classmethod
     def dial(cls, terms: Terms) -> "Peer":
@@ -40,7 +40,7 @@ class Peer:
             if readable:
                 with suppress(BlockingIOError):
                     if not (octets := self.sock.recv(READ_SIZE)):
-                        raise Hangup("The controller closed the connection")
+                        raise Hangup("The BSC closed the connection")
                     self.talk.receive(octets, time.monotonic())
             if self.talk.unsent:
                 with suppress(BlockingIOError):

@@ -20,7 +20,7 @@ def bind(address: tuple[str, int]) -> socket.socket:
 
 
 def serve(listener: socket.socket, beat: Callable[[], None], stopped: Callable[[], bool]) -> None:
-    """Without the database we hold no claim on any controller, so all connections are closed."""
+    """Without the database we hold no claim on any BSC, so all connections are closed."""
     away = False
     while not stopped():
         try:

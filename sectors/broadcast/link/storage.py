@@ -16,7 +16,7 @@ from sectors.broadcast.reconcile.turn import REQUESTS_CHANNEL
 
 _LINK_LOCK = 0x43424C4B
 
-# Both select from the controllers, because one may be deleted while it is connected.
+# Both select from the BSCs, because one may be deleted while it is connected.
 _STATUS_SQL = """
     INSERT INTO broadcast_linkstatus AS old
         (controller_id, connected, since, renewed_at, peer, node, session, fault)
@@ -44,7 +44,7 @@ def notified() -> bool:
 
 
 def claim(key: int) -> bool:
-    """Only one process speaks to a controller. Claims nest, and end with the process."""
+    """Only one process speaks to a BSC. Claims nest, and end with the process."""
     return _run("SELECT pg_try_advisory_lock(%s, %s::int)", _LINK_LOCK, key) == (True,)
 
 

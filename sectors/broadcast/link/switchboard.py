@@ -20,7 +20,7 @@ from sectors.broadcast.reconcile.wakeup import wake
 
 log = logging.getLogger(__name__)
 
-MOST_CONNECTIONS = 4  # for one controller, counting those that have not yet greeted
+MOST_CONNECTIONS = 4  # for one BSC, counting those that have not yet greeted
 _POLL_MILLISECONDS = 200
 _DIRECTORY_SECONDS = 0.05  # between two readings of the allow-list, however many call
 _CALLERS_AT_ONCE = 128
@@ -66,7 +66,7 @@ class Switchboard:
             poll.register(peer.sock, select.POLLIN | (select.POLLOUT if peer.talk.unsent else 0))
         events = poll.poll(rest * 1000 if rest > 0 else _POLL_MILLISECONDS)
         readable = {descriptor for descriptor, event in events if event != select.POLLOUT}
-        now = time.monotonic()  # what we do from here on is not the controllers' delay
+        now = time.monotonic()  # what we do from here on is not the BSCs' delay
         for peer in list(self._peers):
             if peer in self._peers:
                 self._serve(peer, peer.sock.fileno() in readable, now)
@@ -93,7 +93,7 @@ class Switchboard:
             wake(key)
 
     def _promote(self, peer: Peer) -> None:
-        """A controller that calls again has lost its old connection, though we may not know."""
+        """A BSC that calls again has lost its old connection, though we may not know."""
         key = peer.terms.key
         with transaction.atomic():  # so that its opening RESTART causes no second reload
             storage.report_up(key, peer.address, peer.session)
@@ -101,7 +101,7 @@ class Switchboard:
         former = [other for other in self._of(key) if other.up]
         peer.up, peer.talk.news = True, []
         for other in former:
-            self._drop(other, "The controller connected again")
+            self._drop(other, "The BSC connected again")
         self._failures.pop(key, None)
         wake(key)
 
@@ -141,7 +141,7 @@ class Switchboard:
             sock.close()
             if time.monotonic() - self._complained_at >= timers.COMPLAINT:
                 self._complained_at = time.monotonic()
-                why = "another link process has it" if terms else "no controller has this address"
+                why = "another link process has it" if terms else "no BSC has this address"
                 log.warning("Refused a CBSP connection from %s: %s.", host, why)
             return
         if len(others := self._of(terms.key)) >= MOST_CONNECTIONS:

@@ -1,4 +1,4 @@
-"""A cell's intended page, beside the one that its controller has confirmed.
+"""A cell's intended page, beside the one that its BSC has confirmed.
 
 A list is nine digits, as on the air (UIC O-3152, 3.3). An empty one means no page at all.
 """
@@ -11,19 +11,19 @@ from sectors.plan.models import Cell
 
 class State(models.TextChoices):
     IDLE = "idle", "Nothing to broadcast"
-    PENDING = "pending", "Waiting for the controller"
-    CONFIRMED = "confirmed", "Confirmed by the controller"
+    PENDING = "pending", "Waiting for the BSC"
+    CONFIRMED = "confirmed", "Confirmed by the BSC"
     SILENT = "silent", "Accepted, but not being sent"
-    FAILED = "failed", "Refused by the controller"
-    UNKNOWN = "unknown", "Unknown: the controller is out of reach"
-    UNCONTROLLED = "uncontrolled", "No controller"
+    FAILED = "failed", "Refused by the BSC"
+    UNKNOWN = "unknown", "Unknown: the BSC is out of reach"
+    UNCONTROLLED = "uncontrolled", "No BSC"
 
 
 class CellBroadcast(models.Model):
     cell = models.OneToOneField(Cell, models.CASCADE, primary_key=True, related_name="broadcast")
     state = models.CharField(max_length=12, choices=State, default=State.PENDING)
     state_since = models.DateTimeField()
-    cause = models.PositiveSmallIntegerField(null=True)  # 3GPP TS 48.049, as the controller sent it
+    cause = models.PositiveSmallIntegerField(null=True)  # 3GPP TS 48.049, as the BSC sent it
     fault = models.TextField(blank=True)  # in words
 
     wanted = models.CharField(max_length=9, blank=True)
@@ -35,7 +35,7 @@ class CellBroadcast(models.Model):
     confirmed_period = models.PositiveSmallIntegerField(null=True)
     confirmed_at = models.DateTimeField(null=True)
     serial = models.PositiveIntegerField(null=True)
-    sent = models.PositiveIntegerField(null=True)  # the controller's count, at the last audit
+    sent = models.PositiveIntegerField(null=True)  # the BSC's count, at the last audit
     audited_at = models.DateTimeField(null=True)
 
 

@@ -2,23 +2,23 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
 from ac_core.db.tracked import Tracked
-from sectors.plan.models import Controller
+from sectors.plan.models import Bsc
 
 CBSP_PORT = 48049
 
 
 class Link(Tracked):
-    """How a controller is reached. One without this row has the defaults, and no address."""
+    """How a BSC is reached. One without this row has the defaults, and no address."""
 
     class Mode(models.TextChoices):
-        SERVER = "server", "The controller connects to us"
-        CLIENT = "client", "We connect to the controller"
+        SERVER = "server", "The BSC connects to us"
+        CLIENT = "client", "We connect to the BSC"
 
     class PeriodFormat(models.TextChoices):
         PLAIN = "plain", "One 16-bit number, as osmo-bsc reads it"
         SPLIT = "split", "8 bits and then 4, as tshark reads it"
 
-    controller = models.OneToOneField(Controller, models.CASCADE, related_name="link")
+    controller = models.OneToOneField(Bsc, models.CASCADE, related_name="link", verbose_name="BSC")
     mode = models.CharField(max_length=6, choices=Mode, default=Mode.SERVER)
     address = models.GenericIPAddressField(null=True, blank=True)
     port = models.PositiveIntegerField(
@@ -41,7 +41,7 @@ class Link(Tracked):
                 fields=["address"],
                 condition=models.Q(mode="server"),
                 name="caller_known_by_address",
-                violation_error_message="Another controller connects from this address.",
+                violation_error_message="Another BSC connects from this address.",
             )
         ]
 
@@ -52,9 +52,7 @@ class Link(Tracked):
 class LinkStatus(models.Model):
     """What the link process last knew. A row that it has stopped renewing means "down"."""
 
-    controller = models.OneToOneField(
-        Controller, models.CASCADE, primary_key=True, related_name="status"
-    )
+    controller = models.OneToOneField(Bsc, models.CASCADE, primary_key=True, related_name="status")
     connected = models.BooleanField(default=False)
     since = models.DateTimeField()  # of the connection, or of its loss
     renewed_at = models.DateTimeField()

@@ -1,4 +1,4 @@
-"""When a controller was out of reach. The database itself notes it, as the link returns.
+"""When a BSC was out of reach. The database itself notes it, as the link returns.
 
 No worker may have run in that time, so the cells' own records need not show it.
 """
@@ -16,7 +16,7 @@ STALE_AFTER = timedelta(seconds=5)
 
 class Outage(models.Model):
     controller_id = models.BigIntegerField()
-    name = models.TextField()  # the controller's, at the time
+    name = models.TextField()  # the BSC's, at the time
     began_at = models.DateTimeField()
     ended_at = models.DateTimeField()
     disconnected = models.BooleanField()  # or else the same connection went on after a stall

@@ -2,14 +2,14 @@
 
 from django.db import models
 
-from sectors.plan.models import Controller
+from sectors.plan.models import Bsc
 
 
 class Holding(models.Model):
-    """What a controller holds for a cell. It outlives the cell until our page is gone."""
+    """What a BSC holds for a cell. It outlives the cell until our page is gone."""
 
     pk = models.CompositePrimaryKey("controller", "lac", "ci")
-    controller = models.ForeignKey(Controller, models.CASCADE, related_name="+", db_index=False)
+    controller = models.ForeignKey(Bsc, models.CASCADE, related_name="+", db_index=False)
     lac = models.PositiveIntegerField()
     ci = models.PositiveIntegerField()
     cell_id = models.BigIntegerField()
@@ -17,9 +17,9 @@ class Holding(models.Model):
 
 
 class Exchange(models.Model):
-    """A round of requests, and then their answers. A controller has one at a time."""
+    """A round of requests, and then their answers. A BSC has one at a time."""
 
-    controller = models.OneToOneField(Controller, models.CASCADE, related_name="+")
+    controller = models.OneToOneField(Bsc, models.CASCADE, related_name="+")
     session = models.UUIDField()  # no other connection may carry it
     requests = models.JSONField()
     answers = models.JSONField(null=True)
@@ -33,13 +33,13 @@ class Notice(models.Model):
         FAILURE = "failure"
         RETRY = "retry"
 
-    controller = models.ForeignKey(Controller, models.CASCADE, related_name="+")
+    controller = models.ForeignKey(Bsc, models.CASCADE, related_name="+")
     kind = models.CharField(max_length=7, choices=Kind)
     cells = models.JSONField()  # of [LAC, CI, cause]; a missing LAC or CI matches any
 
 
 class Progress(models.Model):
-    """What a controller was last reconciled with. Key 0 is for the cells that have none."""
+    """What a BSC was last reconciled with. Key 0 is for the cells that have none."""
 
     key = models.BigIntegerField(primary_key=True)
     inputs = models.TextField()

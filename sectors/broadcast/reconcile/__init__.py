@@ -11,7 +11,7 @@ from sectors.broadcast import wanted
 from sectors.broadcast.models import Exchange, Notice, Progress
 from sectors.broadcast.reconcile import inputs, wakeup
 from sectors.broadcast.reconcile.turn import drive
-from sectors.plan.models import Cell, Controller
+from sectors.plan.models import Bsc, Cell
 
 __all__ = ["behind", "drive", "retry"]
 
@@ -26,7 +26,7 @@ def behind() -> list[int]:
         *Exchange.objects.filter(answers__isnull=False).values_list("controller_id", flat=True),
         *Notice.objects.values_list("controller_id", flat=True).distinct(),
     }
-    keys = [*Controller.objects.values_list("pk", flat=True), inputs.NO_CONTROLLER]
+    keys = [*Bsc.objects.values_list("pk", flat=True), inputs.NO_BSC]
     return [
         key
         for key in keys
@@ -35,14 +35,13 @@ def behind() -> list[int]:
 
 
 def retry(cell_ids: Iterable[int]) -> int:
-    """Asks about these cells and writes them afresh. Returns how many have a controller."""
+    """Asks about these cells and writes them afresh. Returns how many have a BSC."""
     cells = Cell.objects.filter(pk__in=list(cell_ids), network__ours=True).exclude(controller=None)
     named = defaultdict(list)
-    for controller, lac, ci in cells.values_list("controller_id", "lac", "ci"):
-        named[controller].append([lac, ci, None])
+    for bsc, lac, ci in cells.values_list("controller_id", "lac", "ci"):
+        named[bsc].append([lac, ci, None])
     Notice.objects.bulk_create(
-        Notice(controller_id=controller, kind=Notice.Kind.RETRY, cells=own)
-        for controller, own in named.items()
+        Notice(controller_id=bsc, kind=Notice.Kind.RETRY, cells=own) for bsc, own in named.items()
     )
     transaction.on_commit(wakeup.wake)
     return sum(map(len, named.values()))

@@ -1,4 +1,4 @@
-"""What we know of one cell on one controller. Times are seconds since the epoch."""
+"""What we know of one cell on one BSC. Times are seconds since the epoch."""
 
 from typing import Any, NamedTuple
 

@@ -1,4 +1,4 @@
-"""One controller's Holding rows, in memory for a turn."""
+"""One BSC's Holding rows, in memory for a turn."""
 
 from collections.abc import Callable
 from operator import itemgetter
@@ -16,7 +16,7 @@ from sectors.plan.models import Cell
 
 class Holdings:
     def __init__(self, key: int, places: dict[Place, int]) -> None:
-        """`places` gives the ids of the cells that the controller has now."""
+        """`places` gives the ids of the cells that the BSC has now."""
         self.key, self._places = key, places
         self._stored = {
             (row["lac"], row["ci"]): (row["cell_id"], CellState.from_json(row["knowledge"]))

@@ -13,7 +13,7 @@ from sectors.broadcast.models import Link, LinkStatus
 from sectors.broadcast.models.outages import STALE_AFTER
 from sectors.broadcast.reconcile.rounds import Place
 
-NO_CONTROLLER = 0
+NO_BSC = 0
 
 _OURS = "plan_cell cell JOIN numbering_network network ON network.id = network_id AND network.ours"
 _DIGESTS_SQL = f"""
@@ -22,14 +22,14 @@ _DIGESTS_SQL = f"""
     FROM {_OURS} WHERE {{}} GROUP BY 1
 """
 _STANDING_SQL = """
-    SELECT controller.name, coalesce(link.broadcasts, %s), status.session,
+    SELECT bsc.name, coalesce(link.broadcasts, %s), status.session,
         coalesce(done.inputs, ''), done.session, done.due_at,
         EXISTS (SELECT FROM broadcast_notice WHERE controller_id = asked.key) OR EXISTS (
             SELECT FROM broadcast_exchange WHERE controller_id = asked.key AND answers IS NOT NULL
         )
     FROM (SELECT %s::bigint) asked(key)
     LEFT JOIN broadcast_progress done USING (key)
-    LEFT JOIN plan_controller controller ON controller.id = asked.key
+    LEFT JOIN plan_controller bsc ON bsc.id = asked.key
     LEFT JOIN broadcast_link link ON link.controller_id = asked.key
     LEFT JOIN broadcast_linkstatus status ON status.controller_id = asked.key
         AND connected AND greatest(statement_timestamp() - renewed_at,
@@ -41,9 +41,9 @@ _deriving = threading.Lock()
 
 
 class Standing(NamedTuple):
-    """A controller as its turn finds it."""
+    """A BSC as its turn finds it."""
 
-    name: str | None  # None if there is no such controller
+    name: str | None  # None if there is no such BSC
     broadcasts: int
     session: UUID | None  # as in `sessions`
     last_inputs: str  # these three are its Progress
@@ -58,18 +58,18 @@ def standing(key: int) -> Standing:
 
 
 def cell_digests(key: int | None = None) -> dict[int, str]:
-    """For each controller, or for one, a text that changes when its cells do."""
+    """For each BSC, or for one, a text that changes when its cells do."""
     return dict(json_rows.run(_DIGESTS_SQL.format("true" if key is None else _of(key))))
 
 
 def places(key: int) -> dict[Place, int]:
-    """The ids of a controller's cells."""
+    """The ids of a BSC's cells."""
     rows = json_rows.run(f"SELECT cell.id, lac, ci FROM {_OURS} WHERE {_of(key)}")
     return {(lac, ci): pk for pk, lac, ci in rows}
 
 
 def pages_at(moment: datetime) -> tuple[str, dict[int, wanted.Wanted]]:
-    """With their fingerprint. All controllers share one derivation."""
+    """With their fingerprint. All BSCs share one derivation."""
     fingerprint = wanted.fingerprint(moment)
     with _deriving:
         while fingerprint not in _pages:
@@ -86,11 +86,11 @@ def has_news(key: int) -> bool:
 
 
 def sessions() -> dict[int, UUID | None]:
-    """The connection of each controller that is within reach."""
+    """The connection of each BSC that is within reach."""
     lately = (Now() - STALE_AFTER, Now() + STALE_AFTER)
     live = LinkStatus.objects.filter(connected=True, renewed_at__range=lately)
     return dict(live.values_list("controller_id", "session"))
 
 
 def _of(key: int) -> str:
-    return "controller_id IS NULL" if key == NO_CONTROLLER else f"controller_id = {key:d}"
+    return "controller_id IS NULL" if key == NO_BSC else f"controller_id = {key:d}"

@@ -27,7 +27,7 @@ class Entry(NamedTuple):
     ci: int
     wanted: Wanted | None
     known: CellState | None
-    new: bool = False  # to this controller, or under this LAC and CI
+    new: bool = False  # to this BSC, or under this LAC and CI
 
 
 def enter(entries: list[Entry], controller: str, reachable: bool, now: str) -> None:
@@ -79,6 +79,6 @@ def _latest(cell_ids: Collection[int]) -> dict[int, Row]:
     return {row["cell_id"]: dict(row) for row in rows.distinct("cell_id").values()}
 
 
-def _record(entry: Entry, row: Row, controller: str, now: str) -> Row:
-    where = {"cell_id": entry.cell_id, "lac": entry.lac, "ci": entry.ci, "controller": controller}
+def _record(entry: Entry, row: Row, bsc: str, now: str) -> Row:
+    where = {"cell_id": entry.cell_id, "lac": entry.lac, "ci": entry.ci, "controller": bsc}
     return {"at": now} | where | {name: row[name] for name in _RECORDED}

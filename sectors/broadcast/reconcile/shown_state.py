@@ -22,13 +22,13 @@ NO_PAGE: Row = {
 
 
 def verdict(known: CellState | None, reachable: bool) -> tuple[State, int | None, str]:
-    """The state, with its cause as a number and in words. No knowledge means no controller."""
+    """The state, with its cause as a number and in words. No knowledge means no BSC."""
     if known is None:
         return State.UNCONTROLLED, None, ""
     if not reachable:
-        return State.UNKNOWN, None, "There is no link to the controller"
+        return State.UNKNOWN, None, "There is no link to the BSC"
     if known.unanswered:
-        return State.UNKNOWN, None, "The controller did not answer"
+        return State.UNKNOWN, None, "The BSC did not answer"
     if known.wanted is None and not known.held and not known.doubted:
         return State.IDLE, None, ""
     for cause in (known.cause, known.outage):
@@ -37,7 +37,7 @@ def verdict(known: CellState | None, reachable: bool) -> tuple[State, int | None
     if not (known.wanted and known.certain and known.certain.page == known.wanted):
         return State.PENDING, None, ""
     if known.silent:
-        return State.SILENT, None, "The controller has the page, but its count does not rise"
+        return State.SILENT, None, "The BSC has the page, but its count does not rise"
     return State.CONFIRMED, None, ""
 
 

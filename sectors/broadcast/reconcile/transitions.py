@@ -38,7 +38,7 @@ def aimed(known: CellState, wanted: Page | None) -> CellState:
 
 
 def connected(known: CellState) -> CellState:
-    """Anything may have happened, to the controller or to our own database.
+    """Anything may have happened, to the BSC or to our own database.
 
     A silent cell stays so until its counter rises: a link says nothing of a transmitter.
     """

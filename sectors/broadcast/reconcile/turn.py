@@ -1,4 +1,4 @@
-"""One turn for one controller: take in its answers and news, record, and send what is next.
+"""One turn for one BSC: take in its answers and news, record, and send what is next.
 
 A turn is one transaction, so a turn that is repeated, lost or killed does no harm.
 """
@@ -24,7 +24,7 @@ _TURN_LOCK = 0x43425452
 
 
 def drive(key: int) -> None:
-    """`key` is a controller's id, or `NO_CONTROLLER`."""
+    """`key` is a BSC's id, or `NO_BSC`."""
     try:
         with transaction.atomic(), connection.cursor() as cursor:
             cursor.execute("SET LOCAL lock_timeout = '5s'")
@@ -37,7 +37,7 @@ def drive(key: int) -> None:
     except (IntegrityError, OperationalError) as error:
         if isinstance(error, OperationalError) and type(error.__cause__) is not LockNotAvailable:
             raise
-        log.info("Controller %s was edited during its turn, which will be repeated: %s", key, error)
+        log.info("BSC %s was edited during its turn, which will be repeated: %s", key, error)
 
 
 def _turn(key: int, cells: str) -> bool:
@@ -51,7 +51,7 @@ def _turn(key: int, cells: str) -> bool:
         return False
     places = inputs.places(key)
     seconds, at = now.timestamp(), json_rows.moment(now.timestamp())
-    if key == inputs.NO_CONTROLLER:
+    if key == inputs.NO_BSC:
         entries = [ledger.Entry(pk, *place, pages.get(pk), None) for place, pk in places.items()]
         ledger.enter(entries, "", False, at)
     elif found.name is not None:

@@ -18,7 +18,7 @@ _sender: threading.Thread | None = None
 
 
 def wake(key: int | None = None) -> None:
-    """For one controller, or for all. A thread sends, so that a dead Redis holds up nobody."""
+    """For one BSC, or for all. A thread sends, so that a dead Redis holds up nobody."""
     global _sender
     if not settings.REDIS_URL:
         return

@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 
 from sectors.plan import in_force
 from sectors.plan.labels import CellLabels
-from sectors.plan.models import Cell, Controller
+from sectors.plan.models import Bsc, Cell
 
 _NAMED = 8
 
@@ -28,7 +28,7 @@ def choose(
         chosen.add(cell)
     for field, names, groups in (
         ("sectors", sectors, _sectors(own)),
-        ("controllers", controllers, _controllers(own)),
+        ("controllers", controllers, _bscs(own)),
     ):
         for name in set(names):
             if not groups.get(name.casefold()):
@@ -61,8 +61,8 @@ def _sectors(own: dict[int, int]) -> dict[str, list[int]]:
     return {s.name.casefold(): [cell for cell in s.cells if cell in own] for s in sectors}
 
 
-def _controllers(own: dict[int, int]) -> dict[str, list[int]]:
+def _bscs(own: dict[int, int]) -> dict[str, list[int]]:
     return {
-        name.casefold(): [cell for cell, controller in own.items() if controller == key]
-        for key, name in Controller.objects.values_list("id", "name")
+        name.casefold(): [cell for cell, bsc in own.items() if bsc == key]
+        for key, name in Bsc.objects.values_list("id", "name")
     }

@@ -13,48 +13,45 @@ from numbering.access import planners, readers
 from sectors.broadcast import bsc_settings, present
 from sectors.broadcast.models import Link
 from sectors.broadcast.views.presentation import render_live
-from sectors.plan.models import Controller
+from sectors.plan.models import Bsc
 
 _ADDRESS_HELP = (
-    "An IP address. A controller that connects to us is recognised by it; the only controller"
+    "An IP address. A BSC that connects to us is recognised by it; the only BSC"
     " needs none if it connects from this machine."
 )
 
 
-def _form(request: HttpRequest, controller: Controller) -> forms.Form:
-    link = bsc_settings.link_of(controller)
+def _form(request: HttpRequest, bsc: Bsc) -> forms.Form:
+    link = bsc_settings.link_of(bsc)
     initial = {name: getattr(link, name) for name in bsc_settings.FIELDS}
     posted = request.POST.copy() if request.method == "POST" else None
-    form = forms.Form(posted, initial=initial | {"name": controller.name})
-    form.fields = forms.fields_for_model(Controller, ["name"])
+    form = forms.Form(posted, initial=initial | {"name": bsc.name})
+    form.fields = forms.fields_for_model(Bsc, ["name"])
     form.fields |= forms.fields_for_model(Link, bsc_settings.FIELDS)
     form.fields["address"].help_text = _ADDRESS_HELP
-    if controller.pk:
-        form.fields["version"] = version_field(bsc_settings.version_of(controller))
+    if bsc.pk:
+        form.fields["version"] = version_field(bsc_settings.version_of(bsc))
     return form
 
 
 @require_safe
 @readers
-def controller_list(request: HttpRequest) -> HttpResponse:
-    rows = [
-        (controller, bsc_settings.link_of(controller), present.reach_of(controller))
-        for controller in bsc_settings.controllers()
-    ]
-    return render_live(request, "broadcast/controllers.html", {"rows": rows})
+def bsc_list(request: HttpRequest) -> HttpResponse:
+    rows = [(bsc, bsc_settings.link_of(bsc), present.reach_of(bsc)) for bsc in bsc_settings.bscs()]
+    return render_live(request, "broadcast/bscs.html", {"rows": rows})
 
 
 @planners
-def controller_form(request: HttpRequest, pk: int | None = None) -> HttpResponse:
-    controller = Controller() if pk is None else get_object_or_404(Controller, pk=pk)
-    form, status = _form(request, controller), 200
+def bsc_form(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    bsc = Bsc() if pk is None else get_object_or_404(Bsc, pk=pk)
+    form, status = _form(request, bsc), 200
     if form.is_valid():
         values, actor = form.cleaned_data, request.user.get_username()
         try:
             saved = bsc_settings.save(pk, values, actor, values.get("version"))
         except history.Conflict as conflict:
             form.add_error(None, f"{conflict} Saving again replaces that change.")
-            form.data["version"] = bsc_settings.version_of(controller)  # type: ignore[index]
+            form.data["version"] = bsc_settings.version_of(bsc)  # type: ignore[index]
             status = 409
         except ValidationError as error:
             add_errors(form, error)
@@ -63,6 +60,6 @@ def controller_form(request: HttpRequest, pk: int | None = None) -> HttpResponse
         else:
             messages.success(request, f"{saved} was {'saved' if pk else 'added'}.")
             return redirect("broadcast:controllers")
-    title = f"Edit {controller}" if pk else "Add a controller"
+    title = f"Edit {bsc}" if pk else "Add a BSC"
     context = {"form": form, "title": title, "back": reverse("broadcast:controllers")}
     return render(request, "numbering/edit.html", context, status=status)

@@ -22,7 +22,7 @@ LOOKS: dict[str, Look] = {
     State.FAILED: Look("Failed", "!", "broadcast-fault"),
     State.SILENT: Look("Silent", "×", "broadcast-fault"),
     State.UNKNOWN: Look("Unknown", "?", "warning"),
-    State.UNCONTROLLED: Look("No controller", "–", "muted"),
+    State.UNCONTROLLED: Look("No BSC", "–", "muted"),
     State.IDLE: Look("Nothing to send", "", ""),
 }
 

@@ -1,4 +1,4 @@
-"""Why a controller refuses (3GPP TS 48.049, 8.2.13)."""
+"""Why a BSC refuses (3GPP TS 48.049, 8.2.13)."""
 
 from enum import IntEnum
 
@@ -24,24 +24,24 @@ class Cause(IntEnum):
 
 _WORDS = {
     # osmo-bsc gives this for a cell that it does not have.
-    0x00: "The controller does not know this cell, or another part of the request",
-    0x01: "The controller does not accept a value in the request",
-    0x02: "The controller does not have the page that was named",
-    0x03: "The controller does not know this cell",
-    0x04: "The controller does not know this kind of request",
-    0x05: "The controller found the request incomplete",
+    0x00: "The BSC does not know this cell, or another part of the request",
+    0x01: "The BSC does not accept a value in the request",
+    0x02: "The BSC does not have the page that was named",
+    0x03: "The BSC does not know this cell",
+    0x04: "The BSC does not know this kind of request",
+    0x05: "The BSC found the request incomplete",
     0x06: "There is no room for the page on the broadcast channel",
     0x07: "The cell has no memory left for the page",
-    0x08: "The controller has no memory left for the page",
+    0x08: "The BSC has no memory left for the page",
     0x09: "The cell has no broadcast channel",
     0x0A: "The cell's transmitter or broadcast channel is out of service",
     0x0B: "The page does not fit the cell's schedule for discontinuous reception",
     0x0C: "The cell has no extended broadcast channel",
     0x0D: "The cell already has a page with this serial number",
-    0x0E: "The controller refused and gave no reason",
-    0x0F: "The controller does not know this location area",
+    0x0E: "The BSC refused and gave no reason",
+    0x0F: "The BSC does not know this location area",
 }
 
 
 def in_words(cause: int) -> str:
-    return _WORDS.get(cause, f"The controller gave cause {cause}, which is not in the standard")
+    return _WORDS.get(cause, f"The BSC gave cause {cause}, which is not in the standard")

@@ -9,7 +9,7 @@ from sectors.broadcast.wire.errors import Malformed, Unencodable
 
 @dataclass(frozen=True, slots=True)
 class CellId:
-    """A cell, a location area or a whole controller: what is left out matches anything."""
+    """A cell, a location area or a whole BSC: what is left out matches anything."""
 
     lac: int | None = None
     ci: int | None = None
@@ -55,7 +55,7 @@ _FORMS = {
     6: (False, False, False),
 }
 _DISCRIMINATORS = {form: number for number, form in _FORMS.items()}
-_WHOLE_CONTROLLER = 6
+_WHOLE_BSC = 6
 
 
 def encode_cells(cells: Sequence[CellId]) -> bytes:
@@ -63,7 +63,7 @@ def encode_cells(cells: Sequence[CellId]) -> bytes:
 
 
 def decode_cells(octets: bytes) -> tuple[CellId, ...]:
-    if octets and octets[0] & 0xF == _WHOLE_CONTROLLER:
+    if octets and octets[0] & 0xF == _WHOLE_BSC:
         return (ALL_CELLS,)
     return tuple(cell for cell, _ in _entries(octets, 0))
 
@@ -91,7 +91,7 @@ def decode_refusals(octets: bytes) -> tuple[Refusal, ...]:
     while at < len(octets):
         kind = octets[at] & 0xF
         end = at + 1 + _size(kind)
-        if kind == _WHOLE_CONTROLLER and len(octets) - end == 2:
+        if kind == _WHOLE_BSC and len(octets) - end == 2:
             end += 1  # a filler where the identity would be: no entry is one octet long
         if end >= len(octets):
             raise Malformed("the list ends inside a cell")

@@ -127,7 +127,7 @@ class Restart(Message):
     """Cells can broadcast again."""
 
     cells: tuple[CellId, ...]
-    data_lost: bool = True  # also when the controller does not say
+    data_lost: bool = True  # also when the BSC does not say
     broadcast_type: int | None = 0  # 0 cell broadcast, 1 public warnings
 
 

@@ -105,6 +105,6 @@ def decode(content: Content) -> str:
 
 
 def on_air(serial: int, sectors: str) -> bytes:
-    """The 88 octets that a radio receives. The controller adds the first six."""
+    """The 88 octets that a radio receives. The BSC adds the first six."""
     head = serial.to_bytes(2) + MESSAGE_ID.to_bytes(2) + bytes([CODING_SCHEME, PAGE_PARAMETER])
     return head + encode(sectors).octets

@@ -13,7 +13,7 @@ from numbering.models import Network
 from sectors.plan.api.fields import DraftSerializer, GeometryField
 from sectors.plan.drafting import draft
 from sectors.plan.geometry import LINES, POLYGONS
-from sectors.plan.models import Balise, Cell, Controller, Track
+from sectors.plan.models import Balise, Bsc, Cell, Track
 
 
 class CellSerializer(DraftSerializer):
@@ -24,7 +24,7 @@ class CellSerializer(DraftSerializer):
         required=False,
         allow_null=True,
         allow_blank=True,
-        help_text="The controller's name. A new name adds a controller.",
+        help_text="The BSC's name. A new name adds a BSC.",
     )
     coverage = GeometryField(POLYGONS, required=False, allow_null=True, help_text="As surveyed.")
 
@@ -55,27 +55,27 @@ class CellViewSet(TrackedViewSet):
     @transaction.atomic
     def perform_create(self, serializer: Any) -> None:
         serializer.validated_data.setdefault("network", Network.own())
-        self._find_controller(serializer.validated_data)
+        self._find_bsc(serializer.validated_data)
         super().perform_create(serializer)
 
     @transaction.atomic
     def perform_update(self, serializer: Any) -> None:
-        self._find_controller(serializer.validated_data)
+        self._find_bsc(serializer.validated_data)
         super().perform_update(serializer)
 
     def perform_destroy(self, instance: Cell) -> None:
         draft.delete_cell(instance, self.request.user.get_username(), version_asked(self.request))
 
-    def _find_controller(self, values: dict[str, Any]) -> None:
+    def _find_bsc(self, values: dict[str, Any]) -> None:
         if "controller" not in values:
             return
         name = values["controller"]
-        controller = Controller.objects.filter(name__iexact=name).first() if name else None
-        if name and controller is None:
-            with history.changing(Controller(name=name), self.request.user.get_username()) as new:
+        bsc = Bsc.objects.filter(name__iexact=name).first() if name else None
+        if name and bsc is None:
+            with history.changing(Bsc(name=name), self.request.user.get_username()) as new:
                 new.save()
-            controller = new
-        values["controller"] = controller
+            bsc = new
+        values["controller"] = bsc
 
 
 class TrackSerializer(DraftSerializer):

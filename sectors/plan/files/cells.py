@@ -14,7 +14,7 @@ from sectors.plan.files.cell_choice import Networks, choose, offered
 from sectors.plan.files.cell_columns import columns, opencellid
 from sectors.plan.files.comparing import Fault, compare
 from sectors.plan.files.stored import State
-from sectors.plan.models import Cell, Controller
+from sectors.plan.models import Bsc, Cell
 from sectors.plan.models.network import MAX_RANGE
 from tabular import Refused, Table
 from tabular.importing.importer import Importer, Source
@@ -87,8 +87,8 @@ def _preview(source: Source, options: Mapping[str, Any]) -> Preview:
     table, networks = _read(source, options), Networks()
     choose(table, options, networks)
     places.locate(table, options)
-    known = {name.lower(): name for name in Controller.objects.values_list("name", flat=True)}
-    controllers = dict(known)
+    known = {name.lower(): name for name in Bsc.objects.values_list("name", flat=True)}
+    bscs = dict(known)
     stated = set(table.present) & {"name", "range", "azimuth", "coverage"}
 
     def given(cells: State) -> State:
@@ -107,7 +107,7 @@ def _preview(source: Source, options: Mapping[str, Any]) -> Preview:
             state["sends_null_list"] = bool(cells["sends_null_list"])
         if "bsc" in table.present:
             bsc = cells["bsc"]
-            state["controller"] = bsc and controllers.setdefault(bsc.lower(), bsc)
+            state["controller"] = bsc and bscs.setdefault(bsc.lower(), bsc)
         return state
 
     preview = compare(Cell, table, given, _SHOWN)
@@ -115,29 +115,29 @@ def _preview(source: Source, options: Mapping[str, Any]) -> Preview:
     new_networks = {c: networks.name(c) for c in codes if c not in networks.names}
     if len(new_networks) > _MOST_NEW_NETWORKS:
         raise Refused(f"The file has more than {_MOST_NEW_NETWORKS} unknown networks. Choose one.")
-    new_controllers = [name for key, name in controllers.items() if key not in known]
+    new_bscs = [name for key, name in bscs.items() if key not in known]
     preview.effects += (f"New network: {code}." for code in new_networks)
-    preview.effects += (f"New controller: {name}." for name in new_controllers)
+    preview.effects += (f"New BSC: {name}." for name in new_bscs)
     preview.notes += (
         f"{code} is not our network. If it should be, say so under Networks."
         for code in codes
         if code != networks.ours
     )
-    preview.payload = preview.payload, new_networks, new_controllers
+    preview.payload = preview.payload, new_networks, new_bscs
     return preview
 
 
 def _apply(preview: Preview, actor: str) -> list[str]:
-    writes, networks, controllers = preview.payload
+    writes, networks, bscs = preview.payload
     with writing.refusing_races():
         Network.own()
         parents: list[Any] = [Network(mcc_mnc=code, name=name) for code, name in networks.items()]
-        for parent in parents + [Controller(name=name) for name in controllers]:
+        for parent in parents + [Bsc(name=name) for name in bscs]:
             with history.changing(parent, actor):
                 parent.save()
         related = {
             "network": dict(Network.objects.values_list("name", "id")),
-            "controller": dict(Controller.objects.values_list("name", "id")),
+            "controller": dict(Bsc.objects.values_list("name", "id")),
         }
         writing.save(Cell, writes, actor, related)
     return []

@@ -9,6 +9,7 @@ from django.db import IntegrityError, connection
 from django.utils import timezone
 
 from ac_core.db import copy
+from numbering.differences import kind_of
 from numbering.models import Change
 from sectors.plan.files.comparing import Write
 from sectors.plan.files.stored import State, fields_of
@@ -53,7 +54,7 @@ def save(
             f"UPDATE {model._meta.db_table} SET {settings} WHERE id = %s",
             [[*row[1:], row[0]] for row in rows if row[0] in versions],
         )
-    _log(model._meta.model_name, ids, writes, actor)
+    _log(kind_of(model), ids, writes, actor)
     return ids
 
 

@@ -1,11 +1,11 @@
-from sectors.plan.models.network import Balise, Cell, Controller, Track
+from sectors.plan.models.network import Balise, Bsc, Cell, Track
 from sectors.plan.models.plans import DraftCheck, Plan, Publication, Reason
 from sectors.plan.models.sectors import Sector
 
 __all__ = [
     "Balise",
+    "Bsc",
     "Cell",
-    "Controller",
     "DraftCheck",
     "Plan",
     "Publication",

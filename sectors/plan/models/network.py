@@ -17,18 +17,22 @@ def _within(lowest: float, highest: float) -> list[Any]:
     return [MinValueValidator(lowest), MaxValueValidator(highest)]
 
 
-class Controller(Tracked):
+class Bsc(Tracked):
     """A base station controller (BSC)."""
+
+    history_kind = "controller"  # its `kind` in the change log, as in the rows already stored
 
     name = models.CharField(max_length=80)
 
     class Meta:
+        db_table = "plan_controller"
+        verbose_name = "BSC"
         ordering = ["name"]
         constraints = [
             models.UniqueConstraint(
                 Lower("name"),
                 name="controller_name_unique",
-                violation_error_message="Another controller has this name.",
+                violation_error_message="Another BSC has this name.",
             )
         ]
 
@@ -54,7 +58,7 @@ class Cell(Tracked):
     )
     coverage = models.JSONField(null=True, blank=True)  # surveyed; else it is estimated from range
     controller = models.ForeignKey(
-        Controller, models.PROTECT, null=True, blank=True, related_name="cells"
+        Bsc, models.PROTECT, null=True, blank=True, related_name="cells", verbose_name="BSC"
     )
     sends_null_list = models.BooleanField(
         default=False, help_text="With no sector, broadcast the NULL list instead of nothing."

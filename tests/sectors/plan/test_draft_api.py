@@ -1,7 +1,7 @@
 import pytest
 
 from numbering import history
-from sectors.plan.models import Cell, Controller, Sector
+from sectors.plan.models import Bsc, Cell, Sector
 from tests.numbering import factories
 
 LINE = {"type": "LineString", "coordinates": [[5.0, 52.0], [5.1, 52.0]]}
@@ -23,7 +23,7 @@ def test_a_cell_is_ours_and_adds_its_controller_once(api):
     first = add(api, "cells", lac=1, ci=7, lat=52, lon=5, range=3000, bsc="North")
     second = add(api, "cells", lac=1, ci=8, bsc="north")
     assert (first["network"], first["bsc"], second["bsc"]) == ("ours", "North", "North")
-    assert Controller.objects.count() == 1
+    assert Bsc.objects.count() == 1
     found = api.get("/api/v1/cells/?bsc=North&ci=8&network=ours").json()["results"]
     assert found == [second]
 
@@ -36,7 +36,7 @@ def test_a_refused_cell_names_the_field_and_leaves_no_controller(api, fields, pl
     add(api, "cells", lac=1, ci=7)
     answer = api.post("/api/v1/cells/", {"lac": 1, "ci": 8, "bsc": "New"} | fields)
     assert (answer.status_code, list(answer.json())) == (400, [place])
-    assert not Controller.objects.exists()
+    assert not Bsc.objects.exists()
 
 
 def test_a_sector_names_its_cells_by_label(api):

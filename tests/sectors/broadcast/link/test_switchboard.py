@@ -7,7 +7,7 @@ from django.db import connection
 
 from sectors.broadcast.link import directory, process, switchboard
 from sectors.broadcast.models import Link, LinkStatus
-from sectors.plan.models import Controller
+from sectors.plan.models import Bsc
 from tests.sectors.broadcast.link.test_conversation import RESTART
 
 
@@ -19,7 +19,7 @@ def test_a_brand_new_controller_is_let_in_and_a_stop_is_no_cause_for_alarm(monke
     def load_and_then_be_called():
         known = load()
         if not callers:
-            Link.objects.create(controller=Controller.objects.create(name="N"), address="127.0.0.1")
+            Link.objects.create(controller=Bsc.objects.create(name="N"), address="127.0.0.1")
             callers.append(stack.enter_context(socket.create_connection(listener.getsockname())))
             callers[0].sendall(RESTART)
         return known

@@ -8,7 +8,7 @@ from django.utils import timezone
 from numbering.models import Network
 from sectors.broadcast.models import CellBroadcast, LinkStatus, Progress, Record
 from sectors.broadcast.wanted import fingerprint
-from sectors.plan.models import Cell, Controller
+from sectors.plan.models import Bsc, Cell
 
 REFUSED = "The cell has no broadcast channel."
 
@@ -18,7 +18,7 @@ def ago(minutes):
 
 
 def controller(name="North", *, connected=True, since=600, renewed=0, fault=""):
-    row = Controller.objects.create(name=name)
+    row = Bsc.objects.create(name=name)
     session = uuid4()
     Progress.objects.create(key=row.pk, session=session, inputs=fingerprint(ago(0)))
     LinkStatus.objects.create(

@@ -4,7 +4,7 @@ import pytest
 
 from numbering.models import Change
 from sectors.broadcast.models import LinkStatus, Notice, Progress
-from sectors.plan.models import Controller
+from sectors.plan.models import Bsc
 from tests.sectors.broadcast.pages.rows import REFUSED, ago, cell, controller, record
 
 BSCS, BROADCASTS = "/api/v1/bscs/", "/api/v1/broadcasts/"
@@ -37,7 +37,7 @@ def test_a_refused_controller_leaves_nothing(api_as, values, field):
     api.post(BSCS, {"name": "North", "address": "127.0.0.2"})
     answer = api.post(BSCS, {"name": "South"} | values)
     assert (answer.status_code, list(answer.json())) == (400, [field])
-    assert Controller.objects.count() == 1
+    assert Bsc.objects.count() == 1
 
 
 @pytest.mark.parametrize("renewed", [60, -60], ids=["long ago", "before a step back"])

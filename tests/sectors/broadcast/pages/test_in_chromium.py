@@ -20,13 +20,13 @@ def test_a_failure_raises_an_alarm_that_a_retry_clears(page, start_centre):
     with SimulatedBsc([CELL]) as bsc:
         bsc.refuse(CELL)
         page.goto(f"{centre.url}/broadcast/controllers/")
-        page.get_by_role("link", name="Add a controller").click()
+        page.get_by_role("link", name="Add a BSC").click()
         page.get_by_label("Name").fill("North")
         page.get_by_label("Mode").select_option("client")
         page.get_by_label("Address").fill(bsc.address)
         page.get_by_label("Port").fill(str(bsc.port))
         page.get_by_role("button", name="Save").click()
-        expect(page.locator("#controllers .badge")).to_have_text("Connected")
+        expect(page.locator("#bscs .badge")).to_have_text("Connected")
 
         page.get_by_role("link", name="Rollout").click()
         cell = {"lac": CELL[0], "ci": CELL[1], "bsc": "North", "lat": 52, "lon": 5, "range": 2000}
@@ -53,5 +53,5 @@ def test_a_failure_raises_an_alarm_that_a_retry_clears(page, start_centre):
 
     expect(alarms).to_contain_text("North is out of reach")
     alarms.get_by_role("link").click()
-    expect(board.locator("#controllers .badge")).to_have_text("Out of reach")
+    expect(board.locator("#bscs .badge")).to_have_text("Out of reach")
     assert errors == []

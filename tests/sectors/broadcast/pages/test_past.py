@@ -4,7 +4,7 @@ import pytest
 
 from sectors.broadcast.models import LinkStatus, Outage, Record
 from sectors.broadcast.past import broadcasts_at
-from sectors.plan.models import Controller
+from sectors.plan.models import Bsc
 from tests.sectors.broadcast.pages.rows import ago, cell, controller, record
 
 pytestmark = pytest.mark.django_db
@@ -35,7 +35,7 @@ def test_nothing_is_claimed_after_a_loss_that_nobody_recorded(status):
     row = cell(controller(**status), 1)
     record(row, 50)
     assert on_air(row.pk, 30, 10) == ["120000000", None]
-    Controller.objects.update(name="Renamed")
+    Bsc.objects.update(name="Renamed")
     assert on_air(row.pk, 30, 10) == ["120000000", None]
 
 
@@ -60,9 +60,9 @@ def test_a_stop_of_the_whole_centre_stays_unknown_until_the_cell_is_confirmed_ag
     LinkStatus.objects.update(connected=True, session=uuid4(), since=ago(20), renewed_at=ago(20))
     record(row, 10)
     assert on_air(row.pk, 45, 35, 25, 15) == ["120000000", None, None, None]
-    Controller.objects.get().status.delete()
+    Bsc.objects.get().status.delete()
     row.delete()
-    Controller.objects.all().delete()
+    Bsc.objects.all().delete()
     assert on_air(Record.objects.first().cell_id, 35, 5) == [None, "120000000"]
 
 

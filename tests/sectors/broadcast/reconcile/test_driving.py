@@ -10,7 +10,7 @@ from sectors.broadcast import reconcile
 from sectors.broadcast.link import storage
 from sectors.broadcast.models import CellBroadcast, Exchange, Holding, LinkStatus, Record
 from sectors.plan import publishing
-from sectors.plan.models import Cell, Controller, Sector
+from sectors.plan.models import Bsc, Cell, Sector
 from tests.sectors.broadcast.reconcile.model import carry, ours
 
 PLACES = [(1, 1), (1, 2), (1, 3)]
@@ -20,7 +20,7 @@ class Railway:
     """Cells 1 and 2 on the north controller, and 3 on the south. Each could serve any."""
 
     def __init__(self):
-        self.north, self.south = (Controller.objects.create(name=n) for n in ("North", "South"))
+        self.north, self.south = (Bsc.objects.create(name=n) for n in ("North", "South"))
         self.models = {c.pk: Cells(PLACES, "204-21", lambda: 0) for c in (self.north, self.south)}
         self.cells = {
             ci: Cell.objects.create(network=Network.own(), lac=1, ci=ci, controller=controller)

@@ -1,7 +1,7 @@
 import pytest
 
 from numbering.models import Change, Network
-from sectors.plan.models import Cell, Controller
+from sectors.plan.models import Bsc, Cell
 
 PLAIN = "lac,ci,name,lat,lon,range,bsc\n1,11,Utrecht,52.09,5.11,4000,BSC 1\n1,12,,52.1,5.2,,bsc 1\n"
 MIXED = (
@@ -13,8 +13,8 @@ HEADER = "radio,mcc,net,area,cell,unit,lon,lat,range,samples,changeable,created,
 
 
 def test_a_plain_table_goes_to_our_network_and_creates_its_controller(imported):
-    assert imported("cells", PLAIN).effects == ["New controller: BSC 1."]
-    assert Controller.objects.get().cells.filter(network=Network.own()).count() == 2
+    assert imported("cells", PLAIN).effects == ["New BSC: BSC 1."]
+    assert Bsc.objects.get().cells.filter(network=Network.own()).count() == 2
     assert len(imported("cells", PLAIN).unchanged) == 2
 
 
@@ -49,7 +49,7 @@ def test_decimal_commas_and_hexadecimal_identifiers_are_read(imported, refusal):
 
 def test_identical_duplicates_collapse_and_conflicting_ones_are_named(imported, refusal):
     assert "row 4: Cell 1-12 is a duplicate of row 3" in refusal("cells", PLAIN + "1,12,,52,5,,\n")
-    assert not Cell.objects.exists() and not Controller.objects.exists()
+    assert not Cell.objects.exists() and not Bsc.objects.exists()
     assert len(imported("cells", PLAIN + PLAIN.splitlines()[-1]).added) == 2
 
 
