@@ -5,7 +5,9 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 from django.core.paginator import Page, Paginator
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.cache import add_never_cache_headers
 
 
 def page_of(request: HttpRequest, rows: Any, size: int = 50) -> Page:
@@ -22,3 +24,12 @@ def add_errors(form: forms.BaseForm, error: ValidationError) -> None:
     for name, texts in by_field.items():
         for text in texts:
             form.add_error(name if name in form.fields else None, text)
+
+
+def render_live(request: HttpRequest, template: str, context: dict[str, Any]) -> HttpResponse:
+    """Renders a page that its script keeps current by fetching it again with `X-Live`."""
+    if "X-Live" in request.headers:
+        context = context | {"messages": ()}  # they wait for a page that a person opens
+    response = render(request, template, context)
+    add_never_cache_headers(response)
+    return response

@@ -1,3 +1,5 @@
+"""The numbering plan: networks, group call areas and border crossings."""
+
 from ac_core import compatibility
 
 compatibility.install()

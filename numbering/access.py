@@ -11,7 +11,7 @@ planners = permission_required(PLAN, raise_exception=True)
 
 
 class PlanningAccess:
-    """For API views."""
+    """Guards API views of planning data."""
 
     read_permission = READ_PLAN
     write_permission = PLAN

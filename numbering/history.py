@@ -19,7 +19,7 @@ RACE = "Somebody else saved something that clashes with this at the same moment.
 
 
 class Conflict(Exception):
-    """Somebody else was first. Nothing was written; the text says who, and what to do."""
+    """Somebody else changed it first. Nothing was written. The message says who, and what to do."""
 
     @classmethod
     def over(cls, kind: str, object_id: int, label: str) -> "Conflict":
@@ -30,7 +30,7 @@ class Conflict(Exception):
 
 
 def changes_of(kind: str, object_id: int) -> QuerySet[Change]:
-    """Newest first."""
+    """Returns the changes of one row, newest first."""
     return Change.objects.filter(kind=kind, object_id=object_id).order_by("-id")
 
 
@@ -85,7 +85,7 @@ def _log_peers(peers: dict[Tracked, Any], states: tuple[Any, Any], actor: str) -
 
 
 def delete(row: Tracked, actor: str, version: int | None = None) -> None:
-    """Also logs the tracked rows that go with it. Raises `Conflict` while others need the row."""
+    """Deletes a row, and logs it and its dependent rows. Raises `Conflict` while others need it."""
     try:
         with changing(row, actor, version):
             collector = Collector("default")

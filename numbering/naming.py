@@ -17,7 +17,7 @@ class Lookup:
 
 
 def load_names() -> wire.Names:
-    """Networks and national codes, in two queries. Areas depend on the moment, so it has none."""
+    """Loads the names of networks and national codes in two queries. Areas are not included."""
     coded = Network.objects.exclude(international_code="")
     networks = list(coded.values_list("international_code", "name", "ours"))
     codes = NationalCode.objects.values_list("kind", "code", "name")
@@ -29,7 +29,7 @@ def load_names() -> wire.Names:
 
 
 def last_change() -> int:
-    """Grows when planning data changes, so that whoever keeps names knows to read them again."""
+    """Returns a number that grows when planning data changes, so that cached names are reread."""
     return Change.objects.order_by("-id").values_list("id", flat=True).first() or 0
 
 

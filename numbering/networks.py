@@ -17,7 +17,11 @@ from numbering.models import Area, Change, Msc, Network, Side
 
 @transaction.atomic
 def make_ours(network: Network, actor: str, version: int | None = None) -> None:
-    """The stand-in hands over all that it has, and goes. A real network keeps what it has."""
+    """Makes a network ours.
+
+    If ours was the nameless stand-in, its rows move to this network and it is deleted. A real
+    network keeps its rows.
+    """
     rows = list(Network.objects.select_for_update().order_by("pk"))
     former = next((row for row in rows if row.ours), None)
     if former == network:

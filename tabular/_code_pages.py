@@ -45,7 +45,7 @@ _ENOUGH_FOR_STATISTICS = 200
 
 
 def guess(data: bytes) -> tuple[str, str]:
-    """The code page and a word as it reads there. Refuses when two fit equally well."""
+    """Returns the code page, and a sample word in it. Refuses when two fit equally well."""
     lines = list(islice((line for line in data.splitlines() if not line.isascii()), 2000))
     sample = b"\n".join(lines)[:200_000]
     words = list(dict.fromkeys(w for w in _WORD.findall(sample) if not w.isascii()))[:500]
@@ -83,7 +83,7 @@ def _decodes(data: bytes, page: str) -> bool:
 
 
 def _cost(words: tuple[str, ...]) -> tuple[int, int]:
-    """Words that no language spells, then the languages needed for the rest."""
+    """Scores a reading: words that no language spells, then languages needed for the rest."""
     misfits, spelt = 0, []
     for word in words:
         for part in _PUNCTUATION.split(word):

@@ -51,7 +51,7 @@ def _unmarked_utf16(head: bytes) -> str | None:
 
 
 def _is_mostly_utf8(data: bytes) -> bool:
-    """A code page forms UTF-8 sequences only by chance, so these outnumber faults in UTF-8."""
+    """Whether valid UTF-8 sequences outnumber faults. A code page forms them only by chance."""
     if data.isascii():
         return True
     text = data.decode("utf-8", "replace")

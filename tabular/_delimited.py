@@ -39,7 +39,7 @@ def split(text: str, names: Names) -> tuple[list[list[str]], str]:
 
 
 def _fit(head: str, separator: str, names: Names) -> tuple[int, int, int]:
-    """Known headings found with this separator, then rows of the same width, then that width."""
+    """Scores a separator: by known headings found, then rows of the same width, then that width."""
     rows: list[list[str]] = []
     with suppress(csv.Error):
         reader = csv.reader(io.StringIO(head, None), delimiter=separator, skipinitialspace=True)

@@ -1,4 +1,4 @@
-"""Keeps a spreadsheet from running a CSV's text, in a way that reading undoes."""
+"""Escapes CSV text that a spreadsheet would run as a formula. Reading undoes the escape."""
 
 import re
 

@@ -20,7 +20,10 @@ def fill(
     decimal_point: bool = True,
     excused: Callable[[int], bool] = lambda number: False,
 ) -> None:
-    """Give the table its rows and problems. A faulty row that is `excused` is neither."""
+    """Parses cells into the table's rows and problems.
+
+    A faulty row that is `excused` is dropped.
+    """
     broken = set(faults)
     parsed = []
     for column in columns:

@@ -1,6 +1,7 @@
 from datetime import UTC, datetime
 from typing import Any
 
+from django.utils.dateparse import parse_datetime
 from rest_framework import serializers
 
 
@@ -22,4 +23,18 @@ class ZonedTimeField(serializers.DateTimeField):
             moment = None
         if moment is None or moment.tzinfo is None or not 1990 <= moment.year < 2200:
             raise serializers.ValidationError(self.refusal)
+        return moment.astimezone(UTC)
+
+
+class MomentField(serializers.DateTimeField):
+    """A time in the years 2000 to 2099, which must state its offset from UTC."""
+
+    def to_internal_value(self, value: Any) -> datetime:
+        moment = super().to_internal_value(value)
+        if (given := parse_datetime(value)) is None or given.tzinfo is None:
+            raise serializers.ValidationError(
+                "Give the offset too, as in 2030-03-31T02:30:00+02:00."
+            )
+        if not datetime(2000, 1, 1, tzinfo=UTC) <= moment < datetime(2100, 1, 1, tzinfo=UTC):
+            raise serializers.ValidationError("Give a time in the years 2000 to 2099.")
         return moment.astimezone(UTC)

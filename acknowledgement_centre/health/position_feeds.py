@@ -3,7 +3,7 @@
 from datetime import timedelta
 
 from acknowledgement_centre.web.page_tags import span
-from sectors.trains.feeds.watching import FeedHealth, State
+from sectors.trains.feeds.liveness import FeedHealth, State
 
 EFFECT = "Its trains may be missing from calls, and their radios may keep old sectors."
 

@@ -12,8 +12,8 @@ from rest_framework.views import APIView
 
 from numbering.access import READ_PLAN, PlanningAccess
 from numbering.areas.files import exporter
-from numbering.areas.files.exchange import CompareOptions, compare
 from numbering.areas.files.importer import AREAS
+from numbering.areas.files.neighbour_comparison import CompareOptions, compare
 from tabular import Refused
 from tabular.export import FORMATS
 from tabular.importing.api import (

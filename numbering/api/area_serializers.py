@@ -8,7 +8,7 @@ from rest_framework import serializers
 from rest_framework.exceptions import ValidationError
 
 from numbering.api.tracked import VERSION_HELP
-from numbering.areas import typed
+from numbering.areas import typed_lists
 from numbering.areas.past import Snapshot
 from numbering.areas.spec import MAX_CELLS, MAX_DISPATCHERS, AreaSpec, Directory, SideSpec
 from numbering.models import Network
@@ -64,7 +64,7 @@ def as_json(state: Snapshot, our_codes: set[str]) -> dict[str, Any]:
 
 
 def changed(area: AreaSpec, data: dict[str, Any]) -> AreaSpec:
-    """`area` with what `data` names. What it leaves out stays."""
+    """Returns `area` with the values in `data` applied. What `data` leaves out stays."""
     own, directory = Network.own(), Directory.load()
     sides = {side.network: side for side in area.sides}
     if "sides" in data:
@@ -77,7 +77,7 @@ def changed(area: AreaSpec, data: dict[str, Any]) -> AreaSpec:
     empty = SideSpec(own.pk)
     stored, short = area.side(own.pk) or empty, replace(empty, **_lists(data, own))
     for name in _LISTS:
-        # What was read holds our lists twice. The one that was edited counts.
+        # The JSON has our lists twice, at the top and in `sides`. The copy that was edited counts.
         was, wanted = getattr(stored, name), getattr(short, name)
         if name in data and wanted != was:
             side = sides.get(own.pk, empty)
@@ -107,7 +107,7 @@ def _lists(data: dict[str, Any], network: Network) -> dict[str, Any]:
     lists: dict[str, Any] = {name: data[name] for name in _LISTS if name in data}
     if "cells" in lists:
         try:
-            lists["cells"] = typed.cells("\n".join(lists["cells"]), network.mcc_mnc, "Item")
+            lists["cells"] = typed_lists.cells("\n".join(lists["cells"]), network.mcc_mnc, "Item")
         except Invalid as error:
             raise ValidationError({"cells": error.messages}) from None
     return lists

@@ -12,7 +12,10 @@ from numbering.models import Msc, Network
 
 @extend_schema_field({"type": "string", "example": "204-21"})
 class NetworkField(serializers.RelatedField):
-    """A network by its MCC-MNC. Ours may also be called "ours", and is while it has none."""
+    """A network by its MCC-MNC.
+
+    Our own may be given as "ours", and is shown so until it has one.
+    """
 
     queryset = Network.objects.all()
 

@@ -42,7 +42,7 @@ class PlanningView(PlanningAccess, APIView):
 
 
 class TrackedSerializer(serializers.ModelSerializer):
-    """List `version` in `Meta.fields`."""
+    """The base serializer of a `Tracked` model. A subclass lists `version` in `Meta.fields`."""
 
     version = serializers.IntegerField(required=False, help_text=VERSION_HELP)
 

@@ -1,0 +1,1 @@
+"""Group call areas: their values, storage, history and files."""

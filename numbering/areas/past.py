@@ -19,7 +19,7 @@ _Log = list[list[Any]]  # for each change: its time, the id of the area, and the
 
 
 def area_at(area_id: int, moment: datetime) -> Snapshot | None:
-    """None before it was entered, and after it was deleted."""
+    """Returns the area as it was, or None before it was entered and after it was deleted."""
     change = history.changes_of("area", area_id).filter(at__lte=moment).first()
     return change.after | {"id": area_id} if change and change.after else None
 

@@ -6,7 +6,7 @@ from contextlib import suppress
 from django.core.exceptions import ValidationError
 from django.db.models import Q, QuerySet
 
-from numbering.areas import typed
+from numbering.areas import typed_lists
 from numbering.models import Area, Side
 
 
@@ -17,6 +17,6 @@ def matching(areas: QuerySet[Area], text: str) -> QuerySet[Area]:
     if reference := re.fullmatch(r"([0-9]{5})[ -]?([0-9]{3})", text):
         wanted |= Q(number=reference[1], group_ids__contains=[reference[2]])
     with suppress(ValidationError):
-        if cells := typed.cells(text):
+        if cells := typed_lists.cells(text):
             wanted |= Q(id__in=Side.objects.filter(cells__overlap=list(cells)).values("area"))
     return areas.filter(wanted)

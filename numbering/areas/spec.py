@@ -20,7 +20,7 @@ class SideSpec:
     relays: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
-        """Order and repetition mean nothing, so they must not look like a change."""
+        """Sorts the lists and drops repeats, so that a new order does not look like a change."""
         for name in ("dispatchers", "relays"):
             object.__setattr__(self, name, tuple(sorted(set(getattr(self, name)))))
         cells = sorted(set(self.cells), key=_numerically)
@@ -99,7 +99,10 @@ def is_cell(text: str) -> bool:
 
 
 def faults(area: AreaSpec, directory: Directory) -> dict[str, list[str]]:
-    """What forbids storing the area, by field. A doubtful plan is for the plan check to report."""
+    """Returns, by field, the faults that forbid storing the area.
+
+    The plan check reports the rest.
+    """
     found: dict[str, list[str]] = defaultdict(list)
     if not re.fullmatch(r"[0-9]{5}", area.number):
         found["number"].append(f"“{area.number}” is not five digits.")

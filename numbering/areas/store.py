@@ -9,11 +9,11 @@ from itertools import starmap
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db import IntegrityError, connection, transaction
+from django.db import IntegrityError, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from ac_core.db import copy
+from ac_core.db import copy, sql
 from numbering.areas.spec import AreaSpec, Directory, SideSpec, faults
 from numbering.history import Conflict
 from numbering.models import Area, Change, Side
@@ -26,7 +26,7 @@ class NumberTaken(Conflict):
 
 
 def load(areas: QuerySet[Area] | None = None) -> list[AreaSpec]:
-    """In the query's order; by default all, by number."""
+    """Returns the areas in the query's order; by default all of them, by number."""
     areas = Area.objects.order_by("number", "id") if areas is None else areas
     rows = list(
         areas.values_list("id", "number", "name", "group_ids", "priority", "anchor", "version")
@@ -79,17 +79,16 @@ def save(areas: Sequence[AreaSpec], actor: str, at: datetime | None = None) -> l
 
 @transaction.atomic
 def delete(area: AreaSpec, actor: str) -> None:
-    """Its history stays, so earlier calls are still shown against it."""
+    """Deletes an area. Its history stays, so earlier calls are still shown against it."""
     stored = _lock([area])[area.id]
     _log([(stored, None)], Directory.load(), actor, timezone.now())
     Area.objects.filter(id=stored.id or 0).delete()
 
 
 def _held_directory() -> Directory:
-    """No foreign key holds a relay, so nothing in the directory may go before this commits."""
-    with connection.cursor() as cursor:
-        for table in ("numbering_network", "numbering_msc"):
-            cursor.execute(f"SELECT id FROM {table} ORDER BY id FOR KEY SHARE")
+    """Loads and locks the networks and MSCs, as no foreign key keeps a relay from deletion."""
+    for table in ("numbering_network", "numbering_msc"):
+        sql.execute(f"SELECT id FROM {table} ORDER BY id FOR KEY SHARE")
     return Directory.load()
 
 

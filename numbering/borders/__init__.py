@@ -1,0 +1,1 @@
+"""How far two networks must overlap at a border crossing, and whether they do."""

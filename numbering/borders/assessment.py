@@ -19,7 +19,7 @@ class Concern:
 
 
 def crossings() -> QuerySet[Crossing]:
-    """With everything that `concerns` reads."""
+    """Returns the crossings, with everything that `concerns` reads already loaded."""
     found = Crossing.objects.select_related("network_a", "network_b")
     return found.prefetch_related("areas__sides", "network_a__neighbours")
 
@@ -34,7 +34,10 @@ def needs(crossing: Crossing) -> list[coverage.Need]:
 
 
 def deciding(crossing: Crossing) -> coverage.Need:
-    """The longest need that applies. Every train has a cab radio, so voice always does."""
+    """Returns the longest need that applies.
+
+    Voice always applies, as every train has a cab radio.
+    """
     applying = (need for need in needs(crossing) if need.service in ("voice", crossing.etcs_mode))
     return max(applying, key=lambda need: need.seconds)
 

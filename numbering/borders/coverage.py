@@ -26,12 +26,12 @@ class Need:
 
     @property
     def seconds(self) -> int:
-        """For one direction."""
+        """The seconds that one direction needs."""
         return sum(step.seconds for step in self.steps)
 
     @property
     def metres(self) -> int:
-        """For one direction, rounded up: a metre too few is too few."""
+        """The metres that one direction needs, rounded up to be safe."""
         return -(-self.seconds * self.speed * 1000 // 3600)
 
     @property

@@ -5,14 +5,17 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 
-from numbering.areas import typed
+from numbering.areas import typed_lists
 from numbering.areas.spec import AreaSpec, Directory, SideSpec, faults
 from numbering.models import Network
 from numbering.wire import PRIORITIES
 
 
 def key_of(network: Network) -> str:
-    """Ours is not named by its id, so that an open form survives the going of the stand-in."""
+    """Returns a network's key in the form.
+
+    Ours is "own", so that an open form still works after a real network replaces the stand-in.
+    """
     return "own" if network.ours else str(network.pk)
 
 
@@ -114,7 +117,7 @@ class AreaForm(forms.Form):
             number="".join(values.get("number", "").split()),
             name=values.get("name", ""),
             sides=tuple(self._side(key, network) for key, network in self.networks.items()),
-            group_ids=typed.words(values.get("group_ids", "")),
+            group_ids=typed_lists.words(values.get("group_ids", "")),
             priority=values.get("priority", 0),
             anchor=values.get("anchor"),
             id=self.area_id,
@@ -126,8 +129,8 @@ class AreaForm(forms.Form):
 
     def _side(self, key: str, network: Network) -> SideSpec:
         readers: dict[str, Any] = {
-            "cells": lambda text: typed.cells(text, network.mcc_mnc),
-            "dispatchers": typed.phone_numbers,
+            "cells": lambda text: typed_lists.cells(text, network.mcc_mnc),
+            "dispatchers": typed_lists.phone_numbers,
         }
         lists = {"relays": tuple(self.cleaned_data.get(f"relays-{key}", ()))}
         for name, read in readers.items():

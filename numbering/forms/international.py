@@ -4,7 +4,7 @@ from typing import Any
 
 from django import forms
 
-from numbering.areas import typed
+from numbering.areas import typed_lists
 from numbering.areas.spec import AreaSpec, SideSpec
 from numbering.models import Msc, Network, Reservation
 
@@ -45,7 +45,7 @@ class AllocationForm(forms.Form):
         Msc.objects.none(), label="Anchor MSC", help_text="Its network's AMNI is the second digit."
     )
     group_ids = _List(
-        typed.words, label="Group IDs", initial="299", help_text="299 is the train emergency."
+        typed_lists.words, label="Group IDs", initial="299", help_text="299 is the train emergency."
     )
     priority = forms.IntegerField(
         min_value=0, max_value=4, initial=0, help_text="eMLPP level; 0 for an emergency."
@@ -59,14 +59,14 @@ class AllocationForm(forms.Form):
         anchor.label_from_instance = lambda msc: f"{msc} ({msc.network})"
         for network in networks:
             self.fields[f"cells_{network.pk}"] = _List(
-                partial(typed.cells, mcc_mnc=network.mcc_mnc),
+                partial(typed_lists.cells, mcc_mnc=network.mcc_mnc),
                 label=f"Cells in {network}",
                 required=False,
                 widget=forms.Textarea({"rows": 3}),
                 help_text="LAC-CI in decimal, such as 1-11171, separated by spaces.",
             )
             self.fields[f"dispatchers_{network.pk}"] = _List(
-                typed.phone_numbers,
+                typed_lists.phone_numbers,
                 label=f"Dispatchers in {network}",
                 required=False,
                 help_text="Separated by commas.",

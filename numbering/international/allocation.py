@@ -39,7 +39,7 @@ def allocate(draft: AreaSpec, actor: str) -> AreaSpec:
 
 
 def free_numbers(home: Network, networks: Collection[Network]) -> list[str]:
-    """In the order of allocation: those never used, then those that have rested longest.
+    """Returns the free numbers: first those never used, then those freed longest ago.
 
     A switch may still know a freed number, and late confirmations may still name it.
     """

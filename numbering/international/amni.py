@@ -10,7 +10,7 @@ from django.db.models import Count
 from numbering import history
 from numbering.areas import store
 from numbering.areas.spec import Directory
-from numbering.international import meeting
+from numbering.international import amni_rivals
 from numbering.international.colouring import colour
 from numbering.models import Area, Network
 
@@ -49,8 +49,8 @@ def propose() -> Proposal:
     directory = Directory.load()
     networks = directory.networks
     shared = store.load(Area.objects.alias(parts=Count("sides")).filter(parts__gt=1))
-    partners = meeting.partners(meeting.borders(), shared)
-    rivals = {pk: others for pk, others in meeting.rivals(partners).items() if others}
+    partners = amni_rivals.partners(amni_rivals.borders(), shared)
+    rivals = {pk: others for pk, others in amni_rivals.rivals(partners).items() if others}
     current = {pk: amni for pk in rivals if (amni := networks[pk].amni) is not None}
     homes = ((area, directory.mscs[area.anchor].network_id) for area in shared if area.anchor)
     used = Counter(pk for area, pk in homes if area.number[:2] == f"9{networks[pk].amni}")
@@ -75,7 +75,7 @@ def propose() -> Proposal:
 
 @transaction.atomic
 def apply(token: str, actor: str) -> Proposal:
-    """Raises `Conflict` unless the proposal with this token is still the one, and works."""
+    """Applies the proposal. Raises `Conflict` if the token is out of date or the proposal fails."""
     list(Network.objects.select_for_update(no_key=True).order_by("pk"))
     proposal = propose()
     if proposal.token != token:
@@ -94,7 +94,7 @@ _TOO_FEW = f"Ten AMNIs cannot keep all of these networks apart. {_AGREE}"
 _GAVE_UP = "The search stopped at its limit without a proposal, though there may be one."
 
 
-def _crowded(partners: meeting.Graph, networks: dict[int, Network]) -> str:
+def _crowded(partners: amni_rivals.Graph, networks: dict[int, Network]) -> str:
     for pk, others in sorted(partners.items()):
         if len(others) > 9:  # UIC O-8300, chapter 5
             return (

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from numbering.areas.spec import AreaSpec, Directory
-from numbering.international import meeting
+from numbering.international import amni_rivals
 from numbering.international.reserved import Reserved, reserved_numbers
 from numbering.wire.codes import RAILWAY_EMERGENCY_GROUPS
 
@@ -53,10 +53,10 @@ class Finding:
 
 
 def check_plan(areas: Sequence[AreaSpec], directory: Directory) -> list[Finding]:
-    """Errors first. Takes two queries, and time in proportion to the number of areas."""
-    bordering, reserved = meeting.borders(), reserved_numbers()
+    """Returns the findings, errors first. It takes two queries, and time linear in the areas."""
+    bordering, reserved = amni_rivals.borders(), reserved_numbers()
     sharing = {side.network for area in areas if area.international for side in area.sides}
-    findings = list(_amnis(meeting.partners(bordering, areas), sharing, directory))
+    findings = list(_amnis(amni_rivals.partners(bordering, areas), sharing, directory))
     uses = Counter((side.network, area.number) for area in areas for side in area.sides)
     for area in areas:
         rules = _shared if area.international else _national
@@ -72,11 +72,13 @@ def check_plan(areas: Sequence[AreaSpec], directory: Directory) -> list[Finding]
     return [finding for code in RULES for finding in by_rule[code]]
 
 
-def _amnis(partners: meeting.Graph, sharing: set[int], directory: Directory) -> Iterator[Finding]:
+def _amnis(
+    partners: amni_rivals.Graph, sharing: set[int], directory: Directory
+) -> Iterator[Finding]:
     """A distant network's missing AMNI is not our concern, unless it is in one of our areas."""
     networks = directory.networks
     near = sharing.union(*({pk} | partners[pk] for pk, row in networks.items() if row.ours))
-    for pk, rivals in sorted(meeting.rivals(partners).items()):
+    for pk, rivals in sorted(amni_rivals.rivals(partners).items()):
         if pk not in networks or not rivals:
             continue
         network = networks[pk]
@@ -122,7 +124,7 @@ def _any_area(area: AreaSpec, directory: Directory, uses: Counter[tuple[int, str
             yield "ordinary_at_emergency", text
 
 
-def _national(area: AreaSpec, directory: Directory, bordering: meeting.Graph) -> _Found:
+def _national(area: AreaSpec, directory: Directory, bordering: amni_rivals.Graph) -> _Found:
     if area.number.startswith("9") and area.sides:
         text = (
             f"It lies in {directory.networks[area.sides[0].network]} alone, but a first digit 9 "
@@ -132,12 +134,12 @@ def _national(area: AreaSpec, directory: Directory, bordering: meeting.Graph) ->
         yield "national_with_9", text
 
 
-def _shared(area: AreaSpec, directory: Directory, bordering: meeting.Graph) -> _Found:
+def _shared(area: AreaSpec, directory: Directory, bordering: amni_rivals.Graph) -> _Found:
     networks = directory.networks
     if not area.number.startswith("9"):
         text = "Several networks share it, so it needs a number 9XYYY. This is a national number."
         yield "shared_without_9", text
-    if not meeting.connected({side.network for side in area.sides}, bordering):
+    if not amni_rivals.connected({side.network for side in area.sides}, bordering):
         names = ", ".join(networks[side.network].name for side in area.sides)
         text = f"Its networks ({names}) are not joined by borders. Check them and their neighbours."
         yield "no_border", text

@@ -67,7 +67,7 @@ def _unavoidable(
     current: Mapping[int, int],
     cost: Mapping[int, int],
 ) -> int:
-    """A lower bound: those whose digit is gone, and all but one of each clashing group."""
+    """Returns a lower bound on the cost: barred digits, and all but one of each clashing group."""
     total = 0
     groups: dict[int, list[set[int]]] = {}
     for node in barred.keys() & current.keys():

@@ -6,7 +6,7 @@ Reserved = dict[int, dict[str, Reservation]]
 
 
 def reserved_numbers() -> Reserved:
-    """By network, then by number."""
+    """Returns the reservations by network, and then by number."""
     found: Reserved = defaultdict(dict)
     for row in Reservation.objects.all():
         numbers = map(str, range(int(row.first), int(row.last) + 1))

@@ -44,7 +44,10 @@ class Sheet:
 
 
 def data_sheet(area: AreaSpec, network: int, directory: Directory) -> Sheet | None:
-    """None if the network takes no part. The anchor's sheet names every relay, others their own."""
+    """Returns a network's data sheet, or None if it takes no part in the area.
+
+    The anchor's sheet names every relay. Any other names only its own.
+    """
     side = area.side(network)
     if side is None:
         return None

@@ -1,3 +1,5 @@
+"""The tables of networks, areas, crossings, national codes and the change log."""
+
 from numbering.models.areas import Area, Reservation, Side
 from numbering.models.backdating import Backdating
 from numbering.models.changes import Change

@@ -12,7 +12,7 @@ _INTERNATIONAL = RegexValidator(r"^9[0-9]{4}$", "Five digits that start with 9."
 
 
 class Area(models.Model):
-    """Its number never changes: calls of the past are found by it."""
+    """A group call area. Its number never changes, because past calls are found by it."""
 
     number = models.CharField(max_length=5, db_index=True, db_collation="C")
     name = models.CharField(max_length=120, blank=True)

@@ -7,7 +7,7 @@ from ac_core.db.triggers import refuse
 
 
 class Backdating(models.Model):
-    """Somebody's word that the first plan and areas held before the centre recorded them.
+    """A planner's statement that the first plan and areas held before the centre recorded them.
 
     Only the latest statement counts, and one without `since` withdraws those before it.
     """

@@ -85,7 +85,7 @@ def _edit(request: HttpRequest, area: AreaSpec, refusal: str = "") -> HttpRespon
 
 
 def _reshaped(posted: Any) -> dict[str, Any]:
-    """What was typed so far, with one network more or less."""
+    """Returns what was typed so far, with one network added or removed."""
     values = {
         name: posted.getlist(name) if name.startswith("relays-") else posted[name]
         for name in posted

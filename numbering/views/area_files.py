@@ -8,8 +8,8 @@ from django.urls import reverse
 
 from numbering.access import planners, readers
 from numbering.areas.files import exporter
-from numbering.areas.files.exchange import CompareOptions, compare
 from numbering.areas.files.importer import AREAS
+from numbering.areas.files.neighbour_comparison import CompareOptions, compare
 from numbering.models import Network
 from tabular import Refused
 from tabular.importing.importer import TABLES, Source

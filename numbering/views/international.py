@@ -23,7 +23,7 @@ from tabular.export import download
 
 @planners
 def allocate(request: HttpRequest) -> HttpResponse:
-    """First the networks, which the address then carries, and then the area."""
+    """Asks first for the networks, which then go into the URL, and then for the area."""
     ours = {"networks": Network.objects.filter(ours=True)}
     choice = NetworksForm(request.GET or None, initial=ours)
     if not choice.is_valid():

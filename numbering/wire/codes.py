@@ -27,7 +27,7 @@ class Table(NamedTuple):
         return any(first <= code <= last for first, last in self.national)
 
     def reserve(self, code: str) -> str:
-        """Who may give a meaning to a code that has none."""
+        """Says whether an unassigned code is reserved for national or for international use."""
         return NATIONAL if self.is_national(code) else INTERNATIONAL
 
     @property

@@ -1,4 +1,4 @@
-"""One class for each call type of SRS table 9-1. A value that exists can be formatted."""
+"""One class for each call type of SRS table 9-1. Every instance is valid and can be formatted."""
 
 import re
 from dataclasses import dataclass, field
@@ -53,7 +53,7 @@ class Train(Number):
 
     @property
     def running_number(self) -> str:
-        """As people say it. Zeros before a longer number are not filling: they tell it apart."""
+        """The train number as people say it. Leading zeros stay only on more than five digits."""
         return str(int(self.number)) if len(self.number) == 5 else self.number
 
     @property

@@ -38,7 +38,7 @@ class Explanation:
 
 
 def explain(text: str, names: Names = STANDARD) -> Explanation:
-    """Never raises: what is no number is explained too."""
+    """Explains the digits. It never raises: for an invalid number it explains the fault."""
     try:
         digits = clean(text)
     except InvalidNumber as error:
@@ -53,7 +53,7 @@ def explain(text: str, names: Names = STANDARD) -> Explanation:
 
 
 def name_radio(functional_number: str, names: Names = STANDARD) -> str | None:
-    """For a number that a radio reported. Where both readings hold, it gives both."""
+    """Names a number that a radio reported. If it has two valid readings, both are given."""
     if not (functional_number.isascii() and functional_number.isdigit()):
         return None
     readings, _ = _whole(functional_number, names)
@@ -94,7 +94,7 @@ def _whole(digits: str, names: Names) -> tuple[list[Reading], InvalidNumber | No
 
 
 def _fields(digits: str, names: Names) -> list[Reading]:
-    """The readings as something that is never dialled alone."""
+    """Returns the readings as a part of a number, such as a function code or an area."""
     found = []
 
     def add(kind: str, text: str, parts: list[Part], what: str, area: str = "") -> None:

@@ -1,0 +1,1 @@
+"""Cell broadcast of sector lists: schedules, links to the BSCs, and reconciliation."""

@@ -19,12 +19,12 @@ def bscs() -> QuerySet[Bsc]:
 
 
 def link_of(controller: Bsc) -> Link:
-    """The stored link, or the defaults."""
+    """Returns the BSC's stored link, or an unsaved one with the defaults."""
     return getattr(controller, "link", None) or Link()
 
 
 def version_of(controller: Bsc) -> int:
-    """It grows with every change of either row."""
+    """Returns one version for the BSC and its link, which grows whenever either changes."""
     link = link_of(controller)
     return controller.version + (link.version if link.pk else 0)
 

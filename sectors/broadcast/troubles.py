@@ -1,4 +1,4 @@
-"""What needs a person, in groups. One query: every board asks once a second."""
+"""Groups the broadcast faults that need attention. One query, as each board asks every second."""
 
 from dataclasses import dataclass
 from datetime import timedelta
@@ -8,7 +8,7 @@ from django.db.models import Count, Q
 from django.urls import reverse
 from django.utils import timezone
 
-from sectors.broadcast import present
+from sectors.broadcast import current_state
 from sectors.broadcast.models import State
 
 _MOST_NAMED = 3
@@ -25,10 +25,10 @@ class Trouble:
 
 
 def troubles() -> list[Trouble]:
-    lost = Q(shown=State.UNKNOWN) & present.CONCERNED
+    lost = Q(shown=State.UNKNOWN) & current_state.CONCERNED
     overdue = timezone.now() - timedelta(minutes=_PATIENCE)
-    stuck = Q(shown=State.PENDING, state_since__lt=overdue) & present.CONCERNED
-    rows = present.broadcasts().filter(Q(shown__in=present.FAULTY) | lost | stuck)
+    stuck = Q(shown=State.PENDING, state_since__lt=overdue) & current_state.CONCERNED
+    rows = current_state.broadcasts().filter(Q(shown__in=current_state.FAULTY) | lost | stuck)
     groups: dict[str, dict[str, int]] = {}
     counted = rows.values_list("shown", "cell__controller__name").annotate(count=Count("pk"))
     for state, bsc, count in counted:

@@ -1,0 +1,1 @@
+"""The eREC node: USSD dialogues, registrations of numbers, and sector updates to radios."""

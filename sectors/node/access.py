@@ -25,13 +25,16 @@ class Radios:
 
 
 def limits(words: Callable[[str], list[str]]) -> dict[str, Radios]:
-    """By variable, for the types that are limited. `words` reads a variable."""
+    """Returns the allowed radios of each limited type, by variable. `words` reads a variable."""
     names = map(_VARIABLE.format, _TYPES)
     return {name: _radios(name, entries) for name in names if (entries := words(name))}
 
 
 def refusal(limited: Mapping[str, Radios], msisdn: str, request: ussd.Request) -> str:
-    """Why the radio may not do this. Asking is open, and so is eREC with a dummy number."""
+    """Returns why the radio may not do this, or "".
+
+    Any radio may interrogate a number, or use eREC with a dummy number.
+    """
     if not limited or isinstance(request, ussd.Interrogate) or ussd.is_dummy(request.number):
         return ""
     name = _VARIABLE.format(_type_of(request.number))

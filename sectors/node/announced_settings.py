@@ -1,5 +1,4 @@
-from django.db import connection
-
+from ac_core.db import sql
 from sectors.node.models import NetworkSettings
 from sectors.node.wire import ussd
 
@@ -11,13 +10,14 @@ _ANNOUNCED = """
 
 
 def announced(international_code: str = "") -> ussd.Settings:
-    """What radios are told. Until our network has an MCC-MNC, that of the code's network serves."""
-    with connection.cursor() as cursor:
-        cursor.execute(_ANNOUNCED, [international_code or None])
-        row = cursor.fetchone()
-    if row is None:
+    """Returns the settings that are sent to radios.
+
+    Until our network has an MCC-MNC, that of the network with this international code is used.
+    """
+    found = sql.fetch(_ANNOUNCED, [international_code or None])
+    if not found:
         NetworkSettings.current()  # creates the defaults
         return announced(international_code)
-    identity, *chosen = row
+    identity, *chosen = found[0]
     mcc, mnc = (identity or "000-000").split("-")
     return ussd.Settings(mcc, mnc.zfill(3), *chosen)

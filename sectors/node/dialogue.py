@@ -72,7 +72,7 @@ def _register(
         registry.register(msisdn, request.numbers, now, told.tsr)
         reason, shunting = Update.Reason.REGISTRATION, ussd.is_shunting(request.number)
     else:
-        # It is answered like a registration, so the radio may restart its own Tsr.
+        # An update request is answered like a registration, so the radio may restart its Tsr.
         registry.renew(msisdn, now, told.tsr)
         reason, shunting = Update.Reason.REQUEST, None
     if (place := request.location) is None:

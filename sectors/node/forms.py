@@ -1,8 +1,7 @@
 from django import forms
 
-from sectors.node import overview
+from sectors.node import overview, settings_summary
 from sectors.node.models import NetworkSettings
-from sectors.node.views import settings_summary
 
 
 class TrainSearchForm(forms.Form):

@@ -43,7 +43,7 @@ def radios(now: datetime, show: str = "registered", text: str = "") -> QuerySet[
 
 
 def msisdns(now: datetime, show: str, text: str) -> QuerySet[Any, str]:
-    """Those of `radios`, and those that hold a number but have never given a position."""
+    """Returns the MSISDNs of `radios`, and of radios with a number but no position yet."""
     found = radios(now, show, text).values_list("msisdn", flat=True)
     if show in ("troubled", "ambiguous"):
         return found
@@ -54,7 +54,7 @@ def msisdns(now: datetime, show: str, text: str) -> QuerySet[Any, str]:
 
 
 def by_msisdn(keys: Sequence[str]) -> list[Radio]:
-    """With an unsaved blank for a radio that has never given a position."""
+    """Returns the radios by MSISDN. One that has never given a position is an unsaved blank."""
     known = Radio.objects.select_related("last_update").in_bulk(keys)
     return [known.get(key) or Radio(msisdn=key) for key in keys]
 

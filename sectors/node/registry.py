@@ -6,11 +6,12 @@ Expiry needs no task: a period carries its end from the start, and every lookup 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime, timedelta
-from typing import Any
 
-from django.db import connection, transaction
+from django.db import transaction
 from django.utils import timezone
 
+from ac_core.db import sql
+from ac_core.db.locks import Lock
 from ac_core.db.rows import select
 from sectors.node.models import Registration, Subscription
 from sectors.node.wire.ussd import OutcomeCode, is_dummy
@@ -18,7 +19,6 @@ from sectors.node.wire.ussd import OutcomeCode, is_dummy
 EXPIRED = "Expired"
 # The call types of engine and coach numbers, which never expire (SRS 9.2.5, 9.2.6, 11.3.8iii).
 _PERMANENT = ["3", "4"]
-_RADIO_LOCK, _NUMBER_LOCK = 0x55535301, 0x55535302
 
 # Every registration runs these, and building a query costs the ORM more than running it.
 # Rows are locked in the order of their ids, so that two dialogues cannot deadlock.
@@ -54,13 +54,13 @@ def holder_at(number: str, moment: datetime) -> str | None:
 
 
 def holders_at(numbers: Iterable[str], moment: datetime) -> dict[str, str]:
-    """The MSISDN for each number that was held."""
+    """Returns the MSISDN that held each number, leaving out the numbers that nobody held."""
     held = Registration.objects.at(moment).filter(number__in=list(numbers))
     return dict(held.values_list("number", "msisdn"))
 
 
 def numbers_at(msisdns: Iterable[str], moment: datetime) -> dict[str, list[str]]:
-    """For each radio that held any. The first names it best: a train number, the newest."""
+    """Returns each radio's numbers, with the best name first: its newest train number."""
     held = Registration.objects.at(moment).filter(msisdn__in=list(msisdns))
     rows = held.order_by("-since", "number").values_list("msisdn", "number")
     numbers: dict[str, list[str]] = {}
@@ -70,32 +70,33 @@ def numbers_at(msisdns: Iterable[str], moment: datetime) -> dict[str, list[str]]
 
 
 def erec_at(msisdns: Iterable[str], moment: datetime) -> set[str]:
-    """Those of the radios that were registered for eREC."""
+    """Returns those of the radios that were registered for eREC."""
     served = Subscription.objects.at(moment).filter(msisdn__in=list(msisdns))
     return set(served.values_list("msisdn", flat=True))
 
 
 @contextmanager
 def turn(msisdn: str, number: str) -> Iterator[datetime]:
-    """A transaction that has the radio, and the number with all its functions, to itself.
+    """Opens a transaction that locks the radio, and the number with all its functions.
 
     It yields the moment of the change, read after the wait so that periods never overlap. The
     functions below that take `now` run inside it, and refuse before they write.
     """
-    with transaction.atomic(), connection.cursor() as cursor:
-        cursor.execute(
+    stem = msisdn if is_dummy(number) else number[:-2]
+    with transaction.atomic():
+        sql.execute(
             "SELECT pg_advisory_xact_lock(%s, hashtext(%s)),"
             " pg_advisory_xact_lock(%s, hashtext(%s))",
-            [_RADIO_LOCK, msisdn, _NUMBER_LOCK, msisdn if is_dummy(number) else number[:-2]],
+            [Lock.RADIO, msisdn, Lock.FUNCTIONAL_NUMBER, stem],
         )
         yield timezone.now()
 
 
 def register(msisdn: str, numbers: Sequence[str], now: datetime, tsr: int | None) -> None:
-    """Functions of one number, all or none. One that the radio holds already is renewed."""
+    """Registers functions of one number, all or none. One that the radio holds is renewed."""
     real = [number for number in numbers if not is_dummy(number)]
     until = None if real and real[0][3] in _PERMANENT else _expiry(now, tsr)
-    if not real or _run(_HOLD_IF_FREE, msisdn, now, until, real, real):
+    if not real or sql.execute(_HOLD_IF_FREE, [msisdn, now, until, real, real]):
         return
     rows = _open(real)
     live = {row.number: row for row in rows if _live(row, now)}
@@ -105,18 +106,18 @@ def register(msisdn: str, numbers: Sequence[str], now: datetime, tsr: int | None
     _change([row for row in rows if row.number not in live], open=False, ending=EXPIRED)
     _change(live.values(), until=until)
     if new := [number for number in real if number not in live]:
-        _run(_HOLD, msisdn, now, until, new)
+        sql.execute(_HOLD, [msisdn, now, until, new])
 
 
 def renew(msisdn: str, now: datetime, tsr: int | None) -> None:
-    """Every number that the radio still holds."""
-    _run(_RENEW, _PERMANENT, _expiry(now, tsr), msisdn, now)
+    """Renews every number that the radio still holds."""
+    sql.execute(_RENEW, [_PERMANENT, _expiry(now, tsr), msisdn, now])
 
 
 def deregister(
     msisdn: str, numbers: Sequence[str], now: datetime, ending: str = "Deregistered"
 ) -> None:
-    """All or none, and only the numbers of this radio (SRS 11.3.10)."""
+    """Deregisters all the numbers or none. They must be this radio's (SRS 11.3.10)."""
     real = [number for number in numbers if not is_dummy(number)]
     live = {row.number: row for row in _open(real) if _live(row, now)}
     for number in real:
@@ -138,11 +139,11 @@ def force_deregister(number: str, msisdn: str, actor: str, reason: str) -> None:
 def subscribe(msisdn: str, now: datetime, tsr: int | None, shunting: bool | None) -> None:
     """Starts or renews eREC. A `shunting` of None keeps the radio's mode."""
     until = _expiry(now, tsr)
-    if _run(_SERVE, msisdn, now, until, bool(shunting), shunting is None):
+    if sql.execute(_SERVE, [msisdn, now, until, bool(shunting), shunting is None]):
         return
     unsubscribe(msisdn, now, f"Changed to {'shunting' if shunting else 'train'} mode")
     Subscription.objects.filter(msisdn=msisdn, open=True).update(open=False, ending=EXPIRED)
-    _run(_SERVE, msisdn, now, until, bool(shunting), False)
+    sql.execute(_SERVE, [msisdn, now, until, bool(shunting), False])
 
 
 def unsubscribe(msisdn: str, now: datetime, ending: str) -> None:
@@ -152,12 +153,6 @@ def unsubscribe(msisdn: str, now: datetime, ending: str) -> None:
 
 def _open(numbers: Sequence[str]) -> list[Registration]:
     return select(Registration, _OPEN, list(numbers)) if numbers else []
-
-
-def _run(sql: str, *values: Any) -> int:
-    with connection.cursor() as cursor:
-        cursor.execute(sql, values)
-        return int(cursor.rowcount)
 
 
 def _change(rows: Iterable[Registration], **values: object) -> None:

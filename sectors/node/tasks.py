@@ -13,7 +13,7 @@ _HELD_UP = "Sector updates are held up"
 
 @shared_task
 def follow_plan() -> None:
-    """A scheduled plan takes effect by the clock alone, so this looks instead of being told."""
+    """Updates radios after a change of plan. It polls, since a scheduled plan sends no signal."""
     with until_the_next_run(log, _HELD_UP):
         renewal.follow_plan()
 

@@ -1,0 +1,1 @@
+"""The sector plan: cells, tracks and sectors, their checks, and publication."""

@@ -1,6 +1,6 @@
-"""Lets the first plan and areas be assumed for a time before the centre recorded anything.
+"""Lets a planner state that the first plan and areas already held before they were recorded.
 
-A statement changes no record. It only answers for moments about which the record is silent.
+A statement changes no record. It applies only to moments for which there is none.
 """
 
 from collections.abc import Sequence
@@ -48,7 +48,7 @@ class Assumption(NamedTuple):
 
 
 def standing() -> Assumption | None:
-    """What the latest statement says. None without one, and after a withdrawal."""
+    """Returns the latest statement's assumption, or None if there is none or it was withdrawn."""
     return of(Backdating.objects.first())
 
 
@@ -59,7 +59,7 @@ def of(row: Backdating | None) -> Assumption | None:
 
 
 def assumption_at(moment: datetime) -> Assumption | None:
-    """None wherever the record speaks, and wherever nothing is assumed."""
+    """Returns the assumption for this moment, or None if a plan is recorded or none is assumed."""
     return assumptions_at([moment])[0]
 
 
@@ -77,7 +77,7 @@ def areas_left_out(assumption: Assumption) -> int:
 
 
 def first_publication() -> Publication | None:
-    """Where the record begins. A plan that is only scheduled may yet be cancelled."""
+    """Returns the first publication that has taken effect. A scheduled one may yet be cancelled."""
     begun = Publication.objects.filter(cancelled_at=None, effective_at__lte=timezone.now())
     return begun.order_by("effective_at", "id").first()
 

@@ -48,7 +48,7 @@ class Atlas:
         return x, y
 
     def place(self, x: float, y: float) -> tuple[float, float]:
-        """Latitude and longitude."""
+        """Converts a point to latitude and longitude."""
         lon, lat = self._projection(x, y, inverse=True)
         return round(lat, 6), round(lon, 6)
 
@@ -56,7 +56,7 @@ class Atlas:
         return shapely.transform(shapely.from_geojson(json.dumps(geometry)), self._project)
 
     def to_geojson(self, shape: BaseGeometry) -> Geometry:
-        """To six decimals, which is a tenth of a metre."""
+        """Converts a shape to GeoJSON with six decimals, which is a tenth of a metre."""
         degrees = shapely.transform(shape, lambda xy: self._project(xy, inverse=True).round(6))
         return dict(json.loads(shapely.to_geojson(degrees)))
 
@@ -71,7 +71,10 @@ class Atlas:
 
     @cached_property
     def cells(self) -> Layer:
-        """Surveyed coverage, else an estimate. A cell with no position is left out."""
+        """Each cell's surveyed coverage, or else an estimate.
+
+        A cell with no position is left out.
+        """
         cells = self.content.cells.values()
         surveyed = mended(self._by_id({c.id: c.coverage for c in cells if c.coverage}))
         placed = [c for c in cells if c.lat is not None and c.id not in surveyed]
@@ -128,7 +131,7 @@ class Atlas:
 
 
 def mended(shapes: Mapping[int, BaseGeometry]) -> dict[int, BaseGeometry]:
-    """Each shape made valid, without those of which nothing then remains."""
+    """Repairs invalid shapes, and leaves out those of which nothing remains."""
     valid = {
         key: s if s.is_valid else shapely.make_valid(s, method="structure", keep_collapsed=False)
         for key, s in shapes.items()
@@ -137,7 +140,7 @@ def mended(shapes: Mapping[int, BaseGeometry]) -> dict[int, BaseGeometry]:
 
 
 def _centre(content: Content) -> tuple[float, float]:
-    """The median, so that one stray row cannot move it; rounded, so that small edits do not."""
+    """Returns the median position, which ignores a stray row, rounded to ignore small edits."""
     places: list[Any] = [(c.lon, c.lat) for c in content.cells.values() if c.lat is not None]
     if not places:
         shapes = [t.geometry for t in content.tracks.values()]

@@ -43,7 +43,7 @@ class CompareForm(forms.Form):
 
 
 class AssumptionForm(forms.Form):
-    """The button named `withdraw` sets the times aside."""
+    """States or withdraws an assumption. The button named `withdraw` ignores the times."""
 
     since = _moment("Held since", required=False)
     reason = forms.CharField(

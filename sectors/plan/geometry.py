@@ -45,7 +45,7 @@ def well_formed(value: Any, kinds: Collection[str]) -> dict[str, Any]:
 
 
 def positions(geometry: dict[str, Any]) -> list[list[float]]:
-    """The very lists of a well-formed geometry, so that changing one changes the geometry."""
+    """Returns the geometry's own position lists, so that changing one changes the geometry."""
     found = [geometry["coordinates"]]
     for _ in range(_DEPTHS[geometry["type"]]):
         found = [inner for outer in found for inner in outer]

@@ -1,19 +1,19 @@
-"""Which plan is in force when. A scheduled plan takes effect by the clock alone.
+"""Finds which plan is in force when. A scheduled plan takes effect at its time, with no task.
 
-Before the first plan, `plan_at`, `key_at` and `next_change` follow what has been stated: see
-`assumptions`. The other functions know only the record.
+Before the first plan, `plan_at`, `key_at` and `next_change` follow what a planner has stated: see
+`assumptions`. The other functions use only recorded publications.
 """
 
 from collections.abc import Iterable
 from datetime import datetime
 from functools import lru_cache
 
-from django.db import connection
 from django.db.models import QuerySet
 from django.db.models.expressions import RawSQL
 from django.dispatch import Signal
 from django.utils import timezone
 
+from ac_core.db import sql
 from sectors.plan.atlas import Atlas
 from sectors.plan.content import Content, Outline
 from sectors.plan.models import Plan, Publication
@@ -42,7 +42,7 @@ def publication_at(moment: datetime | None = None) -> Publication | None:
 
 
 def plan_at(moment: datetime | None = None) -> Plan | None:
-    """By default now. None before the first plan, unless that is assumed to have held then."""
+    """Returns the plan in force, by default now. Before the first it is None, unless assumed."""
     if moment is None:
         return recorded_plan_at()
     begun = _standing().filter(effective_at__lte=RawSQL(_ON_RECORD, [moment, moment]))
@@ -51,16 +51,14 @@ def plan_at(moment: datetime | None = None) -> Plan | None:
 
 
 def recorded_plan_at(moment: datetime | None = None) -> Plan | None:
-    """What this centre itself had in force, whatever is assumed."""
+    """Returns the plan that this centre had in force, ignoring any assumption."""
     publication = publication_at(moment)
     return publication.plan if publication else None
 
 
 def key_at(moment: datetime) -> tuple[int, str] | None:
     """The number and digest of `plan_at`, at a fraction of its cost."""
-    with connection.cursor() as cursor:
-        cursor.execute(_KEY_SQL, [moment, moment])
-        return cursor.fetchone()
+    return next(iter(sql.fetch(_KEY_SQL, [moment, moment])), None)
 
 
 def scheduled(after: datetime | None = None) -> Publication | None:
@@ -70,13 +68,11 @@ def scheduled(after: datetime | None = None) -> Publication | None:
 
 def next_change(after: datetime | None = None) -> datetime | None:
     """When the plan in force next changes, as far as is known."""
-    with connection.cursor() as cursor:
-        cursor.execute(_NEXT_SQL, [after or timezone.now()] * 2)
-        return cursor.fetchone()[0]
+    return sql.fetch(_NEXT_SQL, [after or timezone.now()] * 2)[0][0]
 
 
 def state_of(publications: Iterable[Publication], current: Publication | None) -> str:
-    """Of the plan that has these publications, while `current` is in force."""
+    """Returns a plan's state, given its publications and the publication now in force."""
     standing = [row for row in publications if row.cancelled_at is None]
     if current in standing:
         return "published"
@@ -86,7 +82,7 @@ def state_of(publications: Iterable[Publication], current: Publication | None) -
 
 
 def content_of(plan: Plan | None) -> Content:
-    """Shared within the process, so never change it. No plan has an empty content."""
+    """Returns a plan's content, which is empty for None. It is cached, so never change it."""
     return _content(plan.pk, plan.digest) if plan else Content()
 
 
@@ -104,7 +100,7 @@ def _standing() -> QuerySet[Publication]:
     return rows.defer("plan__content", "plan__outline", "plan__warnings")
 
 
-# The digest is part of each key because a number comes again after a backup is restored.
+# Each key includes the digest, because plan numbers are reused after a backup is restored.
 @lru_cache(maxsize=4)
 def _content(number: int, digest: str) -> Content:
     return Content.from_json(Plan.objects.values_list("content", flat=True).get(pk=number))

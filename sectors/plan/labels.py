@@ -20,7 +20,10 @@ class CellLabels:
             self._cells[lac, ci].append((cell_id, network, ours))
 
     def find(self, label: str) -> int:
-        """Without a network, ours is meant; failing that, the only one that has such a cell."""
+        """Finds a cell by label.
+
+        Without a network it is ours, or else the only one with that label.
+        """
         if not (match := _LABEL.fullmatch(label)):
             raise ValueError(f"“{label}” is not LAC-CI in decimal, such as 1-11171.")
         cells = self._cells.get((int(match[2]), int(match[3])), [])

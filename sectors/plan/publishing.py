@@ -1,12 +1,14 @@
-"""Publishes the draft, cancels a schedule and rolls back. One planner at a time does so."""
+"""Publishes the draft, cancels a schedule and rolls back. A lock admits one planner at a time."""
 
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from django.core.exceptions import ValidationError
-from django.db import IntegrityError, connection, transaction
+from django.db import IntegrityError, transaction
 from django.utils import timezone
 
+from ac_core.db import locks
+from ac_core.db.locks import Lock
 from numbering.history import Conflict
 from sectors.plan import in_force
 from sectors.plan.content import Content
@@ -15,11 +17,10 @@ from sectors.plan.drafting.review import Review
 from sectors.plan.models import Plan, Publication
 
 MAX_NOTICE = timedelta(days=731)  # further ahead is a slip in the year
-_LOCK = 0x41435F50
 
 
 class Blocked(Exception):
-    """The check stands in the way. Nothing was published."""
+    """The check found errors or unexplained warnings. Nothing was published."""
 
     def __init__(self, found: Review) -> None:
         parts = [counted(len(found.errors), "error")] if found.errors else []
@@ -167,9 +168,8 @@ def in_words(moment: datetime) -> str:
 
 
 def _take_turn() -> tuple[datetime, Publication | None, Publication | None]:
-    """The time, what is in force and what is scheduled, once nobody else can change them."""
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_LOCK])
+    """Takes the lock, and returns the time, the publication in force and the scheduled one."""
+    locks.take(Lock.PUBLISHING)
     newest = Publication.objects.first()
     now = timezone.now()
     now = max(now, newest.created_at) if newest else now  # another node's clock may be ahead

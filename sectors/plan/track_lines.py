@@ -55,9 +55,9 @@ class Lines:
         return self._chainage[vertex] + np.hypot(*(xy - self._xy[vertex]).T)
 
     def joints(self, within: float = JOIN) -> Any:
-        """Pairs of chainages that are one place: an end on a track, or a vertex two share.
+        """Returns the pairs of chainages where tracks join: at an end, or at a shared vertex.
 
-        Tracks that merely cross do so on a bridge.
+        Tracks that merely cross are taken to do so on a bridge.
         """
         ends = np.concatenate([self.starts, self.ends])
         points: Any = shapely.points(self.xy(ends))

@@ -49,7 +49,10 @@ class Note(NamedTuple):
 
 
 class Piece(NamedTuple):
-    """`join`, `standby` and `spared` divide what a plain REC stops. `unreached` lies beyond it."""
+    """A piece of track, by what the call does to trains on it.
+
+    `join`, `standby` and `spared` divide what a plain REC stops. `unreached` lies beyond it.
+    """
 
     kind: str
     track: PlannedTrack
@@ -110,7 +113,7 @@ def _snap(atlas: Atlas, lat: float, lon: float) -> tuple[PlannedTrack, shapely.P
 
 
 def _distance(atlas: Atlas, spot: shapely.Point, cells: list[int]) -> float:
-    """To the middle of what the cells cover."""
+    """Returns the distance from the spot to the middle of what the cells cover."""
     shapes = [atlas.cells.shapes[cell] for cell in cells if cell in atlas.cells.shapes]
     return spot.distance(shapely.GeometryCollection(shapes).centroid) if shapes else inf
 
@@ -118,7 +121,7 @@ def _distance(atlas: Atlas, spot: shapely.Point, cells: list[int]) -> float:
 def _areas(
     atlas: Atlas, spot: shapely.Point, cells: list[PlannedCell], group: str
 ) -> list[CallArea]:
-    """Those of the nearest cell first, and of these the most central."""
+    """Returns the cells' areas: those of the nearest cell first, then the most central."""
     rank = {cell.id: place for place, cell in enumerate(cells)}
     areas = atlas.content.areas.values()
     return sorted(
@@ -128,7 +131,7 @@ def _areas(
 
 
 def _sectors(atlas: Atlas, track: PlannedTrack, spot: shapely.Point) -> list[PlannedSector]:
-    """First the one that holds most of this track nearby."""
+    """Returns the sectors at the spot, first the one that holds most of this track nearby."""
     nearby = atlas.tracks.shapes[track.id].intersection(spot.buffer(_AROUND))
     return sorted(
         _identified(atlas, spot),
@@ -166,7 +169,7 @@ def _pieces(atlas: Atlas, area: CallArea, caller: PlannedSector | None) -> Itera
 
 
 def _parts(shapes: Any, dimension: int) -> list[Any]:
-    """Overlays and repairs leave stray points and lines."""
+    """Splits a shape into parts, without the stray ones that overlays and repairs leave."""
     parts = shapely.get_parts(shapely.get_parts(shapes))
     return [p for p in parts if shapely.get_dimensions(p) == dimension and not p.is_empty]
 

@@ -1,5 +1,4 @@
-"""A whole document of positions: read in any format, and stored so that a bad item costs
-only itself."""
+"""Reads a document of positions in any format and stores it. A bad item is skipped."""
 
 import json
 from dataclasses import dataclass, field
@@ -10,7 +9,7 @@ from rest_framework.exceptions import ValidationError
 
 from sectors.node.positions.sector_lists import Position
 from sectors.trains import intake
-from sectors.trains.api.position_fields import PositionReportSerializer
+from sectors.trains.api.position_serializers import PositionReportSerializer
 from sectors.trains.intake import Fate, PositionReport
 from sectors.trains.models import Location
 from sectors.trains.wire import formats, sightings
@@ -53,7 +52,7 @@ def store(delivery: Delivery, *, live: bool = True, dry_run: bool = False) -> Re
     receipt.made_at = delivery.made_at
     # A dry run stores nothing, so it finds repeats only within one batch.
     size = len(delivery.reports) + 1 if dry_run else _AT_ONCE
-    # The newest go first, so that a backlog sends a radio no sectors that it has left.
+    # The newest go first, so that a backlog does not send a radio sectors that it has left.
     reports = delivery.reports
     if live and len(reports) > size:
         reports = sorted(reports, key=lambda r: -r.at.timestamp() if r.at else float("-inf"))
@@ -73,7 +72,7 @@ def store(delivery: Delivery, *, live: bool = True, dry_run: bool = False) -> Re
 
 
 def report_of(item: Any, label: str = "") -> PositionReport:
-    """From the centre's own JSON. Raises `ValidationError`."""
+    """Builds a report from the centre's own JSON format. Raises `ValidationError`."""
     if not isinstance(item, dict):
         raise ValidationError({"detail": "Expected an object that names a train and a position."})
     given = dict(_REPORT.run_validation(item))

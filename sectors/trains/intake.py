@@ -8,14 +8,15 @@ from typing import NamedTuple
 
 from django.utils import timezone
 
-from sectors.node.positions import addressing, history, tracking
+from sectors.node.positions import history, number_lookup, tracking
+from sectors.node.positions.history import Report
 from sectors.node.positions.sector_lists import Position, Resolved
 
 CLOCK_SKEW = timedelta(seconds=5)  # a report so far ahead counts as made now
 
 
 class PositionReport(NamedTuple):
-    """It names exactly one of a radio, a train and a functional number."""
+    """A position report. It names exactly one of a radio, a train and a functional number."""
 
     position: Position
     at: datetime | None = None  # None means now
@@ -26,7 +27,7 @@ class PositionReport(NamedTuple):
 
 
 class Fate(StrEnum):
-    """All but a report from the future are stored."""
+    """What became of a report. Every report is stored, unless it lies in the future."""
 
     ACCEPTED = "accepted"  # it is a radio's position now
     STALE = "stale"
@@ -64,7 +65,7 @@ def take(
         named = report.train_number, report.functional_number
         for msisdn in result.msisdns or [""]:
             owners.append(result)
-            rows.append(tracking.Report(msisdn, at, report.position, *named))
+            rows.append(Report(msisdn, at, report.position, *named))
     if dry_run:
         new = history.are_new(rows)
     else:
@@ -81,11 +82,11 @@ def take(
 
 
 def _holders(reports: Sequence[PositionReport], times: dict[int, datetime]) -> dict[int, list[str]]:
-    def asked(name: str) -> addressing.Asked:
+    def asked(name: str) -> number_lookup.Asked:
         named = ((index, getattr(reports[index], name), at) for index, at in times.items())
         # A radio can register only digits.
         return {index: (number, at) for index, number, at in named if number.isdigit()}
 
     found = {index: [msisdn] for index, (msisdn, _) in asked("msisdn").items()}
-    found |= addressing.by_number(asked("functional_number"))
-    return found | addressing.by_train(asked("train_number"))
+    found |= number_lookup.by_number(asked("functional_number"))
+    return found | number_lookup.by_train(asked("train_number"))

@@ -12,8 +12,8 @@ from math import cos, floor, hypot, radians
 from typing import Any, NamedTuple
 
 import shapely
-from django.db import connection
 
+from ac_core.db.sql import fetch
 from sectors.trains.motion import Report, Zone, limits
 from sectors.trains.motion.spots import Spot
 
@@ -63,7 +63,7 @@ _AROUND = _EACH.format(f"""
     UNION ALL (SELECT {_COLUMNS} {_OF} AND at BETWEEN %(first)s AND %(last)s)
     UNION ALL (SELECT {_COLUMNS} {_OF} AND at > %(last)s AND at <= %(newest)s
      ORDER BY at LIMIT {_NEIGHBOURS})""")
-# Of a run of repeats: its first, its last, and one in each minute.
+# Of a run of reports from one place, this keeps the first, the last, and one a minute.
 _CHANGES = _EACH.format(f"""
     SELECT {_COLUMNS} FROM (
         SELECT *, {_PLACE} IS DISTINCT FROM lag({_PLACE}) OVER run
@@ -96,7 +96,7 @@ class Stored(NamedTuple):
 def subjects_near(
     zone: Zone, cells: Collection[int], first: float, last: float, margin: float
 ) -> set[str]:
-    """All that can have come within `margin` metres of the zone, and some that cannot."""
+    """Returns all that can have come within `margin` metres of the zone, and some others."""
     reach = margin + limits.TOP_SPEED * (limits.FOLLOWED + last - first)
     near, far = _ranges(zone, margin), _ranges(zone, reach)
     asked = [(slot, *each, True) for slot in _slots(first, last) for each in near]
@@ -131,7 +131,7 @@ def subjects_near(
 
     return {
         subject
-        for subject, close, *report, repeated in _rows(_VISITORS, values)
+        for subject, close, *report, repeated in fetch(_VISITORS, values)
         if close or (report[0] is not None and may_come(Report(*report), repeated))
     }
 
@@ -139,7 +139,7 @@ def subjects_near(
 def positions_around(
     subjects: Collection[str], first: float, last: float
 ) -> dict[str, list[Stored]]:
-    """In order of time: those of the stretch, and enough on either side to show how it ran."""
+    """Returns the positions in the period, in order, and enough on either side to show the run."""
     oldest, newest = first - limits.LONGEST_STAND, last + limits.LINGERS
     moments = _moments(first=first, last=last, oldest=oldest, newest=newest)
     found = _positions(_AROUND, subjects, moments)
@@ -163,7 +163,7 @@ def _positions(
     sql: str, subjects: Collection[str], moments: dict[str, datetime]
 ) -> dict[str, list[Stored]]:
     found = defaultdict(list)
-    for row in _rows(sql, moments | {"subjects": list(subjects)}) if subjects else ():
+    for row in fetch(sql, moments | {"subjects": list(subjects)}) if subjects else ():
         found[row[0]].append(Stored._make(row[1:]))
     return found
 
@@ -173,14 +173,14 @@ def _slots(first: float, last: float) -> range:
 
 
 def _degrees(zone: Zone) -> tuple[float, float, float, float]:
-    """Its bounds to the south, north, west and east."""
+    """Returns the zone's bounds in degrees: south, north, west and east."""
     corners = shapely.get_coordinates(zone.possible.envelope).tolist() or [(0, 0)]
     lats, lons = zip(*(zone.ground.atlas.place(x, y) for x, y in corners), strict=True)
     return min(lats), max(lats), min(lons), max(lons)
 
 
 def _ranges(zone: Zone, metres: float) -> list[tuple[str, str]]:
-    """Of places: the squares within so many metres, and all those that are names."""
+    """Returns the ranges of `Visit` places to search: the nearby squares, and all named places."""
     named = [("B", "D"), ("K", "L")]
     if zone.possible.is_empty:
         return named
@@ -209,9 +209,3 @@ def _names(zone: Zone, metres: float) -> list[str]:
 
 def _moments(**seconds: float) -> dict[str, datetime]:
     return {name: datetime.fromtimestamp(each, UTC) for name, each in seconds.items()}
-
-
-def _rows(sql: str, values: dict[str, Any]) -> list[Any]:
-    with connection.cursor() as cursor:
-        cursor.execute(sql, values)
-        return list(cursor.fetchall())

@@ -2,7 +2,7 @@
 
 from datetime import datetime, timedelta
 
-from ac_core.db import rows
+from ac_core.db import sql
 from sectors.node.positions.history import SUBJECT_SQL
 from sectors.trains.numbers import train_number
 
@@ -27,5 +27,5 @@ def newest_fixes(now: datetime, text: str = "") -> list[int]:
     A train with exactly that number is found however long ago it was seen."""
     since, number = now - RECENT, train_number(text)
     exact = [f"T{number}", f"F{text.strip()}"] if number else []
-    found = rows.run(_NEWEST, int(since.timestamp() // _SLOT), number, exact, since, exact)
+    found = sql.fetch(_NEWEST, [int(since.timestamp() // _SLOT), number, exact, since, exact])
     return [key for (key,) in found]

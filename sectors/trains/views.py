@@ -6,9 +6,8 @@ from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
-from ac_core.pages import page_of
+from ac_core.pages import page_of, render_live
 from numbering.access import planners, readers
-from sectors.broadcast.views.presentation import render_live
 from sectors.node import overview
 from sectors.node.models import Fix
 from sectors.trains import unregistered

@@ -80,7 +80,10 @@ def uploaded(request: Request, options: type[Options]) -> tuple[Options, dict[st
 
 
 class ImportView(APIView):
-    """A subclass names its `importer` and its permissions, and wears `import_schema`."""
+    """The API view of an import.
+
+    A subclass sets `importer` and permissions, and uses `import_schema`.
+    """
 
     importer: Importer
     parser_classes = [MultiPartParser]
@@ -103,7 +106,10 @@ def import_schema(importer: Importer) -> Any:
 
 
 class DownloadView(APIView):
-    """For exports, where `?format=` and `Accept` speak of the file, and errors are still JSON."""
+    """The base of export views.
+
+    `?format=` and `Accept` choose the file type; errors are still JSON.
+    """
 
     def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
         return JSONRenderer(), JSONRenderer.media_type

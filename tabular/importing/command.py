@@ -21,7 +21,7 @@ _WIDTH = 200  # of one value
 
 
 class ImportCommand(BaseCommand):
-    """A subclass names its `importer`."""
+    """The base of the import commands. A subclass names its `importer`."""
 
     importer: Importer
     requires_system_checks = []
@@ -54,7 +54,10 @@ class ImportCommand(BaseCommand):
 
 
 def _print_any_letter() -> None:
-    """Cron and containers often claim ASCII, which would fail on the first accent."""
+    """Lets the output take any letter.
+
+    Cron and containers often claim ASCII, which lacks accents.
+    """
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             encoding = "utf-8" if stream.encoding == "ascii" else None
@@ -104,5 +107,5 @@ def _short(value: str) -> str:
 
 
 def _printable(line: str) -> str:
-    """A file's text must not steer the terminal."""
+    """Removes control characters, so that a file's text cannot send commands to the terminal."""
     return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", line)

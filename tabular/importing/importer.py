@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from django import forms
-from django.db import connection, transaction
+from django.db import transaction
 
+from ac_core.db import sql
 from tabular import Column, Problem, Refused, Table, limits, read
 from tabular.importing.preview import Preview
 
@@ -86,7 +87,7 @@ def run(
     dry_run: bool = False,
     fingerprint: str | None = None,
 ) -> ImportResult:
-    """All or nothing. With a `fingerprint`, it applies only the preview that had it."""
+    """Runs an import, all or nothing. With a `fingerprint`, it applies only that same preview."""
     try:
         cleaned = checked(options)
         if dry_run:
@@ -118,8 +119,11 @@ def checked(options: Options) -> dict[str, Any]:
     return options.cleaned_data
 
 
+def lock_key(importer: Importer) -> int:
+    return zlib.crc32(f"import {importer.name}".encode())
+
+
 def _take_turn(importer: Importer) -> None:
-    """Of two imports at once, the second must compare its file with what the first wrote."""
-    with connection.cursor() as cursor:
-        key = zlib.crc32(f"import {importer.name}".encode())
-        cursor.execute("SELECT pg_advisory_xact_lock(%s)", [key])
+    """Locks the importer, so that a second import compares its file with what the first wrote."""
+    # Each importer has a key of its own. A test checks that none is also in `ac_core.db.locks`.
+    sql.execute("SELECT pg_advisory_xact_lock(%s)", [lock_key(importer)])

@@ -40,6 +40,6 @@ class Preview:
 
     @property
     def fingerprint(self) -> str:
-        """Equal for two previews only if they promise the same."""
+        """A digest that is equal for two previews only if they describe the same changes."""
         promise = repr((self.added, self.changed, self.effects))
         return hashlib.sha256(promise.encode(errors="backslashreplace")).hexdigest()

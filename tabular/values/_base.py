@@ -32,7 +32,7 @@ class Context:
 
 @dataclass(frozen=True, slots=True)
 class ColumnParser:
-    """A parser that looks at the whole column first. Called alone, the value is the column."""
+    """A parser that looks at the whole column first. Called on one value, it sees only that one."""
 
     fit: Callable[[Sequence[Any], Context], Parse]
 
@@ -64,7 +64,7 @@ def shown(value: Any) -> str:
 
 
 def written(value: Any) -> str:
-    """The text of a tidy value, unless what was typed has been lost."""
+    """Returns a tidy value's text. Raises ValueError if the spreadsheet has lost what was typed."""
     if isinstance(value, str):
         if value[0] == "#":
             if value == UNCALCULATED:

@@ -1,4 +1,4 @@
-"""Numbers that name something, of which every digit counts."""
+"""Parsers for numbers that are identifiers, in which every digit counts."""
 
 import re
 from collections.abc import Sequence
@@ -69,7 +69,7 @@ def identifier(max: int, *, base: int | None = None) -> Parse:
 
     def fit(cells: Sequence[Any], context: Context) -> Parse:
         bare = {words for words in map(str, cells) if _HEXADECIMAL.fullmatch(words)}
-        # 1E3 is no evidence: it is also a thousand.
+        # 1E3 does not prove hexadecimal, since it is also a way to write a thousand.
         lettered = sum(not w.isdigit() and not _EXPONENT.fullmatch(w) for w in bare)
         hexadecimal = base == 16 or (base is None and lettered * 2 > len(bare))
         if hexadecimal:

@@ -25,7 +25,7 @@ def integer(min: int | None = None, max: int | None = None) -> Parse:
 
 
 def decimal(min: float | None = None, max: float | None = None) -> Parse:
-    """Gives a float."""
+    """Returns a parser that gives a float."""
     return _quantity(min, max, whole=False)
 
 

@@ -13,11 +13,15 @@ from acknowledgement_centre.health import heartbeat, position_feeds, status
 from numbering.naming import last_change
 from sectors.broadcast.troubles import Trouble, troubles
 from sectors.plan.models import Cell
-from sectors.trains.feeds import watching
+from sectors.trains.feeds import liveness
 
 
 def _stopped_worker() -> list[Trouble]:
-    """Cells stay "confirmed" without a worker, however the plan and the schedules move on."""
+    """Warns when the worker has stopped.
+
+    Cells would go on showing "confirmed" although changes of plan and schedule no longer reach
+    them.
+    """
     age = heartbeat.ages().get("worker")
     if age is not None and age <= status.ROLES["worker"]:
         return []
@@ -37,7 +41,7 @@ def _feeds_down() -> list[Trouble]:
         Trouble(
             f"feed-{count}", position_feeds.title(feed), position_feeds.EFFECT, reverse("status")
         )
-        for count, feed in enumerate(watching.health(), 1)
+        for count, feed in enumerate(liveness.health(), 1)
         if feed.is_down
     ]
 
@@ -47,7 +51,7 @@ SOURCES = [_stopped_worker, troubles, _feeds_down]
 
 
 class Standing:
-    """Renders the alarms about calls again only when they have changed."""
+    """Caches the rendered alarms about calls until they change."""
 
     def __init__(self) -> None:
         self._state: Any = None

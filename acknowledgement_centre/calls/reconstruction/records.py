@@ -15,7 +15,7 @@ from acknowledgement_centre.calls.reconstruction.identities import Party
 from acknowledgement_centre.calls.reconstruction.numbers import Role, role_of, same_msisdn
 from acknowledgement_centre.calls.reconstruction.scene import Scene
 from acknowledgement_centre.calls.reconstruction.whereabouts import APPROACH, EDGE
-from sectors.broadcast.past import broadcasts_at
+from sectors.broadcast.past_state import broadcasts_at
 from sectors.node import overview
 from sectors.node.wire import ussd
 from sectors.trains import search

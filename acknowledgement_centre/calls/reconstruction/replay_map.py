@@ -7,7 +7,7 @@ from acknowledgement_centre.calls.correlation.tolerances import SPREAD
 from acknowledgement_centre.calls.reconstruction.facts import Account
 from acknowledgement_centre.calls.reconstruction.results import Reconstruction, Train, Verdict
 from sectors.broadcast.models import Record
-from sectors.broadcast.past import broadcasts_at
+from sectors.broadcast.past_state import broadcasts_at
 from sectors.node.overview import identities
 
 MOST_TRAINS = 500

@@ -3,11 +3,10 @@
 import re
 from dataclasses import dataclass, field
 
-from django.db import connection
-
+from ac_core.db import sql
 from acknowledgement_centre.health import status
 from acknowledgement_centre.health.readings import nodes, switches
-from sectors.trains.feeds import watching
+from sectors.trains.feeds import liveness
 
 _AGE_OF = """coalesce((
     SELECT greatest(0, extract(epoch FROM clock_timestamp() - stored_at))::float8
@@ -39,13 +38,11 @@ class Readings:
     sealing_lag: float
     standbys_required: int
     standbys: int
-    feeds: list[watching.FeedHealth] = field(default_factory=list)
+    feeds: list[liveness.FeedHealth] = field(default_factory=list)
 
 
 def take() -> Readings:
-    with connection.cursor() as cursor:
-        cursor.execute(_SQL)
-        pending, interpreter_lag, sealing_lag, names, standbys = cursor.fetchone()
+    pending, interpreter_lag, sealing_lag, names, standbys = sql.fetch(_SQL)[0]
     return Readings(
         parts=status.parts(),
         peers=status.peers(),
@@ -56,7 +53,7 @@ def take() -> Readings:
         sealing_lag=sealing_lag,
         standbys_required=standbys_required(names),
         standbys=standbys,
-        feeds=watching.health(),
+        feeds=liveness.health(),
     )
 
 

@@ -13,13 +13,14 @@ from acknowledgement_centre.confirmations import delivery, intake
 from acknowledgement_centre.confirmations.erec_layout import erec_layout
 from acknowledgement_centre.confirmations.wire import uui
 from acknowledgement_centre.purpose import Purpose
-from acknowledgement_centre.simulator.railway.places import FOREIGN_NETWORK
+from acknowledgement_centre.simulator.railway.demo_layout import FOREIGN_NETWORK
 from acknowledgement_centre.simulator.staging import cases, history
 from acknowledgement_centre.simulator.staging.stage import Stage
 from numbering.models import Network
 from sectors.node import registry
 from sectors.node.models import Radio
 from sectors.node.positions import tracking
+from sectors.node.positions.history import Report
 from sectors.node.positions.sector_lists import Position
 
 _PEER = "Simulated case"
@@ -27,7 +28,7 @@ _PEER = "Simulated case"
 
 @transaction.atomic
 def stage_once() -> bool:
-    """Whether it did: only a demo gets the cases, and only once."""
+    """Stores the cases in a demo that does not have them yet, and returns whether it did."""
     if not Purpose.objects.select_for_update().filter(demo=True).first():
         return False
     stages = cases.played(timezone.now().timestamp())
@@ -72,7 +73,7 @@ def _locate(stage: Stage) -> None:
     reports = []
     for row in stage.positions:
         position = Position(**{name: row[name] for name in Position._fields if name in row})
-        reports.append(tracking.Report(row["msisdn"], datetime.fromisoformat(row["at"]), position))
+        reports.append(Report(row["msisdn"], datetime.fromisoformat(row["at"]), position))
     tracking.located(reports)
 
 

@@ -62,7 +62,7 @@ def _msc_names(value: Any) -> list[str]:
 
 
 def _msc_name(value: Any) -> str | None:
-    """People fill a gap with a dash, which must not found an MSC."""
+    """Reads an MSC's name. A dash means none, and must not create an MSC called "-"."""
     name = values.text(value)
     return None if not name or name.lower() in ("-", "–", "—", "n/a") else name
 

@@ -19,7 +19,7 @@ _CELLS_IN_A_ROW = 2_500  # of 12 characters at most; a spreadsheet cell holds 32
 
 
 def border_areas(neighbour: int | None = None) -> list[AreaSpec]:
-    """Those that our network shares with this one, or with any."""
+    """Returns the areas that our network shares with this one, or with any."""
     abroad = Side.objects.filter(network__ours=False)
     if neighbour is not None:
         abroad = abroad.filter(network=neighbour)

@@ -26,7 +26,10 @@ class Names:
         self._mscs = {(msc.network_id, msc.name.lower()): pk for pk, msc in mscs.items()}
 
     def network(self, text: str, name: str = "") -> int:
-        """By MCC-MNC or name. A new MCC-MNC needs a `name`, so that a slip founds no network."""
+        """Finds a network by MCC-MNC or name.
+
+        A new one needs a `name`, so that a typo creates none.
+        """
         if (known := self._by_code.get(text) or self._by_name.get(text.lower())) is not None:
             return known
         match = _MCC_MNC.fullmatch(text)

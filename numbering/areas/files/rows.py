@@ -48,7 +48,7 @@ def gather(table: Table, names: Names, blank: int) -> tuple[list[Listed], list[P
 def to_area(
     listed: Listed, stored: AreaSpec | None, present: Collection[str], names: Names
 ) -> AreaSpec:
-    """What the file lacks, a column or the row of a network, stays as it is stored."""
+    """Builds the area. Where the file lacks a column or a network's row, stored values stay."""
     values = listed.values
     groups = values.get("groups") or (stored.group_ids if stored else ("299",))
     old = stored or AreaSpec(listed.number, "", (), priority=_usual_priority(groups))

@@ -10,8 +10,8 @@ from rest_framework.response import Response
 from rest_framework.viewsets import GenericViewSet
 
 from numbering.api.tracked import AN_ID, PlanningView, parameter
-from sectors.broadcast import past, present, reconcile, selection
-from sectors.broadcast.api import broadcast_shapes as shapes
+from sectors.broadcast import cell_filter, current_state, past_state, reconcile
+from sectors.broadcast.api import broadcast_serializers as shapes
 from sectors.broadcast.models import CellBroadcast
 from sectors.plan import in_force
 from sectors.plan.models import Cell
@@ -38,14 +38,14 @@ class BroadcastViewSet(PlanningView, GenericViewSet):
         asked = query.validated_data
         at = asked.get("at")
         identity = {f"cell__{name}": asked[name] for name in ("lac", "ci") if name in asked}
-        rows = present.detailed().filter(**identity)
-        rows = selection.narrowed(rows, at, asked.get("state", ""), asked.get("bsc", ""))
+        rows = current_state.detailed().filter(**identity)
+        rows = cell_filter.narrowed(rows, at, asked.get("state", ""), asked.get("bsc", ""))
         return self.get_paginated_response(_described(self.paginate_queryset(rows), at))
 
     @extend_schema(parameters=[_ID, _AT])
     def retrieve(self, request: Request, id: str) -> Response:
         at = parameter(request, "at", shapes.QueryTimeField())
-        if not (found := _described(present.detailed().filter(pk=id), at)):
+        if not (found := _described(current_state.detailed().filter(pk=id), at)):
             raise NotFound(f"No cell with the id {id} has a broadcast state.")
         return Response(found[0])
 
@@ -53,7 +53,7 @@ class BroadcastViewSet(PlanningView, GenericViewSet):
     @action(detail=True)
     def history(self, request: Request, id: str) -> Response:
         """Newest first. Each record holds until the next, and outlives its cell."""
-        records = past.records_of(int(id))
+        records = past_state.records_of(int(id))
         if not (records.exists() or Cell.objects.filter(pk=id).exists()):
             raise NotFound(f"There is no cell with the id {id}.")
         self.ordering = ["-at", "-id"]
@@ -65,7 +65,7 @@ class BroadcastViewSet(PlanningView, GenericViewSet):
     def summary(self, request: Request) -> Response:
         """How far the rollout has come."""
         plan = in_force.plan_at()
-        return Response({"plan": plan and plan.pk, **asdict(present.summary())})
+        return Response({"plan": plan and plan.pk, **asdict(current_state.summary())})
 
     @extend_schema(request=shapes.RetrySerializer, responses={202: shapes.RetriedSerializer})
     @action(detail=False, methods=["post"])
@@ -77,7 +77,7 @@ class BroadcastViewSet(PlanningView, GenericViewSet):
         known = Cell.objects.filter(pk__in=ids or ()).values_list("pk", flat=True)
         if missing := set(ids or ()) - set(known):
             raise ValidationError({"cells": [f"There is no cell with the id {min(missing)}."]})
-        if retried := present.faulty_ids(ids):
+        if retried := current_state.faulty_ids(ids):
             reconcile.retry(retried)
         return Response({"retried": retried}, status=202)
 
@@ -94,6 +94,6 @@ def _described(rows: Any, at: datetime | None) -> Any:
             "cause_code": row.cause if at is None and row.shown == row.state else None,
             "broadcasting": found.broadcasting,
         }
-        for row, found in selection.answered(rows, at)
+        for row, found in cell_filter.answered(rows, at)
     ]
     return shapes.BroadcastSerializer(described, many=True).data

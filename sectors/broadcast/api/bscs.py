@@ -5,7 +5,7 @@ from rest_framework import mixins, serializers
 from rest_framework.viewsets import GenericViewSet
 
 from numbering.api.tracked import AN_ID, VERSION_HELP, PlanningView, version_read
-from sectors.broadcast import bsc_settings, present
+from sectors.broadcast import bsc_settings, current_state
 from sectors.broadcast.models import Link
 
 
@@ -26,14 +26,14 @@ class BscSerializer(serializers.ModelSerializer):
     class Meta:
         model = Link
         fields = ["id", "name", *bsc_settings.FIELDS, "simulated", "cells", "status", "version"]
-        validators: list[Any] = []  # the model's constraints word it better
+        validators: list[Any] = []  # the model's constraints give clearer messages
         extra_kwargs: dict[str, Any] = {"address": {"validators": []}}
 
     def to_representation(self, instance: Any) -> dict[str, Any]:
         link = bsc_settings.link_of(instance)
         values = {name: getattr(link, name) for name in (*bsc_settings.FIELDS, "simulated")}
         values |= {"id": instance.pk, "name": instance.name, "cells": instance.cell_count}
-        values["status"] = present.reach_of(instance)
+        values["status"] = current_state.reach_of(instance)
         values["version"] = bsc_settings.version_of(instance)
         return super().to_representation(values)
 
@@ -50,7 +50,7 @@ class BscViewSet(
     mixins.UpdateModelMixin,
     GenericViewSet,
 ):
-    """BSCs, each with its link's settings and status."""
+    """Base station controllers (BSCs), each with its link's settings and status."""
 
     queryset = bsc_settings.bscs()
     serializer_class = BscSerializer

@@ -4,8 +4,8 @@ from rest_framework import serializers as s
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from ac_core.api.fields import MomentField
 from numbering.api.tracked import PlanningView, parameter
-from sectors.broadcast.api.schedules import MomentField
 from sectors.broadcast.scheduling import preview
 from sectors.plan import in_force
 

@@ -1,35 +1,22 @@
-from datetime import UTC, datetime
 from functools import cached_property
 from typing import Any
 
 from django.utils import timezone
-from django.utils.dateparse import parse_datetime
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers as s
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from ac_core.api.fields import MomentField
 from numbering.api.tracked import IF_VERSION, TrackedSerializer, TrackedViewSet, version_asked
 from sectors.broadcast.models.schedules import MAX_PERIOD, Schedule
-from sectors.broadcast.scheduling import cell_choice, store, validation
-from sectors.broadcast.scheduling.consequences import warnings_of
+from sectors.broadcast.scheduling import cell_choice, store
+from sectors.broadcast.scheduling.radio_warnings import warnings_of
 from sectors.plan.labels import CellLabels
 
 _MAX_NAMES = 100_000
 _TEXT = {"type": "string"}
-
-
-class MomentField(s.DateTimeField):
-    """A time without an offset would be read in a zone that its sender may not mean."""
-
-    def to_internal_value(self, value: Any) -> datetime:
-        moment = super().to_internal_value(value)
-        if (given := parse_datetime(value)) is None or given.tzinfo is None:
-            raise s.ValidationError("Give the offset too, as in 2030-03-31T02:30:00+02:00.")
-        if not validation.in_range(moment):
-            raise s.ValidationError(validation.OUT_OF_RANGE)
-        return moment.astimezone(UTC)
 
 
 class _Names(s.ListField):

@@ -104,7 +104,7 @@ class ScheduleForm(forms.Form):
 
     @property
     def window_rows(self) -> list[tuple[bool, list[forms.BoundField]]]:
-        """Whether each is shown at once, and its fields."""
+        """Returns each time window's fields, and whether the page shows them from the start."""
         parts = ("days", "start", "end")
         rows = [[self[f"{part}{n}"] for part in parts] for n in range(validation.MAX_WINDOWS)]
         return [(n == 0 or any(f.value() for f in row), row) for n, row in enumerate(rows)]

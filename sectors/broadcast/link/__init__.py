@@ -1,1 +1,1 @@
-"""The process that holds the CBSP connections. It carries requests, and decides nothing."""
+"""The process that holds the CBSP connections. It only passes requests and answers on."""

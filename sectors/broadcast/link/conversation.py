@@ -14,7 +14,7 @@ News = tuple[str, list[list[Any]]]  # the kind and the cells of a Notice
 
 
 class Hangup(Exception):
-    """The connection is of no more use. The text says why, for people."""
+    """The connection must be closed. The message gives the reason, for display."""
 
 
 class Conversation:

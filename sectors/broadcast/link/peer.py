@@ -7,7 +7,7 @@ from contextlib import suppress
 from uuid import uuid4
 
 from sectors.broadcast.link.conversation import Conversation, Hangup
-from sectors.broadcast.link.directory import Terms
+from sectors.broadcast.link.known_bscs import Terms
 
 READ_SIZE = 2**16
 
@@ -23,7 +23,7 @@ class Peer:
 
     @classmethod
     def dial(cls, terms: Terms) -> "Peer":
-        """Does not wait. A failure shows at the first read or write."""
+        """Starts to connect without waiting. A failure shows at the first read or write."""
         assert terms.address
         sock = socket.socket(socket.AF_INET6 if ":" in terms.address else socket.AF_INET)
         peer = cls(sock, terms, terms.address, terms.port)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from django.db import InterfaceError, InternalError, OperationalError, connection
 
-from sectors.broadcast.link.switchboard import Switchboard
+from sectors.broadcast.link.connections import Switchboard
 
 log = logging.getLogger(__name__)
 
@@ -20,7 +20,7 @@ def bind(address: tuple[str, int]) -> socket.socket:
 
 
 def serve(listener: socket.socket, beat: Callable[[], None], stopped: Callable[[], bool]) -> None:
-    """Without the database we hold no claim on any BSC, so all connections are closed."""
+    """Runs the links. If the database is lost, so are our locks, and every connection is closed."""
     away = False
     while not stopped():
         try:

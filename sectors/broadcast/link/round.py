@@ -37,7 +37,7 @@ class Round:
         return messages
 
     def take(self, reply: cbsp.Answer) -> bool:
-        """Returns whether a request was waiting for it. Page and cells tell which."""
+        """Matches an answer to a request by its page and cells. Returns whether one was waiting."""
         said = _said(reply)
         for number, (request, waiting) in self._open.items():
             if cbsp.answers(request, reply) and (outcomes := _concerning(said, waiting)):
@@ -49,7 +49,7 @@ class Round:
         return False
 
     def take_error(self, error: cbsp.ErrorIndication) -> bool:
-        """It names no cell, so the oldest request that fits is put in doubt, and no more."""
+        """An ERROR INDICATION names no cell, so only the oldest matching request is lost."""
         for number, (request, waiting) in self._open.items():
             names = ("message_id", "new_serial", "old_serial")
             if all(getattr(error, n) in (None, getattr(request, n, None)) for n in names):

@@ -1,4 +1,4 @@
-"""The link process's side of the database."""
+"""The queries of the link process."""
 
 import json
 import socket
@@ -9,14 +9,14 @@ from uuid import UUID
 from django.db import connection
 from django.db.models.functions import Now
 
+from ac_core.db import sql
+from ac_core.db.locks import Lock
 from sectors.broadcast.link.conversation import News
 from sectors.broadcast.link.round import Round
 from sectors.broadcast.models import Exchange, LinkStatus
 from sectors.broadcast.reconcile.turn import REQUESTS_CHANNEL
 
-_LINK_LOCK = 0x43424C4B
-
-# Both select from the BSCs, because one may be deleted while it is connected.
+# Both select from the table of BSCs, because a BSC may be deleted while it is connected.
 _STATUS_SQL = """
     INSERT INTO broadcast_linkstatus AS old
         (controller_id, connected, since, renewed_at, peer, node, session, fault)
@@ -34,7 +34,7 @@ _NOTICE_SQL = """
 
 def listen() -> int:
     """Returns the descriptor that becomes readable when a worker has stored requests."""
-    _run(f"LISTEN {REQUESTS_CHANNEL}")
+    sql.execute(f"LISTEN {REQUESTS_CHANNEL}")
     return int(connection.connection.fileno())
 
 
@@ -44,20 +44,23 @@ def notified() -> bool:
 
 
 def claim(key: int) -> bool:
-    """Only one process speaks to a BSC. Claims nest, and end with the process."""
-    return _run("SELECT pg_try_advisory_lock(%s, %s::int)", _LINK_LOCK, key) == (True,)
+    """Takes the lock that lets only one process speak to a BSC.
+
+    It may be taken repeatedly, and is released when the process ends.
+    """
+    return bool(sql.fetch("SELECT pg_try_advisory_lock(%s, %s::int)", [Lock.BSC_LINK, key])[0][0])
 
 
 def release(key: int) -> None:
-    _run("SELECT pg_advisory_unlock(%s, %s::int)", _LINK_LOCK, key)
+    sql.execute("SELECT pg_advisory_unlock(%s, %s::int)", [Lock.BSC_LINK, key])
 
 
 def report_up(key: int, peer: str, session: UUID) -> None:
-    _run(_STATUS_SQL, True, peer, socket.gethostname(), session, "", key)
+    sql.execute(_STATUS_SQL, [True, peer, socket.gethostname(), session, "", key])
 
 
 def report_down(key: int, peer: str, fault: str) -> None:
-    _run(_STATUS_SQL, False, peer, socket.gethostname(), None, fault, key)
+    sql.execute(_STATUS_SQL, [False, peer, socket.gethostname(), None, fault, key])
 
 
 def renew(sessions: Collection[UUID]) -> None:
@@ -74,16 +77,10 @@ def requests_for(sessions: Collection[UUID]) -> list[tuple[UUID, int, Any]]:
 
 
 def store_answers(round: Round) -> None:
-    sql = "UPDATE broadcast_exchange SET answers = %s::jsonb WHERE id = %s"
-    _run(sql, json.dumps(round.answers), round.key)
+    statement = "UPDATE broadcast_exchange SET answers = %s::jsonb WHERE id = %s"
+    sql.execute(statement, [json.dumps(round.answers), round.key])
 
 
 def store_news(key: int, news: list[News]) -> None:
     for kind, cells in news:
-        _run(_NOTICE_SQL, kind, json.dumps(cells), key)
-
-
-def _run(sql: str, *parameters: Any) -> Any:
-    with connection.cursor() as cursor:
-        cursor.execute(sql, parameters)
-        return cursor.fetchone() if cursor.description else None
+        sql.execute(_NOTICE_SQL, [kind, json.dumps(cells), key])

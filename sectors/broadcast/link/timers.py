@@ -1,4 +1,4 @@
-"""In seconds."""
+"""The timers of a CBSP link, in seconds."""
 
 KEEP_ALIVE = 10  # between KEEP-ALIVE messages (3GPP TS 48.049, 7.7a)
 KEEP_ALIVE_ANSWER = 10.0  # of silence after one, before the connection is given up

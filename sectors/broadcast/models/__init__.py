@@ -1,3 +1,5 @@
+"""The tables of links, schedules and each cell's broadcast state."""
+
 from sectors.broadcast.models.cells import CellBroadcast, Record, State
 from sectors.broadcast.models.links import Link, LinkStatus
 from sectors.broadcast.models.outages import Outage

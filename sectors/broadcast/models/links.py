@@ -8,7 +8,7 @@ CBSP_PORT = 48049
 
 
 class Link(Tracked):
-    """How a BSC is reached. One without this row has the defaults, and no address."""
+    """How a BSC is reached. A BSC without this row has the default settings and no address."""
 
     class Mode(models.TextChoices):
         SERVER = "server", "The BSC connects to us"
@@ -50,7 +50,7 @@ class Link(Tracked):
 
 
 class LinkStatus(models.Model):
-    """What the link process last knew. A row that it has stopped renewing means "down"."""
+    """A link's state, as the link process last wrote it. A row that is not renewed means "down"."""
 
     controller = models.OneToOneField(Bsc, models.CASCADE, primary_key=True, related_name="status")
     connected = models.BooleanField(default=False)

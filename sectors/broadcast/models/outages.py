@@ -10,7 +10,7 @@ from django.db import models
 
 from sectors.broadcast.models.links import LinkStatus
 
-# Without a renewal, a link counts as down. So it does if the last lies this far in the future.
+# A link counts as down if its last renewal is this far in the past, or in the future.
 STALE_AFTER = timedelta(seconds=5)
 
 

@@ -22,7 +22,7 @@ WEEKDAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 
 
 class Schedule(Tracked):
-    """Write it through `scheduling.saving`, which refuses overlaps."""
+    """A broadcast schedule. Write it through `scheduling.store`, which refuses overlaps."""
 
     class Kind(models.TextChoices):
         REGULAR = "regular", "Regular"

@@ -1,4 +1,4 @@
-"""What passes between the workers and the link process. Redis only hurries them."""
+"""The tables through which workers and the link process talk. Redis only wakes them sooner."""
 
 from django.db import models
 
@@ -26,7 +26,7 @@ class Exchange(models.Model):
 
 
 class Notice(models.Model):
-    """News that no request asked for, until a worker has taken it in."""
+    """A message that a BSC sent unasked, or a retry. It is kept until a worker has handled it."""
 
     class Kind(models.TextChoices):
         RESTART = "restart"
@@ -39,7 +39,7 @@ class Notice(models.Model):
 
 
 class Progress(models.Model):
-    """What a BSC was last reconciled with. Key 0 is for the cells that have none."""
+    """The inputs with which a BSC was last reconciled. Key 0 stands for the cells with no BSC."""
 
     key = models.BigIntegerField(primary_key=True)
     inputs = models.TextField()

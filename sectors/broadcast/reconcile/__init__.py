@@ -7,7 +7,7 @@ from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
 
-from sectors.broadcast import wanted
+from sectors.broadcast import wanted_pages
 from sectors.broadcast.models import Exchange, Notice, Progress
 from sectors.broadcast.reconcile import inputs, wakeup
 from sectors.broadcast.reconcile.turn import drive
@@ -17,9 +17,9 @@ __all__ = ["behind", "drive", "retry"]
 
 
 def behind() -> list[int]:
-    """The keys for which `drive` has something to do."""
+    """Returns the keys of the BSCs for which `drive` has work to do."""
     now = timezone.now()
-    pages, cells, sessions = wanted.fingerprint(now), inputs.cell_digests(), inputs.sessions()
+    pages, cells, sessions = wanted_pages.fingerprint(now), inputs.cell_digests(), inputs.sessions()
     resting = Progress.objects.filter(Q(due_at=None) | Q(due_at__gt=now))
     done = {row.key: (row.inputs, row.session) for row in resting}
     news = {
@@ -35,7 +35,7 @@ def behind() -> list[int]:
 
 
 def retry(cell_ids: Iterable[int]) -> int:
-    """Asks about these cells and writes them afresh. Returns how many have a BSC."""
+    """Has these cells queried and their pages written again. Returns how many have a BSC."""
     cells = Cell.objects.filter(pk__in=list(cell_ids), network__ours=True).exclude(controller=None)
     named = defaultdict(list)
     for bsc, lac, ci in cells.values_list("controller_id", "lac", "ci"):

@@ -13,7 +13,7 @@ class Page(NamedTuple):
 
 
 class Held(NamedTuple):
-    """A page of ours. CBSP cannot read one back, so one that we merely found has no `page`."""
+    """One of our pages on a BSC. CBSP cannot read content back, so one we found has no `page`."""
 
     update: int
     page: Page | None = None

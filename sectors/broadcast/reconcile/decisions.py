@@ -1,4 +1,4 @@
-"""What to do about a cell. No I/O and no clock."""
+"""Decides which requests a cell needs next. No I/O and no clock."""
 
 from collections.abc import Callable
 from enum import Enum, auto
@@ -41,7 +41,7 @@ def _write(known: CellState, now: float) -> list[Step]:
     return [Step(WRITE, update, old, *page)]
 
 
-# No row holds RESET, which would also remove the pages of other senders.
+# RESET is never sent, because it would also remove the pages of other senders.
 STEPS: dict[Situation, Callable[[CellState, float], list[Step]]] = {
     Situation.AT_REST: lambda known, now: [],
     Situation.IN_DOUBT: lambda known, now: [_QUESTIONS[update] for update in known.doubted],
@@ -85,7 +85,7 @@ def target(known: CellState, now: float) -> Page | None:
 
 
 def due_at(known: CellState, now: float, broadcasts: int) -> float:
-    """When there will be a step to take, if nothing happens meanwhile."""
+    """Returns when the cell will next need a request, if nothing happens meanwhile."""
     if situation(known, now, broadcasts) is not Situation.AT_REST:
         return max(now, known.retry_at)
     if (page := target(known, now)) is None:
@@ -96,7 +96,7 @@ def due_at(known: CellState, now: float, broadcasts: int) -> float:
 
 
 def _refresh_at(held: Held, page: Page, broadcasts: int) -> float:
-    """Half-way. A page that is sent for ever is renewed too, before its counter overflows."""
+    """A page is renewed half-way through its broadcasts, or before its counter can overflow."""
     return held.since + (broadcasts or FULL_COUNTER) * page.period * PERIOD_SECONDS / 2
 
 

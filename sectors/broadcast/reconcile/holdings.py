@@ -7,9 +7,9 @@ from ac_core.db import json_rows
 from sectors.broadcast.models import Holding, Notice
 from sectors.broadcast.reconcile import transitions
 from sectors.broadcast.reconcile.cell_state import CellState, Page
-from sectors.broadcast.reconcile.ledger import Entry
+from sectors.broadcast.reconcile.records import Entry
 from sectors.broadcast.reconcile.rounds import Place
-from sectors.broadcast.wanted import Wanted
+from sectors.broadcast.wanted_pages import Wanted
 from sectors.broadcast.wire.cbsp import CellId
 from sectors.plan.models import Cell
 
@@ -30,7 +30,11 @@ class Holdings:
         self.known = {place: change(known) for place, known in self.known.items()}
 
     def take_notices(self, keep: bool) -> None:
-        """During a round they are kept, to be applied again over answers that may be older."""
+        """Applies the BSC's notices.
+
+        While a round is open they are kept, and applied again after its answers, which may be
+        older.
+        """
         notices = sorted(json_rows.load(Notice, "controller_id", [self.key]), key=itemgetter("id"))
         for notice in notices:
             for lac, ci, cause in notice["cells"]:
@@ -58,7 +62,10 @@ class Holdings:
         ]
 
     def departed(self) -> list[Entry]:
-        """Cells that were deleted. One that only moved has its history written elsewhere."""
+        """Returns the cells that were deleted.
+
+        A cell that only moved is recorded in its new place.
+        """
         left: dict[Place, int] = {
             place: pk for place, pk in self._ids.items() if place not in self._places
         }

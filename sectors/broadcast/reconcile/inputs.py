@@ -7,8 +7,8 @@ from uuid import UUID
 
 from django.db.models.functions import Now
 
-from ac_core.db import json_rows
-from sectors.broadcast import wanted
+from ac_core.db import sql
+from sectors.broadcast import wanted_pages
 from sectors.broadcast.models import Link, LinkStatus
 from sectors.broadcast.models.outages import STALE_AFTER
 from sectors.broadcast.reconcile.rounds import Place
@@ -36,12 +36,12 @@ _STANDING_SQL = """
             renewed_at - statement_timestamp()) <= %s
 """
 
-_pages: dict[str, dict[int, wanted.Wanted]] = {}
+_pages: dict[str, dict[int, wanted_pages.Wanted]] = {}
 _deriving = threading.Lock()
 
 
 class Standing(NamedTuple):
-    """A BSC as its turn finds it."""
+    """A BSC's settings, connection and progress at the start of its turn."""
 
     name: str | None  # None if there is no such BSC
     broadcasts: int
@@ -54,28 +54,28 @@ class Standing(NamedTuple):
 
 def standing(key: int) -> Standing:
     usual = Link._meta.get_field("broadcasts").default
-    return Standing(*json_rows.run(_STANDING_SQL, usual, key, STALE_AFTER)[0])
+    return Standing(*sql.fetch_raw(_STANDING_SQL, usual, key, STALE_AFTER)[0])
 
 
 def cell_digests(key: int | None = None) -> dict[int, str]:
     """For each BSC, or for one, a text that changes when its cells do."""
-    return dict(json_rows.run(_DIGESTS_SQL.format("true" if key is None else _of(key))))
+    return dict(sql.fetch_raw(_DIGESTS_SQL.format("true" if key is None else _of(key))))
 
 
 def places(key: int) -> dict[Place, int]:
-    """The ids of a BSC's cells."""
-    rows = json_rows.run(f"SELECT cell.id, lac, ci FROM {_OURS} WHERE {_of(key)}")
+    """Returns the ids of a BSC's cells, by LAC and CI."""
+    rows = sql.fetch_raw(f"SELECT cell.id, lac, ci FROM {_OURS} WHERE {_of(key)}")
     return {(lac, ci): pk for pk, lac, ci in rows}
 
 
-def pages_at(moment: datetime) -> tuple[str, dict[int, wanted.Wanted]]:
-    """With their fingerprint. All BSCs share one derivation."""
-    fingerprint = wanted.fingerprint(moment)
+def pages_at(moment: datetime) -> tuple[str, dict[int, wanted_pages.Wanted]]:
+    """Returns the wanted pages and their fingerprint. They are worked out once for all BSCs."""
+    fingerprint = wanted_pages.fingerprint(moment)
     with _deriving:
         while fingerprint not in _pages:
-            pages, before = wanted.wanted_at(moment), fingerprint
-            fingerprint = wanted.fingerprint(moment)
-            if fingerprint == before:  # or else an edit came in between
+            pages, before = wanted_pages.wanted_at(moment), fingerprint
+            fingerprint = wanted_pages.fingerprint(moment)
+            if fingerprint == before:  # otherwise an edit came in between
                 _pages.clear()
                 _pages[fingerprint] = pages
         return fingerprint, _pages[fingerprint]
@@ -86,7 +86,7 @@ def has_news(key: int) -> bool:
 
 
 def sessions() -> dict[int, UUID | None]:
-    """The connection of each BSC that is within reach."""
+    """Returns the session id of each BSC whose link is up."""
     lately = (Now() - STALE_AFTER, Now() + STALE_AFTER)
     live = LinkStatus.objects.filter(connected=True, renewed_at__range=lately)
     return dict(live.values_list("controller_id", "session"))

@@ -1,11 +1,11 @@
-"""What people are told about a cell."""
+"""Turns what we know of a cell into the state that pages show."""
 
 from typing import Any
 
 from ac_core.db.json_rows import moment
 from sectors.broadcast.models import State
 from sectors.broadcast.reconcile.cell_state import CellState
-from sectors.broadcast.wanted import Wanted
+from sectors.broadcast.wanted_pages import Wanted
 from sectors.broadcast.wire.cbsp import in_words
 from sectors.broadcast.wire.page import SERIALS
 
@@ -22,7 +22,7 @@ NO_PAGE: Row = {
 
 
 def verdict(known: CellState | None, reachable: bool) -> tuple[State, int | None, str]:
-    """The state, with its cause as a number and in words. No knowledge means no BSC."""
+    """Returns the state, and its cause as a number and in words. `known` is None with no BSC."""
     if known is None:
         return State.UNCONTROLLED, None, ""
     if not reachable:
@@ -57,7 +57,7 @@ def shown(
 
 
 def _confirmed(known: CellState | None) -> Row:
-    """Empty while there is doubt, so that the last confirmation stands."""
+    """Returns the confirmed page's fields, or none while in doubt, so that the stored ones stay."""
     if known is None or not (known.held or known.doubted):
         return NO_PAGE
     held = known.certain

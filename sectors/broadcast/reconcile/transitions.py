@@ -24,7 +24,7 @@ MAKE_DO_SECONDS = 300
 SILENT_PERIODS = 2
 
 _NO_SUCH_PAGE = {
-    Cause.PARAMETER_NOT_RECOGNISED,  # osmo-bsc's word for an unknown cell
+    Cause.PARAMETER_NOT_RECOGNISED,  # osmo-bsc's cause for an unknown cell
     Cause.MESSAGE_REFERENCE_NOT_IDENTIFIED,
     Cause.CELL_IDENTITY_NOT_VALID,
     Cause.CELL_BROADCAST_NOT_SUPPORTED,
@@ -38,15 +38,16 @@ def aimed(known: CellState, wanted: Page | None) -> CellState:
 
 
 def connected(known: CellState) -> CellState:
-    """Anything may have happened, to the BSC or to our own database.
+    """After a new connection nothing is certain: the BSC or our database may have been reset.
 
-    A silent cell stays so until its counter rises: a link says nothing of a transmitter.
+    A silent cell stays silent until its counter rises, since a working link does not prove a
+    working transmitter.
     """
     return CellState(last=known.last, wanted=known.wanted, fitted=known.fitted, silent=known.silent)
 
 
 def retried(known: CellState) -> CellState:
-    """A person's wish does not bring a transmitter back: only its counter can show that."""
+    """Checks the cell afresh. A reported outage stays until the broadcast counter rises again."""
     return connected(known)._replace(outage=known.outage)
 
 
@@ -55,7 +56,7 @@ def out_of_service(known: CellState, cause: int) -> CellState:
 
 
 def answered(known: CellState, results: Sequence[tuple[Step, StepResult]], now: float) -> CellState:
-    """After one round. However many of its steps failed, that counts as one failure."""
+    """Applies the answers of one round. Several failed steps in it count as one failure."""
     before, trouble = known, None
     for step, outcome in results:
         result = outcome.result
@@ -77,7 +78,7 @@ def answered(known: CellState, results: Sequence[tuple[Step, StepResult]], now: 
         )
     page = known.certain.page if known.certain else None
     if not known.doubted and page == known.wanted and (page or not known.held):
-        # A page that cannot be renewed is still failing, though a question finds it in place.
+        # A page that cannot be renewed still counts as failing, even if a query finds it in place.
         return _forgiven(known) if known.replaceable or not page else known
     return known._replace(unanswered=False)
 

@@ -8,29 +8,29 @@ from datetime import UTC, datetime
 from math import inf
 from uuid import UUID
 
-from django.db import IntegrityError, OperationalError, connection, transaction
+from django.db import IntegrityError, OperationalError, transaction
 from django.utils import timezone
 from psycopg.errors import LockNotAvailable
 
-from ac_core.db import json_rows
+from ac_core.db import json_rows, sql
+from ac_core.db.locks import Lock
 from sectors.broadcast.models import Exchange, Progress
-from sectors.broadcast.reconcile import decisions, inputs, ledger, rounds, transitions
+from sectors.broadcast.reconcile import decisions, inputs, records, rounds, transitions
 from sectors.broadcast.reconcile.holdings import Holdings
 
 log = logging.getLogger(__name__)
 
 REQUESTS_CHANNEL = "cbsp_requests"
-_TURN_LOCK = 0x43425452
 
 
 def drive(key: int) -> None:
-    """`key` is a BSC's id, or `NO_BSC`."""
+    """Runs one turn. `key` is a BSC's id, or `NO_BSC`."""
     try:
-        with transaction.atomic(), connection.cursor() as cursor:
-            cursor.execute("SET LOCAL lock_timeout = '5s'")
-            cursor.execute("SELECT pg_advisory_xact_lock(%s, %s::int)", [_TURN_LOCK, key])
-            # Below `deadlock_timeout`: we give way to a person's import, and not it to us.
-            cursor.execute("SET LOCAL lock_timeout = '500ms'")
+        with transaction.atomic():
+            sql.execute("SET LOCAL lock_timeout = '5s'")
+            sql.execute("SELECT pg_advisory_xact_lock(%s, %s::int)", [Lock.BSC_TURN, key])
+            # Shorter than `deadlock_timeout`, so that in a deadlock the turn fails, not an import.
+            sql.execute("SET LOCAL lock_timeout = '500ms'")
             cells = inputs.cell_digests(key).get(key, "")
             if _turn(key, cells) and inputs.cell_digests(key).get(key, "") != cells:
                 transaction.set_rollback(True)  # a cell that has moved is another turn's to write
@@ -52,8 +52,8 @@ def _turn(key: int, cells: str) -> bool:
     places = inputs.places(key)
     seconds, at = now.timestamp(), json_rows.moment(now.timestamp())
     if key == inputs.NO_BSC:
-        entries = [ledger.Entry(pk, *place, pages.get(pk), None) for place, pk in places.items()]
-        ledger.enter(entries, "", False, at)
+        entries = [records.Entry(pk, *place, pages.get(pk), None) for place, pk in places.items()]
+        records.enter(entries, "", False, at)
     elif found.name is not None:
         holdings = Holdings(key, places)
         waiting = _take_answers(holdings, session, seconds)
@@ -64,11 +64,11 @@ def _turn(key: int, cells: str) -> bool:
         due_at = None
         if session and not waiting:
             due_at = _send(holdings, session, seconds, found.broadcasts)
-        ledger.enter(holdings.entries(pages), found.name, bool(session), at)
-        ledger.enter_departed(holdings.departed(), found.name, bool(session), at)
+        records.enter(holdings.entries(pages), found.name, bool(session), at)
+        records.enter_departed(holdings.departed(), found.name, bool(session), at)
         holdings.save(tidy=not waiting)
     if not found.last_inputs.endswith(cells) or not cells:
-        ledger.forget_foreign(at)
+        records.forget_foreign(at)
     progress = {"key": key, "inputs": fingerprint + cells, "session": session, "due_at": due_at}
     json_rows.store(Progress, [progress], key=["key"])
     return True
@@ -86,12 +86,12 @@ def _take_answers(holdings: Holdings, session: UUID | None, now: float) -> bool:
 
 
 def _send(holdings: Holdings, session: UUID, now: float, broadcasts: int) -> datetime | None:
-    """Returns when to look again. If something was sent, its answers will call for that."""
+    """Queues the next requests and returns when to look again. Answers start a turn themselves."""
     steps = {at: decisions.steps(known, now, broadcasts) for at, known in holdings.known.items()}
     if requests := rounds.pack(steps):
         exchange = {"controller_id": holdings.key, "session": session, "requests": requests}
         json_rows.store(Exchange, [exchange])
-        json_rows.run(f"NOTIFY {REQUESTS_CHANNEL}")
+        sql.fetch_raw(f"NOTIFY {REQUESTS_CHANNEL}")
         return None
     due = min((decisions.due_at(k, now, broadcasts) for k in holdings.known.values()), default=inf)
     return None if due == inf else datetime.fromtimestamp(due, UTC)

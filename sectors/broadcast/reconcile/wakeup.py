@@ -1,4 +1,4 @@
-"""Hurries the workers. The sweep makes up for a wake-up that is lost."""
+"""Wakes the workers at once. If a wake-up is lost, the periodic sweep does the work."""
 
 import atexit
 import logging
@@ -18,7 +18,7 @@ _sender: threading.Thread | None = None
 
 
 def wake(key: int | None = None) -> None:
-    """For one BSC, or for all. A thread sends, so that a dead Redis holds up nobody."""
+    """Wakes the worker of one BSC, or of all. It sends on a thread, in case Redis is down."""
     global _sender
     if not settings.REDIS_URL:
         return

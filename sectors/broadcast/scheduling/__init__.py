@@ -1,0 +1,1 @@
+"""Broadcast schedules: when they apply, their validation, storage and previews."""

@@ -28,7 +28,7 @@ def week_of(day: date) -> list[date]:
 
 
 def month_of(day: date) -> list[date]:
-    """In whole weeks."""
+    """Returns the days of a month, filled out to whole weeks."""
     first = week_of(day.replace(day=1))[0]
     last = week_of(next_month(day) - DAY)[-1]
     return [first + timedelta(days=n) for n in range((last - first).days + 1)]
@@ -59,5 +59,5 @@ def _bar(span: Span, day: Span, zone: ZoneInfo) -> Bar:
     (opens, closes), length = span, day[1] - day[0]
     end = "24:00" if closes == day[1] else f"{closes.astimezone(zone):%H:%M}"
     words = "All day" if span == day else f"{opens.astimezone(zone):%H:%M}–{end}"
-    width = max((closes - opens) / length, 0.02)  # a minute must be seen too
+    width = max((closes - opens) / length, 0.02)  # even a minute must be visible
     return Bar(f"{min((opens - day[0]) / length, 1 - width):.2%}", f"{width:.2%}", words, opens)

@@ -15,7 +15,7 @@ _NAMED = 8
 def choose(
     labels: Iterable[str] = (), sectors: Iterable[str] = (), controllers: Iterable[str] = ()
 ) -> list[int]:
-    """Our own cells, as they are today. Sectors are those of the plan in force, by name."""
+    """Returns the ids of our cells that match now. Sectors are named as in the plan in force."""
     own = dict(Cell.objects.filter(network__ours=True).values_list("id", "controller_id"))
     known, chosen = CellLabels(), set()
     for label in labels:

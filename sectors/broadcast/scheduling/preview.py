@@ -4,7 +4,7 @@ from collections import Counter
 from datetime import datetime
 from typing import NamedTuple
 
-from sectors.broadcast import wanted
+from sectors.broadcast import wanted_pages
 from sectors.broadcast.models.schedules import PERIOD_UNIT
 from sectors.plan import in_force
 from sectors.plan.models import Cell
@@ -41,7 +41,7 @@ class Load(NamedTuple):
 
 
 def sendings_at(moment: datetime) -> list[Sending]:
-    pages, silenced = wanted.decided_at(moment)
+    pages, silenced = wanted_pages.decided_at(moment)
     planned = in_force.content_of(in_force.recorded_plan_at(moment)).broadcasts
     cells = Cell.objects.filter(network__ours=True)
     found = []
@@ -53,7 +53,7 @@ def sendings_at(moment: datetime) -> list[Sending]:
 
 
 def loads_of(sendings: list[Sending]) -> list[Load]:
-    """The heaviest first."""
+    """Returns the loads on the broadcast channels, the heaviest first."""
     counts = sorted(Counter(row.period for row in sendings if row.period).items())
     return [Load(period, seconds_of(period), load_of(period), cells) for period, cells in counts]
 

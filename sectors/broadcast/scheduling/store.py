@@ -1,20 +1,20 @@
-"""Saves and ends schedules. One planner at a time does so, or two could each miss the other."""
+"""Saves and ends schedules. A lock keeps two planners from saving schedules that overlap."""
 
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
-from django.db import connection, transaction
+from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
 
+from ac_core.db import locks
+from ac_core.db.locks import Lock
 from numbering import history
 from sectors.broadcast.models import Schedule
 from sectors.broadcast.scheduling import validation
 from sectors.broadcast.scheduling.cell_choice import some_labels
 from sectors.broadcast.scheduling.timing import first_overlap
 from sectors.plan.labels import CellLabels
-
-_LOCK = 0x41435F53
 
 
 class Overlap(history.Conflict):
@@ -33,7 +33,7 @@ class Overlap(history.Conflict):
 
 
 def check(row: Schedule) -> None:
-    """Raises what `save` would raise now, but for a stale version. It writes nothing."""
+    """Raises what `save` would raise now, except for a stale version. It writes nothing."""
     now = timezone.now()
     stored = Schedule.objects.filter(pk=row.pk).values_list("ends_at", flat=True).first()
     validation.clean(row, now, stored)
@@ -53,15 +53,14 @@ def check(row: Schedule) -> None:
 @transaction.atomic
 def save(row: Schedule, actor: str, version: int | None = None) -> None:
     """Raises `ValidationError`, `Overlap` or another `Conflict`."""
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_LOCK])
+    locks.take(Lock.SCHEDULES)
     with history.changing(row, actor, version):
         check(row)
         row.save()
 
 
 def end(row: Schedule, actor: str, version: int | None = None) -> None:
-    """Ends it now. That can cause no overlap."""
+    """Ends the schedule now, which cannot cause an overlap."""
     with history.changing(row, actor, version):
         now = timezone.now()
         if row.ends_at and row.ends_at <= now:

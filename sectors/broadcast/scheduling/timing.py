@@ -42,7 +42,7 @@ class Timing:
         return first_overlap(self, self, self.start) is not None
 
     def spans(self, since: datetime, until: datetime) -> list[Span]:
-        """In order, cut to fit, and joined where they touch."""
+        """Returns the times in the range when it is open, in order and joined where they touch."""
         since = max(since.astimezone(UTC), self.start.astimezone(UTC))
         until = min(until.astimezone(UTC), (self.end or until).astimezone(UTC))
         if since >= until:
@@ -92,7 +92,7 @@ def first_overlap(one: Timing, other: Timing, since: datetime) -> datetime | Non
     cleared = set()
     monday = since - (since - _A_MONDAY) % WEEK
     while monday < until:
-        # Two whole weeks in which the clocks behave alike are alike, so one stands for both.
+        # Weeks in which the zones' offsets behave alike overlap alike, so only one is checked.
         clocks = (_clock(one.zone, monday), _clock(other.zone, monday))
         if clocks not in cleared:
             week = (max(monday, since), min(monday + WEEK, until))
@@ -116,7 +116,7 @@ def _clock(zone: ZoneInfo, monday: datetime) -> tuple[object, ...]:
 
 
 def _offsets(zone: ZoneInfo, start: datetime, length: timedelta) -> tuple[timedelta | None, ...]:
-    """Before and after a change, and how long after the start it comes."""
+    """Returns the offsets around a clock change, and how long after the start it comes."""
     first, last = start, start + length
     before, after = first.astimezone(zone).utcoffset(), last.astimezone(zone).utcoffset()
     if before == after:

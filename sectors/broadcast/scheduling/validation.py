@@ -1,4 +1,4 @@
-"""What makes one schedule sound, whatever the others say."""
+"""Validates one schedule by itself. Overlaps with others are checked in `store`."""
 
 import re
 from collections.abc import Iterator

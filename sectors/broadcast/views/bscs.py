@@ -7,12 +7,11 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
-from ac_core.pages import add_errors, version_field
+from ac_core.pages import add_errors, render_live, version_field
 from numbering import history
 from numbering.access import planners, readers
-from sectors.broadcast import bsc_settings, present
+from sectors.broadcast import bsc_settings, current_state
 from sectors.broadcast.models import Link
-from sectors.broadcast.views.presentation import render_live
 from sectors.plan.models import Bsc
 
 _ADDRESS_HELP = (
@@ -37,7 +36,9 @@ def _form(request: HttpRequest, bsc: Bsc) -> forms.Form:
 @require_safe
 @readers
 def bsc_list(request: HttpRequest) -> HttpResponse:
-    rows = [(bsc, bsc_settings.link_of(bsc), present.reach_of(bsc)) for bsc in bsc_settings.bscs()]
+    rows = [
+        (bsc, bsc_settings.link_of(bsc), current_state.reach_of(bsc)) for bsc in bsc_settings.bscs()
+    ]
     return render_live(request, "broadcast/bscs.html", {"rows": rows})
 
 

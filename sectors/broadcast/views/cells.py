@@ -7,11 +7,11 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
-from ac_core.pages import page_of
+from ac_core.pages import page_of, render_live
 from numbering.access import readers
-from sectors.broadcast import past, present, selection
+from sectors.broadcast import cell_filter, current_state, past_state
 from sectors.broadcast.forms.cells import CellListForm, MomentForm
-from sectors.broadcast.views.presentation import render_live, told
+from sectors.broadcast.views.presentation import told
 from sectors.plan.models import Cell
 
 
@@ -31,10 +31,10 @@ def cell_list(request: HttpRequest) -> HttpResponse:
     context: dict[str, Any] = {"form": form}
     if form.is_valid():
         asked = form.cleaned_data
-        rows = present.detailed().filter(_matching(asked["q"]))
-        rows = selection.narrowed(rows, asked["at"], asked["state"], asked["bsc"])
+        rows = current_state.detailed().filter(_matching(asked["q"]))
+        rows = cell_filter.narrowed(rows, asked["at"], asked["state"], asked["bsc"])
         page = page_of(request, rows.order_by("cell__lac", "cell__ci", "pk"))
-        answers = selection.answered(page, asked["at"])
+        answers = cell_filter.answered(page, asked["at"])
         context |= {
             "page": page,
             "rows": [told(found) | {"cell": row.cell} for row, found in answers],
@@ -49,24 +49,24 @@ def cell_list(request: HttpRequest) -> HttpResponse:
 def cell_page(request: HttpRequest, cell_id: int) -> HttpResponse:
     if cell_id >= 2**63:
         raise Http404
-    cell, records = Cell.objects.filter(pk=cell_id).first(), past.records_of(cell_id)
+    cell, records = Cell.objects.filter(pk=cell_id).first(), past_state.records_of(cell_id)
     named = cell or records.first()
     if named is None:
         raise Http404
     form = MomentForm(request.GET)
     form.fields["at"].label = f"Time ({timezone.get_current_timezone_name()})"
-    row, page = present.detailed().filter(pk=cell_id).first(), page_of(request, records)
+    row, page = current_state.detailed().filter(pk=cell_id).first(), page_of(request, records)
     context = {
         "cell": cell,
         "label": f"{named.lac}-{named.ci}",
         "row": row,
-        "now": row and told(present.as_broadcast(row)),
+        "now": row and told(current_state.as_broadcast(row)),
         "form": form,
         "page": page,
         "records": [told(record) for record in page],
     }
     if form.is_valid() and (at := form.cleaned_data["at"]):
-        context |= {"at": at, "then": told(past.broadcasts_at([cell_id], at)[cell_id])}
+        context |= {"at": at, "then": told(past_state.broadcasts_at([cell_id], at)[cell_id])}
     return render_live(request, "broadcast/cell.html", context)
 
 

@@ -2,12 +2,8 @@
 
 from typing import Any, NamedTuple
 
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
-from django.utils.cache import add_never_cache_headers
-
+from sectors.broadcast.current_state import Broadcast
 from sectors.broadcast.models import State
-from sectors.broadcast.present import Broadcast
 
 
 class Look(NamedTuple):
@@ -37,7 +33,7 @@ def sectors_in(digits: str) -> str:
 
 
 def told(found: Broadcast | Any) -> dict[str, Any]:
-    """Of a `Broadcast` or a `Record`."""
+    """Returns the template context for a `Broadcast` or a `Record`."""
     return {
         "it": found,
         "state": found.state,
@@ -47,12 +43,3 @@ def told(found: Broadcast | Any) -> dict[str, Any]:
         "vouched": found.state in (State.CONFIRMED, State.IDLE),
         "faulty": found.state in (State.FAILED, State.SILENT),
     }
-
-
-def render_live(request: HttpRequest, template: str, context: dict[str, Any]) -> HttpResponse:
-    """A page that static/js/broadcast/live.js reads again and again."""
-    if "X-Live" in request.headers:
-        context = context | {"messages": ()}  # they wait for a page that a person opens
-    response = render(request, template, context)
-    add_never_cache_headers(response)
-    return response

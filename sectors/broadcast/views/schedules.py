@@ -19,7 +19,7 @@ from numbering.views import tracked
 from sectors.broadcast.forms.schedules import ScheduleForm
 from sectors.broadcast.models import Schedule
 from sectors.broadcast.scheduling import calendar, cell_choice, preview, store
-from sectors.broadcast.scheduling.consequences import warnings_of
+from sectors.broadcast.scheduling.radio_warnings import warnings_of
 from sectors.broadcast.scheduling.timing import DAY, EARLIEST, HORIZON
 from sectors.plan.labels import CellLabels
 
@@ -51,7 +51,7 @@ def schedule(request: HttpRequest, pk: int) -> HttpResponse:
 
 @planners
 def edit(request: HttpRequest, pk: int | None = None) -> HttpResponse:
-    """A schedule with warnings is saved only once the planner has seen those very warnings."""
+    """Adds or edits a schedule. It is saved only once the planner has seen its current warnings."""
     row = Schedule(time_zone=timezone.get_default_timezone_name())
     if pk is not None:
         row = get_object_or_404(Schedule, pk=pk)

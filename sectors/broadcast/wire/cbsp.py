@@ -104,12 +104,12 @@ _ANSWERS: dict[type[Message], tuple[type[Message], ...]] = {
 _NUMBERS = {kind: number for number, kind in _TYPES.items()}
 _NAMES = {element.tag: name for name, element in elements.BY_PERIOD_FORMAT["plain"].items()}
 _FIELDS = {kind: {field.name: field.default for field in fields(kind)} for kind in _NUMBERS}
-# Their defaults are for sending. We do not put them in a peer's mouth.
+# These have defaults for sending. In a received message that lacks them, they are None.
 _NONE_IF_ABSENT = {"channel", "category", "coding_scheme", "broadcast_type"}
 
 
 class BrokenStream(Malformed):
-    """The next message cannot be found."""
+    """The start of the next message cannot be found, so the connection must be closed."""
 
 
 def encode(message: Message, period_format: str = "plain") -> bytes:
@@ -161,7 +161,7 @@ class Framer:
         self._waiting = bytearray()
 
     def feed(self, octets: bytes) -> Iterator[bytes]:
-        """The messages now complete. Those before a break are given before it is raised."""
+        """Yields the messages that are now complete, and only then raises any `BrokenStream`."""
         self._waiting += octets
         return self._frames()
 

@@ -9,7 +9,7 @@ from sectors.broadcast.wire.errors import Malformed, Unencodable
 
 @dataclass(frozen=True, slots=True)
 class CellId:
-    """A cell, a location area or a whole BSC: what is left out matches anything."""
+    """A cell, a location area or a whole BSC. A part that is None matches anything."""
 
     lac: int | None = None
     ci: int | None = None

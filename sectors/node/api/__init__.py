@@ -1,0 +1,1 @@
+"""The API of USSD, radios, registrations, updates and the eREC settings."""

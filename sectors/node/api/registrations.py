@@ -6,9 +6,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.viewsets import GenericViewSet
 
+from ac_core.api.fields import MomentField
 from numbering.access import PLAN
 from numbering.api.tracked import AN_ID, Refused
-from sectors.broadcast.api.schedules import MomentField
 from sectors.node import registry
 from sectors.node.api.ussd import MsisdnField
 from sectors.node.models import Registration

@@ -6,8 +6,8 @@ from rest_framework.generics import RetrieveUpdateAPIView
 
 from numbering import history
 from numbering.api.tracked import PlanningView, TrackedSerializer, version_read
+from sectors.node import settings_summary
 from sectors.node.models import NetworkSettings
-from sectors.node.views import settings_summary
 
 
 class ErecSettingsSerializer(TrackedSerializer):

@@ -20,7 +20,7 @@ class MsisdnField(s.RegexField):
 
 
 class _AnyText(s.CharField):
-    """However garbled a string is, its radio is owed an answer."""
+    """Accepts any text, because even a garbled string must be answered."""
 
     def __init__(self, **options: Any) -> None:
         super().__init__(allow_blank=True, trim_whitespace=False, **options)

@@ -1,0 +1,1 @@
+"""The link to an Osmocom HLR, which carries USSD over GSUP."""

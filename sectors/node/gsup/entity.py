@@ -8,8 +8,8 @@ from functools import partial
 
 from django.conf import settings
 
-from sectors.node.gsup import answering
-from sectors.node.gsup.control import Control
+from sectors.node.gsup import responder
+from sectors.node.gsup.hlr_control import Control
 from sectors.node.gsup.link import PATIENCE, Link
 from sectors.node.models import Update
 from sectors.node.outbox.claims import Attempt
@@ -101,12 +101,12 @@ class Entity:
         if (message.kind, message.state) != (gsup.SS_REQUEST, gsup.BEGIN):
             return
         if len(self._unanswered) >= MAX_UNANSWERED:
-            link.send(answering.reply(message, answering.BUSY))
+            link.send(responder.reply(message, responder.BUSY))
             return
         task = asyncio.create_task(self._answer(link, control, message))
         self._unanswered[task] = message.imsi
         task.add_done_callback(self._unanswered.pop)
 
     async def _answer(self, link: Link, control: Control, request: gsup.Message) -> None:
-        text = await answering.answer(request, control, self._databases)
-        link.send(answering.reply(request, text))
+        text = await responder.answer(request, control, self._databases)
+        link.send(responder.reply(request, text))

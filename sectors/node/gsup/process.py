@@ -5,14 +5,13 @@ from collections.abc import Callable
 from contextlib import AsyncExitStack
 from functools import partial
 
-from django.db import connection
-
+from ac_core.db import sql
+from ac_core.db.locks import Lock
 from sectors.node.gsup.entity import Entity
 from sectors.node.models.registry import Transport
 from sectors.node.outbox.database import Database
-from sectors.node.outbox.pump import despite_outages, pump
+from sectors.node.outbox.sender import despite_outages, pump
 
-_LINK_LOCK = 0x47535550
 _THREADS = 4
 _BEAT = 1.0  # seconds
 
@@ -23,7 +22,10 @@ async def serve(beat: Callable[[str], None]) -> None:
 
 
 async def _work(beat: Callable[[str], None], database: Database) -> None:
-    """The lock goes with the connection, so any error of that connection also drops the link."""
+    """Waits for the lock, then runs the link.
+
+    A database error loses the lock, and ends the link.
+    """
     while not await database(_claim_link):
         await database(beat, "gsup")
         await asyncio.sleep(_BEAT)
@@ -40,8 +42,6 @@ async def _work(beat: Callable[[str], None], database: Database) -> None:
 
 
 def _claim_link() -> bool:
-    with connection.cursor() as cursor:
-        # Frees the link for another node if we freeze. This session otherwise beats every second.
-        cursor.execute("SET idle_session_timeout = '30s'")
-        cursor.execute("SELECT pg_try_advisory_lock(%s, 0)", [_LINK_LOCK])
-        return bool(cursor.fetchone()[0])
+    # Frees the link for another node if we freeze. This session otherwise beats every second.
+    sql.execute("SET idle_session_timeout = '30s'")
+    return bool(sql.fetch("SELECT pg_try_advisory_lock(%s, 0)", [Lock.HLR_LINK])[0][0])

@@ -64,7 +64,7 @@ class Subscription(Period):
 
 
 class Exchange(models.Model):
-    """One USSD dialogue that a radio started, as it passed. Those we start are `Update`s."""
+    """One USSD dialogue that a radio started. A dialogue that we start is an `Update`."""
 
     at = models.DateTimeField()
     msisdn = models.CharField(max_length=15, db_collation="C")

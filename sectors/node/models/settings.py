@@ -11,7 +11,10 @@ def _up_to(highest: int) -> list[Any]:
 
 
 class NetworkSettings(Tracked):
-    """The one row. Defaults and ranges are those of UIC O-3152, table 11; None is its "Null"."""
+    """The network's eREC settings, in a single row.
+
+    Defaults and ranges are those of UIC O-3152, table 11. None is its "Null".
+    """
 
     by_hand = models.BooleanField("updates by hand", default=False)
     by_balise = models.BooleanField("updates by balise", default=False)

@@ -1,0 +1,1 @@
+"""Sends the queued sector updates, and records their results."""

@@ -39,7 +39,7 @@ class Attempt:
 
 
 def claim(transports: list[str], limit: int) -> list[Attempt]:
-    """Also ends the updates that are overtaken or out of attempts."""
+    """Claims the updates that are due, and ends those that are overtaken or out of attempts."""
     network = NetworkSettings.current()
     timeout = timedelta(seconds=network.timeout)
     now, start_by = timezone.now(), time.monotonic() + GRACE.total_seconds() - 1
@@ -94,7 +94,7 @@ def unlocked(updates: QuerySet[Update]) -> QuerySet[Update]:
 
 
 def _end_older(due: list[Update], now: datetime) -> set[str]:
-    """Returns the radios that must wait, since another sender still has an update of theirs."""
+    """Ends older updates. Returns the radios that must wait, because one is still being sent."""
     ours = {update.msisdn: update.id for update in due}
     unsettled = Update.objects.filter(msisdn__in=ours, due_at__isnull=False)
     older = {

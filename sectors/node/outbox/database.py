@@ -15,7 +15,7 @@ AWAY = (OperationalError, InterfaceError, psycopg.OperationalError)
 
 
 class Database:
-    """One thread, and so one connection."""
+    """Runs queries on one thread, and so on one connection."""
 
     def __init__(self) -> None:
         self._thread = ThreadPoolExecutor(1, "database")

@@ -16,7 +16,7 @@ from sectors.node.outbox import outcomes
 from sectors.node.outbox.claims import Attempt
 from sectors.node.outbox.database import Database
 from sectors.node.outbox.outcomes import AttemptResult
-from sectors.node.outbox.pump import Send, despite_outages, pump
+from sectors.node.outbox.sender import Send, despite_outages, pump
 
 _lock = threading.Lock()
 _thread: threading.Thread | None = None

@@ -1,4 +1,4 @@
-"""What came of an attempt."""
+"""Records the result of each attempt to send an update."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -33,12 +33,12 @@ class NeverSent(Exception):
 
 
 def awaited(fault: str) -> AttemptResult:
-    """Handed over. Tried again unless the radio's answer comes in time."""
+    """The update was handed over. It is sent again unless the radio's answer comes in time."""
     return AttemptResult(State.SENT, fault)
 
 
 def missed(fault: str) -> AttemptResult:
-    """Not delivered this time."""
+    """The update was not delivered by this attempt."""
     return AttemptResult(State.QUEUED, fault)
 
 
@@ -49,7 +49,7 @@ def gateway_fault(reason: str) -> str:
 
 
 def record(finished: Iterable[tuple[Attempt, AttemptResult]]) -> None:
-    """Only a confirmation counts from a sender whose claim has passed to another."""
+    """Stores results. If another sender has claimed an update since, only a confirmation counts."""
     alike: dict[tuple[AttemptResult, int, datetime], list[int]] = defaultdict(list)
     confirmed = []
     for attempt, outcome in finished:
@@ -70,7 +70,7 @@ def record(finished: Iterable[tuple[Attempt, AttemptResult]]) -> None:
             due_at=retry_at if goes_on else None,
             settled_at=None if goes_on else timezone.now(),
         )
-        # Withdrawal made this attempt the last.
+        # An update that was withdrawn while it was being sent is not tried again.
         undelivered = outcome.state in (State.QUEUED, State.FAILED)
         ending = State.FAILED if undelivered else State.UNCONFIRMED
         _change(ids, WITHDRAWN_UNDER_WAY & Q(attempts=number), state=ending, fault=outcome.fault)
@@ -78,7 +78,7 @@ def record(finished: Iterable[tuple[Attempt, AttemptResult]]) -> None:
 
 @transaction.atomic
 def report(update_id: int, confirmed: bool, reason: str = "") -> Update:
-    """A result that the gateway learnt after it had answered."""
+    """Stores a result that the gateway reports after it has answered the webhook."""
     update = Update.objects.select_for_update(no_key=True).get(id=update_id)
     if update.transport != Transport.HTTP or not update.attempts:
         raise NeverSent(f"Update {update_id} was never handed to a gateway.")
@@ -98,7 +98,7 @@ def _confirm(ids: list[int]) -> None:
 
 
 def _change(ids: list[int], condition: Q, **values: Any) -> None:
-    """Never waits for one row while it holds another, so it cannot deadlock with the queueing."""
+    """Updates rows without waiting for one while holding another, to avoid deadlocks."""
     rows = Update.objects.filter(condition, id__in=ids)
     if not (matching := set(rows.values_list("id", flat=True))):
         return

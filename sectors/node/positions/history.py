@@ -1,21 +1,19 @@
-"""Sets reports against the past: what is stored already, and which plan was in force."""
+"""Compares position reports with the stored ones, and finds the plan in force at their time."""
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
 
 from django.utils import timezone
 
-from ac_core.db import rows
+from ac_core.db import sql
+from sectors.node.positions.places import Position
 from sectors.node.positions.sector_lists import Resolved, resolve_all
 from sectors.plan import in_force
 from sectors.plan.models import Plan
-
-if TYPE_CHECKING:
-    from sectors.node.positions.tracking import Report
 
 PlanKey = tuple[int, str] | None
 
@@ -36,12 +34,23 @@ _CHANGES = """
 """
 
 
-def are_new(reports: Sequence["Report"]) -> list[bool]:
-    """False for one with the subject, time and place of a stored fix or of an earlier report."""
+class Report(NamedTuple):
+    msisdn: str  # empty if no radio held the number that the sender named
+    at: datetime
+    position: Position
+    train_number: str = ""
+    functional_number: str = ""
+
+
+def are_new(reports: Sequence[Report]) -> list[bool]:
+    """Returns for each report whether it is new.
+
+    It is not if a stored fix or an earlier report has the same subject, time and place.
+    """
     keys = [_key(report) for report in reports]
     if not (asked := {key[:2] for key in keys}):
         return []
-    seen = set(rows.run(_STORED, *map(list, zip(*asked, strict=True))))
+    seen = set(sql.fetch(_STORED, [*map(list, zip(*asked, strict=True))]))
     new = []
     for key in keys:
         new.append(key not in seen)
@@ -49,8 +58,11 @@ def are_new(reports: Sequence["Report"]) -> list[bool]:
     return new
 
 
-def meanings(reports: Sequence["Report"], today: Plan | None) -> tuple[list[Resolved], set[int]]:
-    """Each report in the plan of its own time, and the indexes of those whose plan is another."""
+def meanings(reports: Sequence[Report], today: Plan | None) -> tuple[list[Resolved], set[int]]:
+    """Resolves each report in the plan of its time.
+
+    Also returns the indexes not in today's plan.
+    """
     current = (today.pk, today.digest) if today else None
     plans = dict(_plans(sorted({report.at for report in reports}), current))
     by_plan = defaultdict(list)
@@ -65,7 +77,7 @@ def meanings(reports: Sequence["Report"], today: Plan | None) -> tuple[list[Reso
     return [found[index] for index in range(len(reports))], outdated
 
 
-def _key(report: "Report") -> tuple[Any, ...]:
+def _key(report: Report) -> tuple[Any, ...]:
     place = report.position
     if report.train_number:
         subject = f"T{report.train_number}"
@@ -76,10 +88,10 @@ def _key(report: "Report") -> tuple[Any, ...]:
 
 
 def _plans(times: list[datetime], current: PlanKey) -> Iterator[tuple[datetime, PlanKey]]:
-    """For times in order. It asks a few times for each publication, and never for each time."""
+    """Yields the plan at each of the sorted times, with a few queries for each publication."""
     if not times:
         return
-    changes = [change for (change,) in rows.run(_CHANGES, times[0])]
+    changes = [change for (change,) in sql.fetch(_CHANGES, [times[0]])]
     if not bisect_right(changes, max(times[-1], timezone.now())):
         yield from ((at, current) for at in times)
         return
@@ -89,7 +101,7 @@ def _plans(times: list[datetime], current: PlanKey) -> Iterator[tuple[datetime, 
 
 
 def _between_publications(times: list[datetime]) -> Iterator[tuple[datetime, PlanKey]]:
-    """The first plan may be stated to hold from before its publication, so this bisects."""
+    """Bisects the times, because the first plan may be assumed to hold before its publication."""
     first, last = in_force.key_at(times[0]), in_force.key_at(times[-1])
     if first == last:
         yield from ((at, first) for at in times)

@@ -27,14 +27,14 @@ class Position(NamedTuple):
     heading: int | None = None
 
     def usable(self) -> "Position":
-        """Without the coordinates 0,0, which a receiver sends when it has none."""
+        """Returns the position without 0,0, which a receiver sends when it has no coordinates."""
         if self.lat == 0 and self.lon == 0:
             return self._replace(lat=None, lon=None, accuracy=None)
         return self
 
     @property
     def is_nowhere(self) -> bool:
-        """It gives 0,0 and no other place."""
+        """Whether the position gives the coordinates 0,0 and no other place."""
         other = self.track or self.balise or self.lac is not None
         return self.lat == 0 and self.lon == 0 and not other
 
@@ -62,7 +62,7 @@ class _Names:
         alike = defaultdict(list)
         for cell in content.cells.values():
             alike[cell.lac, cell.ci].append(cell)
-        # Ours is meant; failing that, the only network's that has such a cell.
+        # Our own cell is preferred. Otherwise the LAC and CI must occur in only one network.
         meant = {name: [c for c in cs if not c.network] or cs for name, cs in alike.items()}
         self.cells = {name: cells[0].id for name, cells in meant.items() if len(cells) == 1}
 
@@ -125,7 +125,7 @@ def _snap(atlas: Atlas, place: Place) -> None:
 
 
 def _along_track(atlas: Atlas, place: Place, track: int) -> None:
-    """Anywhere on it; or on the part that the cell covers, if there is one."""
+    """Places a train anywhere on its track, or on the part that its cell covers, if any."""
     line = atlas.tracks.shapes[track]
     if place.cell in atlas.cells.shapes:
         line = line.intersection(atlas.cells.shapes[place.cell]) or line

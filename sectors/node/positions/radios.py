@@ -20,7 +20,10 @@ _CREATE_OR_LOCK = "ON CONFLICT (msisdn) DO UPDATE SET imsi = '' WHERE false RETU
 
 
 def lock(msisdns: Iterable[str]) -> dict[str, Radio]:
-    """Creates those that are new. Always in one order, so that two batches cannot deadlock."""
+    """Locks the radios' rows, creating new ones.
+
+    A fixed order keeps two batches from deadlocking.
+    """
     blank = {msisdn: Radio(msisdn=msisdn) for msisdn in sorted(set(msisdns))}
     new = {msisdn for (msisdn,) in rows.insert(list(blank.values()), _CREATE_OR_LOCK)}
     if not (known := list(blank.keys() - new)):
@@ -59,7 +62,7 @@ def move(
     resolved: Resolved,
     keep: bool = False,
 ) -> list[Fix]:
-    """Gives the fixes to store. Every report is one, whatever `keep` says."""
+    """Moves the radio, and returns the fixes to store. `keep` is ignored: every report is a fix."""
     earlier = advance(radio, at, now, position, resolved)
     return [*earlier, fix(radio.msisdn, at, now, position, resolved)]
 
@@ -67,7 +70,10 @@ def move(
 def advance(
     radio: Radio, at: datetime, now: datetime, position: Position, resolved: Resolved
 ) -> list[Fix]:
-    """Moves the radio to a position that the caller stores. Gives what `unkept` gave before."""
+    """Moves the radio to a position that the caller stores.
+
+    Returns `unkept` of its old position.
+    """
     earlier = unkept(radio)
     assign(radio, position.usable(), resolved)
     radio.located_at, radio.fixed_at, radio.received_at = at, at, now
@@ -75,7 +81,10 @@ def advance(
 
 
 def unkept(radio: Radio) -> list[Fix]:
-    """The radio's position, if an earlier release left it without a fix. The caller stores it."""
+    """Returns a fix for the radio's position, if an earlier release stored none.
+
+    It is not saved.
+    """
     if radio.located_at is None or radio.fixed_at == radio.located_at:
         return []
     at = radio.fixed_at = radio.located_at

@@ -35,7 +35,7 @@ def _resolved(atlas: Atlas, place: Place) -> Resolved:
     holding, possible, doubt = _candidates(atlas, place)
     sectors = [*holding, *possible]
     # Identities run from 1 to 9, so that any number of sectors fits the list. Those after the
-    # first are sorted, so that a train's moving among them is no reason for an update.
+    # first are sorted, so that a train that moves among them needs no update.
     identities = list(dict.fromkeys(str(sector.identity) for sector in sectors))
     digits = "".join(identities[:1] + sorted(identities[1:]))
     notes = list(place.notes)
@@ -46,7 +46,7 @@ def _resolved(atlas: Atlas, place: Place) -> Resolved:
 
 
 def _candidates(atlas: Atlas, place: Place) -> tuple[list[PlannedSector], list[PlannedSector], str]:
-    """The sectors that hold the train, those that may, each likeliest first, and the doubt."""
+    """Returns the sectors that hold the train, those that may, and the reason for any doubt."""
     content = atlas.content
     if place.method == "cell" and place.cell is not None:
         doubt = f"Only the cell, {content.cells[place.cell].label}, is known."
@@ -77,7 +77,7 @@ def _by_track_held(atlas: Atlas, place: Place, sectors: list[PlannedSector]) -> 
 
 
 def _of_cell(atlas: Atlas, cell: int) -> list[PlannedSector]:
-    """First the one that takes up most of the cell."""
+    """Returns the cell's sectors, first the one that takes up most of the cell."""
     known = _RANKED.setdefault(atlas, {})
     if cell not in known:
         sectors = [s for s in atlas.content.sectors_of_cell.get(cell, ()) if s.identity]

@@ -11,21 +11,14 @@ from sectors.node import registry
 from sectors.node.models import Fix, Radio, Update
 from sectors.node.models.registry import Transport
 from sectors.node.positions import history, radios
+from sectors.node.positions.history import Report
 from sectors.node.positions.sector_lists import Position, Resolved, resolve, resolve_all
 from sectors.node.updates import indications
 from sectors.node.updates.indications import Basis
 
-# So long the location system's word outweighs a vaguer one from the radio itself.
+# For this long, the location system's position outranks a less precise one from the radio.
 FRESH_FOR = timedelta(seconds=60)
 _PRECISION = {"": 0, "cell": 1, "coordinates": 2, "balise": 3, "track": 4}
-
-
-class Report(NamedTuple):
-    msisdn: str  # empty if no radio held the number that the sender named
-    at: datetime
-    position: Position
-    train_number: str = ""
-    functional_number: str = ""
 
 
 class TrackingResult(NamedTuple):
@@ -75,7 +68,7 @@ def reported(
 
 @transaction.atomic(savepoint=False)
 def left(msisdn: str) -> None:
-    """A radio left the eREC service: nothing more is sent to it. Where it was stays known."""
+    """Stops the updates to a radio that left the eREC service. Its last position is kept."""
     Radio.objects.filter(msisdn=msisdn).update(last_update=None)
     indications.withdraw([msisdn])
 
@@ -89,8 +82,10 @@ def located(reports: Sequence[Report]) -> list[TrackingResult]:
 def store(
     reports: Sequence[Report], *, follow: bool = True
 ) -> tuple[list[TrackingResult], list[bool]]:
-    """Gives each report's outcome, and whether it was new. Without `follow`, the reports are
-    history: they move no radio and queue no update."""
+    """Stores reports, and returns each one's result and whether it was new.
+
+    Without `follow` they are only recorded: no radio is moved and no update is queued.
+    """
     moving = [
         index
         for index, report in enumerate(reports)
@@ -102,7 +97,7 @@ def store(
     outcomes = [TrackingResult(False, resolved) for resolved in meanings]
     new = history.are_new(reports)
     fixes = [_fix(reports[i], now, meanings[i]) for i in range(len(reports)) if new[i]]
-    # A fix means what it meant at its time, but a radio is told the sectors of today's plan.
+    # A fix is resolved in the plan of its time, but a radio is sent the sectors of today's.
     again = [index for index in moving if index in outdated]
     today = resolve_all(basis.atlas, [reports[index].position for index in again]) if again else []
     for index, resolved in zip(again, today, strict=True):
@@ -148,7 +143,7 @@ def _better_known(
 def _is_news(radio: Radio, at: datetime, resolved: Resolved) -> bool:
     if radio.located_at is None or at >= radio.located_at:
         return True
-    # It crossed with the radio's own report: the order of arrival must not change the result.
+    # It crossed with the radio's own report. The order of arrival must not change the result.
     return (
         (radio.tracked_at is None or at >= radio.tracked_at)
         and radio.located_at - at <= FRESH_FOR

@@ -12,7 +12,7 @@ from typing import Self
 
 from django.utils import timezone
 
-from ac_core.db import rows
+from ac_core.db import rows, sql
 from sectors.node.announced_settings import announced
 from sectors.node.models import Radio, Update
 from sectors.node.positions.sector_lists import NULL_LIST
@@ -22,7 +22,7 @@ from sectors.plan import in_force
 from sectors.plan.atlas import Atlas
 from sectors.plan.models import Plan
 
-TRUSTED_FOR = timedelta(minutes=15)  # an older position is no ground for sending a list
+TRUSTED_FOR = timedelta(minutes=15)  # no list is sent for an older position
 
 # These run for every dialogue and batch.
 _LAST_TOLD = """
@@ -63,7 +63,10 @@ class Basis:
 
     @property
     def is_nameless(self) -> bool:
-        """Our network has no MCC-MNC yet, so a radio is told that of its number's network."""
+        """Whether our network has no MCC-MNC yet.
+
+        A radio is then sent that of its number's network.
+        """
         return self.settings.mcc == "000"
 
     def indication(self, sectors: str, international_code: str = "") -> str:
@@ -103,11 +106,11 @@ def update_for(radio: Radio, reason: str, basis: Basis, now: datetime) -> Update
 def changes(
     radios: Sequence[Radio], reason: str, basis: Basis, now: datetime
 ) -> list[tuple[Radio, Update]]:
-    """For those that use eREC, and were last told something else."""
+    """Returns an update for each of the radios that uses eREC and was last sent something else."""
     if not radios or not basis.settings.by_ussd:
         return []
     asked = [radio.msisdn for radio in radios], [radio.last_update_id for radio in radios]
-    told = {row[0]: row[1:] for row in rows.run(_LAST_TOLD, *asked, now)}
+    told = {row[0]: row[1:] for row in sql.fetch(_LAST_TOLD, [*asked, now])}
     found = []
     for radio in (radio for radio in radios if radio.msisdn in told):
         sectors, text = told[radio.msisdn]
@@ -121,7 +124,7 @@ def changes(
 
 
 def queue(updates: Sequence[tuple[Radio, Update]]) -> None:
-    """The caller saves the radios."""
+    """Stores the updates and wakes the senders. The caller saves the radios."""
     if not updates:
         return
     withdraw(radio.msisdn for radio, _ in updates if radio.last_update_id)
@@ -137,4 +140,4 @@ def queue(updates: Sequence[tuple[Radio, Update]]) -> None:
 def withdraw(msisdns: Iterable[str]) -> None:
     """Ends what is still to be sent to these radios, so that no retry overtakes a newer list."""
     if wanted := list(msisdns):
-        rows.run(_WITHDRAW, timezone.now(), wanted)
+        sql.execute(_WITHDRAW, [timezone.now(), wanted])

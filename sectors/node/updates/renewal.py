@@ -1,4 +1,7 @@
-"""Updates that no report causes. Each function is safe to repeat, to miss and to run twice."""
+"""Queues the updates that a new plan or a timer causes, rather than a position report.
+
+Each function may safely be skipped, repeated, or run twice at once.
+"""
 
 from collections.abc import Iterator
 from datetime import timedelta
@@ -19,8 +22,10 @@ _AT_ONCE = 250  # radios, whose reports wait meanwhile
 
 
 def follow_plan() -> int:
-    """Resolves again for each radio that the plan or settings have left behind. Gives how many
-    updates it queued."""
+    """Resolves the sectors again for each radio last resolved with another plan or other settings.
+
+    Returns how many updates it queued.
+    """
     behind = _users().exclude(basis=Basis.now().digest)
     queued = 0
     for keys in _batches(behind):
@@ -31,7 +36,9 @@ def follow_plan() -> int:
             meanings = resolve_all(basis.atlas, [radios.position_of(radio) for radio in rows])
             fixes = []
             for radio, resolved in zip(rows, meanings, strict=True):
-                if resolved != radios.resolved_of(radio):  # a fix has the meaning of its time
+                if resolved != radios.resolved_of(
+                    radio
+                ):  # a fix is resolved in the plan of its time
                     fixes += radios.unkept(radio)
                 radios.assign(radio, resolved)
                 radio.basis = basis.digest
@@ -47,7 +54,7 @@ def follow_plan() -> int:
 
 
 def renew() -> int:
-    """Repeats each list that is about to run out, or that never arrived. Gives how many."""
+    """Sends again each list that is about to expire or never arrived. Returns how many."""
     basis, now = Basis.now(), timezone.now()
     if not basis.settings.by_ussd:
         return 0

@@ -2,7 +2,9 @@
 
 import logging
 
-from django.db import Error, connection
+from django.db import Error
+
+from ac_core.db import sql
 
 logger = logging.getLogger(__name__)
 
@@ -16,7 +18,6 @@ def wake() -> None:
     Best effort: senders also look for themselves.
     """
     try:
-        with connection.cursor() as cursor:
-            cursor.execute(WAKE_SQL)
+        sql.execute(WAKE_SQL)
     except Error as error:
         logger.debug("The senders were not woken: %s", error)

@@ -1,0 +1,1 @@
+"""The pages of trains, radios and the eREC settings."""

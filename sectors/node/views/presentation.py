@@ -21,7 +21,7 @@ class Train:
     service: Subscription | None
     place: str
     age: timedelta | None
-    wanted: list[NamedSector] | None  # None: no position tells
+    wanted: list[NamedSector] | None  # None: no position is known
     told: list[NamedSector] | None  # None: it was never told
     sent: Update | None  # the update that told it
 
@@ -61,7 +61,7 @@ def trains(radios: Sequence[Radio], now: datetime) -> list[Train]:
 
 
 def name_number(number: str, names: wire.Names) -> str:
-    """Our own network goes without saying."""
+    """Puts a functional number into words, naming its network only if that is not ours."""
     if names.home and number.startswith(names.home):
         return wire.name_radio(number[len(names.home) :], names) or number
     return wire.name_radio(number, names) or number

@@ -8,10 +8,9 @@ from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
-from ac_core.pages import page_of
+from ac_core.pages import page_of, render_live
 from numbering.access import readers
 from numbering.naming import load_names
-from sectors.broadcast.views.presentation import render_live
 from sectors.node import overview
 from sectors.node.models import Exchange, Fix, Registration, Subscription, Update
 from sectors.node.views import presentation
@@ -41,7 +40,7 @@ def _messages(request: HttpRequest, msisdn: str) -> dict[str, Any]:
 
 
 def _positions(request: HttpRequest, msisdn: str) -> dict[str, Any]:
-    """Reports in a row that mean the same are shown as one."""
+    """Returns the radio's positions. Consecutive reports with the same result are shown as one."""
     fixes = Fix.objects.filter(msisdn=msisdn).order_by("-at", "-id")
     page, rows = page_of(request, fixes, FIXES_PER_PAGE), []
     for _, same in groupby(page, lambda f: (f.sectors, f.method, f.track, f.cell_id, f.why)):
@@ -83,7 +82,7 @@ _TABS = {"messages": _messages, "positions": _positions, "registrations": _regis
 @require_safe
 @readers
 def radio_page(request: HttpRequest, msisdn: str) -> HttpResponse:
-    """Also for a radio that the node never heard from: it may have confirmed calls."""
+    """Shows a radio, even one that the node never heard from, since it may have confirmed calls."""
     show = request.GET.get("show", "")
     if not (show == "confirmations" and request.user.has_perm("accounts.watch")):
         show = show if show in _TABS else "messages"

@@ -7,9 +7,9 @@ from django.urls import reverse
 
 from numbering.access import PLAN, readers
 from numbering.views import tracked
+from sectors.node import settings_summary
 from sectors.node.forms import SettingsForm
 from sectors.node.models import NetworkSettings
-from sectors.node.views import settings_summary
 
 
 @readers

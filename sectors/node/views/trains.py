@@ -9,10 +9,9 @@ from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from ac_core.pages import page_of
+from ac_core.pages import page_of, render_live
 from numbering.access import readers
 from numbering.naming import load_names
-from sectors.broadcast.views.presentation import render_live
 from sectors.node import overview, registry
 from sectors.node.forms import MapWindowForm, TrainSearchForm
 from sectors.node.views import presentation
@@ -47,7 +46,7 @@ def train_map(request: HttpRequest) -> HttpResponse:
 @readers
 @never_cache
 def map_places(request: HttpRequest) -> HttpResponse:
-    """For the map alone. A radio known only by its cell is placed at the mast."""
+    """Gives the map its radios. A radio that is known only by its cell is placed at the mast."""
     form, now = MapWindowForm(request.GET), timezone.now()
     if not form.is_valid():
         return JsonResponse(form.errors, status=400)

@@ -41,7 +41,7 @@ class Invoke:
 
 
 def result(invoke_id: int, text: str) -> bytes:
-    """The answer to what a radio sent."""
+    """Builds the component that answers a radio's request."""
     answer = _element(_SEQUENCE, _integer(PROCESS_REQUEST) + _string(text))
     return _element(_RESULT, _integer(invoke_id) + answer)
 

@@ -29,7 +29,7 @@ def identity(serial: str) -> Frame:
 
 
 class Framer:
-    """Holds at most one unfinished frame, and so at most 64 KiB."""
+    """Cuts a stream into frames. It buffers one unfinished frame, so at most 64 KiB."""
 
     def __init__(self) -> None:
         self._held = bytearray()

@@ -1,0 +1,1 @@
+"""The API of the draft, the published plans and the map."""

@@ -36,7 +36,7 @@ class MapView(PlanningView):
         body = json.dumps(data, separators=(",", ":")).encode()
         headers = {"Content-Type": "application/json", "Vary": "Accept-Encoding"}
         if "gzip" in request.headers.get("Accept-Encoding", ""):
-            # Django's own level takes four times as long, to save a fifth.
+            # Django's own compression level takes four times as long, and saves only a fifth more.
             body, headers["Content-Encoding"] = gzip.compress(body, compresslevel=1), "gzip"
         return HttpResponse(body, headers=headers)
 

@@ -42,7 +42,7 @@ def _lines(geometry: Geometry) -> Any:
 
 
 def _steps(line: list[list[float]]) -> list[int]:
-    """Longitude and latitude by turns, each as the step from the position before."""
+    """Encodes positions as alternating steps in longitude and latitude from the one before."""
     steps: list[int] = []
     last_x = last_y = 0
     for position in line:

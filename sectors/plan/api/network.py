@@ -34,7 +34,7 @@ class CellSerializer(DraftSerializer):
             *("id", "network", "lac", "ci", "name", "lat", "lon", "range", "azimuth", "bsc"),
             *("coverage", "sends_null_list", "version"),
         ]
-        validators: list[Any] = []  # the model's constraints word it better
+        validators: list[Any] = []  # the model's constraints give clearer messages
 
 
 class _CellFilter(NetworkFilter):

@@ -12,8 +12,8 @@ from rest_framework.viewsets import GenericViewSet
 
 from numbering.api.tracked import AN_ID, PlanningView, parameter
 from sectors.plan import in_force, publishing
-from sectors.plan.api import plan_answers as answers
-from sectors.plan.api import plan_shapes as shapes
+from sectors.plan.api import plan_responses as answers
+from sectors.plan.api import plan_serializers as shapes
 from sectors.plan.content import Content
 from sectors.plan.drafting import bulk_edits, draft, review
 from sectors.plan.models import Plan
@@ -136,7 +136,10 @@ class PlanViewSet(PlanningView, GenericViewSet):
         return self.request.user.get_username()
 
     def _asked(self) -> dict[str, Any]:
-        """A misspelt `at` must not publish now, so unknown fields are refused."""
+        """Validates the body.
+
+        Unknown fields are refused, so that a misspelt `at` does not publish now.
+        """
         serializer: Any = self.get_serializer(data=self.request.data)
         serializer.is_valid(raise_exception=True)
         if unknown := set(self.request.data) - set(serializer.fields):

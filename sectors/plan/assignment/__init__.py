@@ -20,7 +20,7 @@ __all__ = ["Assignment", "Obstacle", "assign"]
 
 @dataclass(frozen=True, slots=True)
 class Assignment:
-    """With an obstacle, nothing is changed: `identities` are those that the draft has."""
+    """The result of an assignment. With an obstacle, `identities` are the draft's, unchanged."""
 
     identities: dict[int, int]
     changed: tuple[int, ...]  # the sectors whose identity is not the one they have in the draft

@@ -35,7 +35,7 @@ def first_attempt(problem: Problem) -> Identities:
 
 
 def _kept(problem: Problem) -> Identities:
-    """Those with most to lose choose first, and among them those in the way of fewest others."""
+    """Keeps identities where it can: first the costliest to change, then the least clashing."""
     stakes = {sector: max(costs.values()) for sector, costs in problem.changes.items()}
     wishes = {sector: cheapest(problem.changes[sector]) for sector in stakes if stakes[sector]}
     rivals = {s: [o for o in problem.links[s] if wishes.get(o) == wishes[s]] for s in wishes}
@@ -47,7 +47,7 @@ def _kept(problem: Problem) -> Identities:
 
 
 def shake(problem: Problem, identities: Identities) -> None:
-    """Chases each conflict through its neighbours, keeping the result only if it is better."""
+    """Tries to remove each conflict by changing neighbours, and keeps only improvements."""
     chance = random.Random(0)
     moves = 10 * _MOVES + _MOVES_PER_SECTOR * len(identities)
     for sector in sorted(identities, key=lambda s: (-problem.conflict(s, identities), s)):

@@ -35,7 +35,7 @@ def _best_alone(problem: Problem, identities: Identities, sector: int) -> int:
 
 
 def _in_the_way(problem: Problem, identities: Identities, sector: int) -> list[int]:
-    """The sector, those who hold what it wants, those who want what they hold, and so on."""
+    """Returns the sector, and the chain of neighbours that hold or want each other's identities."""
     window = [sector]
     for member in window:
         held, wanted = identities[member], cheapest(problem.changes[member])
@@ -80,7 +80,7 @@ class _Search:
             self._extend(chosen | {sector: identity}, rest, spent + open_[sector][identity])
 
     def _bound(self, open_: dict[int, Costs]) -> tuple[int, int | None]:
-        """The least that the open sectors can cost, and the one to decide next.
+        """Returns a lower bound on the cost of the open sectors, and the sector to decide next.
 
         Of mutually linked sectors that want one identity, all but one must do without it.
         """
@@ -102,7 +102,7 @@ class _Search:
 
 
 def _distinct(open_: dict[int, Costs], sector: int) -> Iterator[int]:
-    """Cheapest first, and only one of any identities that cost every open sector the same."""
+    """Yields identities, cheapest first, skipping any that costs every sector what another does."""
     seen = set()
     for identity in sorted(open_[sector], key=open_[sector].__getitem__):
         column = tuple(costs[identity] for costs in open_.values())

@@ -28,7 +28,7 @@ class _GaveUpError(Exception):
 
 
 def overfull(survey: Survey) -> Obstacle | None:
-    """Ten sectors of one cell or one emergency call area."""
+    """Finds a cell or an emergency call area with ten sectors, too many for nine identities."""
     holders = (survey.cell_sectors, survey.name_cells), (survey.area_sectors, survey.name_areas)
     for sectors_of, name in holders:
         for holder, sectors in sorted(sectors_of.items()):
@@ -88,7 +88,7 @@ def _solve(survey: Survey, core: Graph, part: list[int], identities: Identities)
 
 
 def _proof(survey: Survey, graph: Graph, sectors: list[int]) -> Obstacle:
-    """Leaves out every sector without which the rest are still shown to be impossible."""
+    """Reduces the sectors to a small set that still cannot be given identities."""
     needed = _core(graph, sectors)[0]
     for sector in reversed(sectors[: _SIZES[-1]]):
         if sector in needed and _impossible(graph, needed.keys() - {sector}):

@@ -9,7 +9,7 @@ from sectors.plan.checks.identities import IDENTITIES
 from sectors.plan.checks.reach import near_pairs
 from sectors.plan.checks.survey import Survey
 
-# Each outweighs any number of those before it.
+# Each of these costs outweighs any number of those before it.
 DRAFT, PUBLISHED, REUSE, CLASH = 1, 10**6, 10**12, 10**18
 
 Identities = dict[int, int]

@@ -1,6 +1,6 @@
 """What is wrong with a plan, and what could not be checked. No Django."""
 
-from sectors.plan.checks import areas, coverage, identities, limits, reuse, shapes
+from sectors.plan.checks import areas, coverage, identities, reuse, shapes, unchecked
 from sectors.plan.checks.finding import Finding
 from sectors.plan.checks.survey import Survey
 from sectors.plan.content import Content
@@ -20,12 +20,12 @@ _RULES = (
     coverage.served_from_outside,
     areas.neighbours_apart,
     areas.borders,
-    limits.unchecked,
+    unchecked.unchecked,
 )
 
 
 def check(content: Content) -> list[Finding]:
-    """Errors first, then warnings, then notes."""
+    """Returns the plan's findings: errors first, then warnings, then notes."""
     survey = Survey(content)
     findings = [finding for rule in _RULES for finding in rule(survey)]
     return sorted(findings, key=lambda f: (_ORDER[f.severity], f.code, f.sectors, f.cells, f.key))

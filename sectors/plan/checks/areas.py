@@ -1,4 +1,4 @@
-"""An emergency call goes no further than its group call area, whatever the sectors say."""
+"""Checks sectors against group call areas, since an emergency call reaches only its area."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator

@@ -1,4 +1,4 @@
-"""Every stretch of track needs a cell, a sector, and that sector in that cell's broadcast."""
+"""Checks that every stretch of track has a cell and a sector, and that the cell broadcasts it."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -29,7 +29,7 @@ def track_without_cell(survey: Survey) -> Iterator[Finding]:
 
 
 def track_without_sector(survey: Survey) -> Iterator[Finding]:
-    """Track that another network serves is for that network to plan."""
+    """Finds track with no sector, except where another network serves it and so must plan it."""
     cells = survey.content.cells
     bare = (s for s in survey.stretches if not s.sectors)
     for run in _runs(s for s in bare if s.cell is None or not cells[s.cell].network):
@@ -70,7 +70,7 @@ def _metres(stretches: Iterable[Stretch]) -> float:
 
 
 def _runs(stretches: Iterable[Stretch]) -> list[list[Stretch]]:
-    """Stretches that join up are one fault, so that a line without eREC needs one reason."""
+    """Joins adjacent stretches into one finding, so that a line without eREC needs one reason."""
     faulty, runs = list(stretches), defaultdict(list)
     root = roots(stretch.nodes for stretch in faulty)
     for stretch in faulty:

@@ -57,7 +57,7 @@ def found(
     place: Place | None = None,
     geometry: Geometry | None = None,
 ) -> Finding:
-    """`essence` is what makes this fault the one it is. Changing one asks for its reason again."""
+    """Builds a finding. `essence` identifies the fault: if it changes, a new reason is needed."""
     severity, title = KINDS[code]
     key = f"{code}:{hashlib.sha256(json.dumps(essence).encode()).hexdigest()[:16]}"
     ids = [tuple(sorted(set(part))) for part in (sectors, cells, tracks)]

@@ -3,7 +3,7 @@ from collections.abc import Iterable
 
 
 def roots(pairs: Iterable[tuple[int, int]]) -> dict[int, int]:
-    """For each number in a pair, the lowest that a chain of pairs links it to."""
+    """Maps each number in the pairs to the lowest number that a chain of pairs links it to."""
     parent: dict[int, int] = {}
 
     def root(item: int) -> int:
@@ -18,7 +18,7 @@ def roots(pairs: Iterable[tuple[int, int]]) -> dict[int, int]:
 
 
 def linked(pairs: Iterable[tuple[int, int]]) -> list[list[tuple[int, int]]]:
-    """The pairs, in groups that hang together."""
+    """Splits the pairs into connected groups."""
     ordered = sorted(pairs)
     root, groups = roots(ordered), defaultdict(list)
     for pair in ordered:

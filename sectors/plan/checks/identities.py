@@ -1,4 +1,4 @@
-"""Wherever one call is heard, an identity must name one sector."""
+"""Checks that no two sectors of one cell or one emergency call area share an identity."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -75,7 +75,7 @@ def clashes(survey: Survey) -> Iterator[Finding]:
 def _alike(
     survey: Survey, holders: Mapping[int, frozenset[int]]
 ) -> dict[tuple[int, tuple[int, ...]], list[int]]:
-    """Each identity with sectors that share it in a holder, and the holders in which they do."""
+    """Finds the sectors that share an identity, and the holders (cells or areas) where they do."""
     clashing = defaultdict(list)
     for holder, sectors in sorted(holders.items()):
         owners = defaultdict(list)

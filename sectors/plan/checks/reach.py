@@ -66,7 +66,7 @@ def _along_track(survey: Survey, sector: int) -> dict[int, float]:
 
 
 def _in_a_straight_line(survey: Survey, among: Collection[int]) -> Iterator[Pair]:
-    """For a sector with no track in it: whose outline or cells come near its own."""
+    """For a sector with no track in it, finds those whose outline or cells are near its own."""
     trackless = {sector for sector in among if sector not in survey.stretches_in}
     if not trackless:
         return

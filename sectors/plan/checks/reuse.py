@@ -18,7 +18,10 @@ _BY_AIR = (
 
 
 def reused_nearby(survey: Survey) -> Iterator[Finding]:
-    """Sectors that share a cell or an emergency call area have an error instead."""
+    """Warns of an identity reused nearby.
+
+    Reuse within a cell or call area is an error elsewhere.
+    """
     owners, holders = defaultdict(set), defaultdict(set)
     for sector in survey.content.sectors.values():
         if sector.identity:

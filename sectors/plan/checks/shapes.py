@@ -1,4 +1,4 @@
-"""Each sector must be somewhere: on valid ground, and in a cell."""
+"""Checks that each sector has a valid outline and at least one cell."""
 
 import re
 from collections.abc import Iterator

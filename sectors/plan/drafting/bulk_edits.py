@@ -2,11 +2,12 @@
 
 from typing import Any, NamedTuple
 
-from django.db import connection, transaction
+from django.db import transaction
 from django.db.models import CharField, Count, F, Prefetch, Value
 from django.db.models.functions import Cast, Concat, Repeat
 from django.utils import timezone
 
+from ac_core.db import sql
 from numbering import history
 from numbering.models import Change
 from sectors.plan import assignment, in_force
@@ -39,7 +40,7 @@ def assign_identities(actor: str) -> Assigned:
 
 @transaction.atomic
 def restore_sectors(plan: Plan, actor: str) -> Restored:
-    """Makes the draft's sectors those of the plan. Cells, tracks and areas stay as they are."""
+    """Resets the draft's sectors to those of the plan. Cells, tracks and areas stay as they are."""
     content, old = _hold_draft(), in_force.content_of(plan)
     by_label = {cell.label: cell.id for cell in content.cells.values()}
     now = {
@@ -55,8 +56,8 @@ def restore_sectors(plan: Plan, actor: str) -> Restored:
 
 
 def _hold_draft() -> Content:
-    with connection.cursor() as cursor:  # readers go on; writers of sectors wait
-        cursor.execute(f"LOCK TABLE {Sector._meta.db_table} IN EXCLUSIVE MODE")
+    # Readers go on, and writers of sectors wait.
+    sql.execute(f"LOCK TABLE {Sector._meta.db_table} IN EXCLUSIVE MODE")
     return draft.load()
 
 
@@ -76,7 +77,7 @@ def _write(old: dict[int, PlannedSector], new: dict[int, PlannedSector], actor: 
     renamed = [s.id for s in kept if s.id in old and old[s.id].name != s.name]
     stand_in = Concat(Repeat(Value("\x01"), 20), Cast("id", CharField()))
     Sector.objects.filter(pk__in=renamed).update(name=stand_in)
-    # One that comes back goes on counting, so that no version is used twice.
+    # A restored sector continues from its last version, so that no version is used twice.
     logged = Change.objects.filter(kind="sector", object_id__in=[k for k in ids if k not in old])
     used = dict(logged.values_list("object_id").annotate(Count("id")))
     Sector.objects.bulk_create(

@@ -1,4 +1,4 @@
-"""The draft is what the tables hold now."""
+"""Reads the draft plan, which is the current content of the planning tables."""
 
 import hashlib
 import json
@@ -73,7 +73,7 @@ def digest_of(content: Content) -> str:
 
 @transaction.atomic
 def delete_cell(cell: Cell, actor: str, version: int | None = None) -> None:
-    """The sectors that lose it get a new version, and say so in their history."""
+    """Deletes a cell. Each sector that loses it gets a new version and an entry in its history."""
     Cell.objects.select_for_update().filter(pk=cell.pk).first()  # no sector can gain it now
     for sector in cell.sectors.select_for_update(of=["self"]).order_by("pk"):
         with history.changing(sector, actor):

@@ -82,7 +82,7 @@ def check(actor: str, content: Content | None = None) -> Review:
 
 
 def latest() -> Review | None:
-    """The draft may have changed since: compare the digest."""
+    """Returns the latest check. The draft may have changed since, so compare the digest."""
     row = DraftCheck.objects.first()
     return with_reasons(row) if row else None
 
@@ -94,8 +94,11 @@ def state_of_draft(digest: str, review: Review | None) -> str:
 def explain(
     text: str, actor: str, *, keys: Collection[str] = (), code: str = "", digest: str = ""
 ) -> int:
-    """Gives one reason to the warnings with these keys; else to all of this code, or all at all,
-    that have none yet. `digest` is that of the check that the planner read."""
+    """Records one reason for the warnings with these keys.
+
+    Without keys it is for all warnings that have no reason yet, or only for those with this code.
+    `digest` is that of the check that the planner read.
+    """
     review = latest() if digest else check(actor)
     if review is None or (digest and review.digest != digest):
         raise Conflict(f"{CHANGED} No reason was recorded.")

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from sectors.plan.files import places, reading, shapes, writing
-from sectors.plan.files.comparing import Fault, compare, short_text
+from sectors.plan.files import bulk_write, coordinates, formats, shapes
+from sectors.plan.files.comparison import Fault, compare, short_text
 from sectors.plan.files.stored import State
 from sectors.plan.models import Balise, Track
 from tabular import Column, Refused
@@ -18,19 +18,21 @@ def _columns(options: Mapping[str, Any]) -> list[Column]:
     return [
         Column("ref", short_text(120), ("id", "reference", "balise", "balise id"), example="B101"),
         Column("name", short_text(200), example="Utrecht west entry"),
-        *places.position_columns(options),
+        *coordinates.position_columns(options),
         Column("track", short_text(120), ("track ref", "track id"), help="The track's reference"),
-        Column("geometry", shapes.parser("Point"), places.GEOMETRY_ALIASES, help="A point as WKT"),
+        Column(
+            "geometry", shapes.parser("Point"), coordinates.GEOMETRY_ALIASES, help="A point as WKT"
+        ),
     ]
 
 
 def _preview(source: Source, options: Mapping[str, Any]) -> Preview:
-    table = reading.read(source, _columns(options), options)
+    table = formats.read(source, _columns(options), options)
     if table.rows and "ref" not in table.present:
         if "name" not in table.present:
             raise Refused(table.problem(None, "ref", "This column is needed."))
         table.notes.append("The file has no references, so the names serve as such.")
-    places.locate(table, options)
+    coordinates.locate(table, options)
     tracks = set(Track.objects.values_list("ref", flat=True))
     known = set(Balise.objects.values_list("ref", flat=True))
 
@@ -52,8 +54,8 @@ def _preview(source: Source, options: Mapping[str, Any]) -> Preview:
 
 def _apply(preview: Preview, actor: str) -> list[str]:
     tracks = dict(Track.objects.values_list("ref", "id"))
-    with writing.refusing_races():
-        writing.save(Balise, preview.payload, actor, {"track": tracks})
+    with bulk_write.refusing_races():
+        bulk_write.save(Balise, preview.payload, actor, {"track": tracks})
     return []
 
 
@@ -64,6 +66,6 @@ BALISES = Importer(
     columns=_columns({}),
     preview=_preview,
     apply=_apply,
-    options=reading.MapOptions,
-    formats=reading.FORMATS,
+    options=formats.MapOptions,
+    formats=formats.FORMATS,
 )

@@ -49,7 +49,7 @@ def choose(table: Table, options: Mapping[str, Any], networks: Networks) -> None
     if radio and radio not in _GSM:
         raise Refused(f"{_ONLY_GSM} The file holds {listing}.")
     foreign = any(kind != "GSM" for _, kind in counts)
-    # A column "network" is written on purpose, as in our export; MCC and MNC come with a dump.
+    # A column "network" is deliberate, as in our export. MCC and MNC are in any public dump.
     mixed = len(counts) > 1 and (foreign or "mcc" in table.present)
     if mixed and not (radio or wanted):
         raise Refused(

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from sectors.plan.files import places, shapes
-from sectors.plan.files.comparing import short_text
+from sectors.plan.files import coordinates, shapes
+from sectors.plan.files.comparison import short_text
 from sectors.plan.geometry import POLYGONS
 from tabular import Column, values
 
@@ -21,7 +21,7 @@ def columns(options: Mapping[str, Any]) -> list[Column]:
         Column("lac", number, lac, True, "Location area code", "1"),
         Column("ci", number, (*ci, "cid"), True, "Cell identity", "11171"),
         Column("name", short_text(120), ("cell name", "site"), example="Utrecht Centraal"),
-        *places.position_columns(options),
+        *coordinates.position_columns(options),
         Column("range", values.integer(0), ("range m", "radius"), help="Metres", example="4000"),
         Column("azimuth", values.decimal(0, 360), ("bearing",), help="Degrees; blank is all round"),
         Column("bsc", short_text(80), ("controller",), help="Created if new", example="BSC 1"),
@@ -34,7 +34,7 @@ def columns(options: Mapping[str, Any]) -> list[Column]:
         Column(
             "geometry",
             shapes.parser("Point", *POLYGONS),
-            places.GEOMETRY_ALIASES,
+            coordinates.GEOMETRY_ALIASES,
             help="WKT: a point instead of lat and lon, or a polygon instead of coverage",
         ),
     ]

@@ -9,10 +9,10 @@ from django.utils.choices import CallableChoiceIterator
 
 from numbering import history
 from numbering.models import Network
-from sectors.plan.files import places, reading, writing
+from sectors.plan.files import bulk_write, coordinates, formats
 from sectors.plan.files.cell_choice import Networks, choose, offered
 from sectors.plan.files.cell_columns import columns, opencellid
-from sectors.plan.files.comparing import Fault, compare
+from sectors.plan.files.comparison import Fault, compare
 from sectors.plan.files.stored import State
 from sectors.plan.models import Bsc, Cell
 from sectors.plan.models.network import MAX_RANGE
@@ -28,7 +28,7 @@ _MOST = {"lac": 0xFFFF, "ci": 0xFFFF, "range": MAX_RANGE}
 _MOST_NEW_NETWORKS = 100
 
 
-class CellOptions(reading.MapOptions):
+class CellOptions(formats.MapOptions):
     network = forms.CharField(
         required=False,
         max_length=80,
@@ -64,14 +64,14 @@ class CellOptions(reading.MapOptions):
     def _read_networks(self) -> list[tuple[str, str]]:
         choices, options = {"": "Not chosen"}, getattr(self, "cleaned_data", {})
         with suppress(Refused):
-            table = reading.read(self.source, columns(options), options, headerless=opencellid)
+            table = formats.read(self.source, columns(options), options, headerless=opencellid)
             choices |= offered(table, Networks())
         choices.setdefault(options.get("network", ""), options.get("network", ""))
         return list(choices.items())
 
 
 def _read(source: Source, options: Mapping[str, Any]) -> Table:
-    table = reading.read(source, columns(options), options, headerless=opencellid)
+    table = formats.read(source, columns(options), options, headerless=opencellid)
     if not options["identifiers"] and sum("as hexadecimal" in n for n in table.notes) == 1:
         both = _read(source, {**options, "identifiers": "hexadecimal"})
         ours, theirs = ([(r.values["lac"], r.values["ci"]) for r in t.rows] for t in (table, both))
@@ -86,7 +86,7 @@ def _read(source: Source, options: Mapping[str, Any]) -> Table:
 def _preview(source: Source, options: Mapping[str, Any]) -> Preview:
     table, networks = _read(source, options), Networks()
     choose(table, options, networks)
-    places.locate(table, options)
+    coordinates.locate(table, options)
     known = {name.lower(): name for name in Bsc.objects.values_list("name", flat=True)}
     bscs = dict(known)
     stated = set(table.present) & {"name", "range", "azimuth", "coverage"}
@@ -129,7 +129,7 @@ def _preview(source: Source, options: Mapping[str, Any]) -> Preview:
 
 def _apply(preview: Preview, actor: str) -> list[str]:
     writes, networks, bscs = preview.payload
-    with writing.refusing_races():
+    with bulk_write.refusing_races():
         Network.own()
         parents: list[Any] = [Network(mcc_mnc=code, name=name) for code, name in networks.items()]
         for parent in parents + [Bsc(name=name) for name in bscs]:
@@ -139,7 +139,7 @@ def _apply(preview: Preview, actor: str) -> list[str]:
             "network": dict(Network.objects.values_list("name", "id")),
             "controller": dict(Bsc.objects.values_list("name", "id")),
         }
-        writing.save(Cell, writes, actor, related)
+        bulk_write.save(Cell, writes, actor, related)
     return []
 
 
@@ -152,5 +152,5 @@ CELLS = Importer(
     preview=_preview,
     apply=_apply,
     options=CellOptions,
-    formats=reading.FORMATS,
+    formats=formats.FORMATS,
 )

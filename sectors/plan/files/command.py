@@ -8,7 +8,7 @@ from sectors.plan.files import exports
 
 
 class ExportCommand(BaseCommand):
-    """A subclass names its `kind`."""
+    """The base of the export commands. A subclass names its `kind`."""
 
     kind: str
     requires_system_checks = []

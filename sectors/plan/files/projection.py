@@ -16,7 +16,7 @@ _LONGEST = 10_000
 
 @lru_cache(maxsize=16)
 def system(name: str) -> CRS | None:
-    """None for WGS 84 itself."""
+    """Returns the coordinate system with this name, or None for WGS 84 itself."""
     if re.search(r"(CRS:?84h?|^WGS ?84)$", name, re.I):
         return None
     try:
@@ -37,7 +37,7 @@ def system(name: str) -> CRS | None:
 
 
 def convert(points: list[list[float]], crs: CRS) -> None:
-    """In place, easting first, to a centimetre. A point that has no image becomes infinite."""
+    """Converts positions in place, easting first, to a centimetre. Failures become infinite."""
     try:
         transformer = Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
         lons, lats = transformer.transform([p[0] for p in points], [p[1] for p in points])
@@ -48,7 +48,7 @@ def convert(points: list[list[float]], crs: CRS) -> None:
 
 
 def is_meant_for(crs: CRS, lon: float, lat: float) -> bool:
-    """Generously: a railway uses its national grid some way into the next country."""
+    """Whether the system suits the place, with a margin: railways use their grid across borders."""
     area = crs.area_of_use
     if area is None or area.west > area.east:
         return True

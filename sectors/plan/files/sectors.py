@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from ac_core.db import copy
-from sectors.plan.files import places, reading, shapes, writing
-from sectors.plan.files.comparing import Fault, compare, short_text
+from sectors.plan.files import bulk_write, coordinates, formats, shapes
+from sectors.plan.files.comparison import Fault, compare, short_text
 from sectors.plan.files.stored import State
 from sectors.plan.geometry import POLYGONS
 from sectors.plan.labels import CellLabels
@@ -30,14 +30,16 @@ _COLUMNS = [
         help="LAC-CI in decimal, separated by spaces",
         example="1-11171 1-11172",
     ),
-    Column("geometry", shapes.parser(*POLYGONS), places.GEOMETRY_ALIASES, help="A polygon as WKT"),
+    Column(
+        "geometry", shapes.parser(*POLYGONS), coordinates.GEOMETRY_ALIASES, help="A polygon as WKT"
+    ),
 ]
 _SHOWN = {"name": "Name", "identity": "Identity", "cells": "Cells", "geometry": "Geometry"}
 
 
 def _preview(source: Source, options: Mapping[str, Any]) -> Preview:
-    table, labels = reading.read(source, _COLUMNS, options), CellLabels()
-    places.locate(table, options)
+    table, labels = formats.read(source, _COLUMNS, options), CellLabels()
+    coordinates.locate(table, options)
     if table.rows and "cells" not in table.present:
         table.notes.append("The file lists no cells, so a new sector has none yet.")
 
@@ -61,8 +63,8 @@ def _apply(preview: Preview, actor: str) -> list[str]:
     links = Sector.cells.through
     for write in writes:
         write.after.setdefault("cells", [])
-    with writing.refusing_races():
-        ids = writing.save(Sector, writes, actor, {})
+    with bulk_write.refusing_races():
+        ids = bulk_write.save(Sector, writes, actor, {})
         links.objects.filter(sector_id__in=ids).delete()
         pairs = zip(ids, writes, strict=True)
         members = [(pk, cells[label]) for pk, write in pairs for label in write.after["cells"]]
@@ -78,6 +80,6 @@ SECTORS = Importer(
     columns=_COLUMNS,
     preview=_preview,
     apply=_apply,
-    options=reading.MapOptions,
-    formats=reading.FORMATS,
+    options=formats.MapOptions,
+    formats=formats.FORMATS,
 )

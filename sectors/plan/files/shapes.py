@@ -13,12 +13,12 @@ from sectors.plan.content import Geometry
 from sectors.plan.geometry import POLYGONS, positions, well_formed
 from tabular import values
 
-# Collections are kept from GEOS, which reads them by unbounded recursion.
+# Collections never reach GEOS, which reads them by unbounded recursion.
 _WKT = re.compile(r"(?:SRID=([0-9]+);\s*)?((?:MULTI)?(?:POINT|LINESTRING|POLYGON).*)", re.I | re.S)
 
 
 def parser(*kinds: str) -> Callable[[Any], Geometry]:
-    """For a column of WKT or GeoJSON. The result has a "crs", which `places.locate` takes off."""
+    """Parses WKT or GeoJSON. The result has a "crs", which `coordinates.locate` removes."""
 
     def parse(value: Any) -> Geometry:
         if not isinstance(value, dict):
@@ -45,7 +45,7 @@ def _from_wkt(text: str) -> Geometry:
 
 
 def to_wkt(geometry: Geometry) -> str:
-    """With every digit, so that it reads back the same."""
+    """Writes WKT with every digit, so that it reads back the same."""
 
     def text(part: Any) -> str:
         if isinstance(part[0], list):

@@ -6,8 +6,8 @@ from typing import Any
 
 from django.utils.text import slugify
 
-from sectors.plan.files import places, reading, shapes, writing
-from sectors.plan.files.comparing import Fault, compare, short_text
+from sectors.plan.files import bulk_write, coordinates, formats, shapes
+from sectors.plan.files.comparison import Fault, compare, short_text
 from sectors.plan.files.stored import State
 from sectors.plan.geometry import LINES, positions
 from sectors.plan.models import Track
@@ -24,7 +24,7 @@ _COLUMNS = [
     Column(
         "geometry",
         shapes.parser(*LINES, "Point"),
-        places.GEOMETRY_ALIASES,
+        coordinates.GEOMETRY_ALIASES,
         help="A line as WKT, longitude first",
         example="LINESTRING (5.1101 52.0894, 4.7043 52.0175)",
     ),
@@ -33,14 +33,14 @@ _SHOWN = {"ref": "Reference", "name": "Name", "speed": "Speed", "geometry": "Geo
 
 
 def _preview(source: Source, options: Mapping[str, Any]) -> Preview:
-    table = reading.read(source, _COLUMNS, options)
+    table = formats.read(source, _COLUMNS, options)
     lines = [r for r in table.rows if (r.values["geometry"] or {}).get("type") != "Point"]
     if points := len(table.rows) - len(lines):
         if not lines:
             raise Refused("The file has only points, and a track is a line.")
         table.notes.append(f"Points, such as stations, were left out: {points:,}.")
     table.rows = lines
-    places.locate(table, options)
+    coordinates.locate(table, options)
     if any(not row.values["ref"] for row in lines):
         table.notes.append("Tracks without a reference got one from their name and course.")
     known = set(Track.objects.values_list("ref", flat=True))
@@ -59,15 +59,18 @@ def _preview(source: Source, options: Mapping[str, Any]) -> Preview:
 
 
 def _made_up_ref(name: str, geometry: dict[str, Any]) -> str:
-    """Stored refs depend on this recipe: another would duplicate tracks at the next import."""
+    """Derives a ref for a track that has none.
+
+    Never change how: the next import would no longer match the stored tracks, and duplicate them.
+    """
     course = " ".join(f"{lon:.5f},{lat:.5f}" for lon, lat in positions(geometry))
     digest = hashlib.sha256(f"{name} {course}".encode()).hexdigest()
     return f"{slugify(name)[:60] or 'track'}-{digest[:10]}"
 
 
 def _apply(preview: Preview, actor: str) -> list[str]:
-    with writing.refusing_races():
-        writing.save(Track, preview.payload, actor, {})
+    with bulk_write.refusing_races():
+        bulk_write.save(Track, preview.payload, actor, {})
     return []
 
 
@@ -78,6 +81,6 @@ TRACKS = Importer(
     columns=_COLUMNS,
     preview=_preview,
     apply=_apply,
-    options=reading.MapOptions,
-    formats=reading.FORMATS,
+    options=formats.MapOptions,
+    formats=formats.FORMATS,
 )

@@ -44,7 +44,7 @@ class Publication(models.Model):
     actor = models.TextField()
     note = models.TextField(blank=True)
     is_rollback = models.BooleanField(default=False)
-    # Where a rollback leads. A rollback takes over its target's, so a second goes further back.
+    # Where a rollback leads. A rollback copies its target's, so a second one goes further back.
     fallback = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
     cancelled_at = models.DateTimeField(null=True)
     cancelled_by = models.TextField(blank=True)

@@ -1,0 +1,1 @@
+"""The pages of the map, the draft and the published plans."""

@@ -42,7 +42,7 @@ def map_page(request: HttpRequest) -> HttpResponse:
 
 
 def _plan(number: str | None) -> Plan | None:
-    """None is the draft."""
+    """Returns the plan that the address asks for, or None for the draft."""
     if not number or number == "draft":
         return None
     if not re.fullmatch(AN_ID, number):

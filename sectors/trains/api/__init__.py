@@ -1,0 +1,1 @@
+"""The API that takes train positions and imports their files."""

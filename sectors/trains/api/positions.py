@@ -13,14 +13,14 @@ from rest_framework.views import APIView
 
 from ac_core.api.batches import MAX_BATCH as MAX_BATCH
 from ac_core.api.batches import read_batch
-from sectors.trains import choices, deliveries, intake
-from sectors.trains.api.position_bodies import AnyFormatParser
-from sectors.trains.api.position_fields import (
+from sectors.trains import deliveries, feed_options, intake
+from sectors.trains.api.position_parser import AnyFormatParser
+from sectors.trains.api.position_serializers import (
     FeedAnswerSerializer,
     PositionAnswerSerializer,
     PositionReportSerializer,
 )
-from sectors.trains.feeds import watching
+from sectors.trains.feeds import liveness
 from sectors.trains.intake import CLOCK_SKEW as CLOCK_SKEW
 from sectors.trains.intake import Fate, PositionReport, PositionResult
 from sectors.trains.wire.sightings import Skipped, Unreadable
@@ -111,14 +111,14 @@ def _take(request: Request, items: list[Any]) -> list[dict[str, Any]]:
         else {"outcome": "refused", "detail": _REFUSED, "faults": item}
         for index, item in enumerate(items)
     ]
-    if source := watching.sender(request.user.get_username()):
+    if source := liveness.sender(request.user.get_username()):
         receipt = deliveries.Receipt("JSON", [], [])
         for index, answer in enumerate(answers):
             if answer["outcome"] in ("refused", Fate.FUTURE):
                 receipt.skipped.append(Skipped(f"item {index}", answer["detail"]))
             else:
                 receipt.stored.append(items[index])
-        watching.heard(source, receipt)
+        liveness.heard(source, receipt)
     return answers
 
 
@@ -138,16 +138,16 @@ def _answer(result: PositionResult) -> dict[str, Any]:
 
 
 def _take_feed(request: Request, data: bytes, query: dict[str, Any]) -> dict[str, Any]:
-    source = watching.sender(request.user.get_username())
+    source = liveness.sender(request.user.get_username())
     try:
-        chosen = choices.choose(query["train_field"], zone=query["zone"])
+        chosen = feed_options.choose(query["train_field"], zone=query["zone"])
         receipt = deliveries.store(deliveries.read(data, chosen))
     except Unreadable as error:
         if source:
-            watching.failed(source, str(error))
+            liveness.failed(source, str(error))
         raise ParseError(str(error)) from None
     if source:
-        watching.heard(source, receipt)
+        liveness.heard(source, receipt)
     return {
         "format": receipt.format,
         "stored": len(receipt.stored),

@@ -11,7 +11,10 @@ _HEADERS = {"Accept-Encoding": "gzip", "User-Agent": "acknowledgement-centre"}
 
 
 class Unanswered(Exception):
-    """Says why in a sentence. The library's own messages hold the URL, and are never passed on."""
+    """The feed gave no usable answer.
+
+    The library's messages hold the URL, so are never passed on.
+    """
 
 
 def fetch(source: Source) -> bytes:

@@ -10,8 +10,8 @@ from django.db.models import Q
 from django.utils import timezone
 
 from ac_core.periodic import until_the_next_run
-from sectors.trains import choices, deliveries
-from sectors.trains.feeds import fetching, watching
+from sectors.trains import deliveries, feed_options
+from sectors.trains.feeds import fetching, liveness
 from sectors.trains.feeds.sources import Source
 from sectors.trains.models import Feed
 from sectors.trains.wire.sightings import Unreadable
@@ -40,7 +40,7 @@ def start_all() -> list[threading.Thread]:
 
 
 def poll(source: Source) -> bool:
-    """False if another node has the feed, or it was polled a moment ago."""
+    """Polls a feed once. Returns False if another node has it, or it was polled a moment ago."""
     began, row = timezone.now(), Feed.objects.filter(name=source.name)
     Feed.objects.bulk_create([Feed(name=source.name)], ignore_conflicts=True)
     # A lease that ends too far ahead was given before the clock stepped back.
@@ -48,10 +48,10 @@ def poll(source: Source) -> bool:
     if not row.filter(free).update(due_at=began + _LEASE):
         return False
     try:
-        chosen = choices.choose(source.train_field, source.gtfs, source.zone)
-        watching.heard(source, deliveries.store(deliveries.read(fetching.fetch(source), chosen)))
+        chosen = feed_options.choose(source.train_field, source.gtfs, source.zone)
+        liveness.heard(source, deliveries.store(deliveries.read(fetching.fetch(source), chosen)))
     except (fetching.Unanswered, Unreadable) as error:
-        if watching.failed(source, str(error)):
+        if liveness.failed(source, str(error)):
             log.warning("The position feed %s failed. %s", source.name, error)
     row.update(due_at=began + _REST)
     return True

@@ -30,7 +30,7 @@ class Source:
 
 
 def polled(text: str) -> list[Source]:
-    """URLs between spaces. Each may have options after a #, which is never sent to its server."""
+    """Parses URLs separated by spaces. Options may follow a #, and are never sent to the server."""
     sources: list[Source] = []
     for count, word in enumerate(text.split(), 1):
         try:
@@ -41,7 +41,7 @@ def polled(text: str) -> list[Source]:
 
 
 def posted(words: list[str]) -> list[Source]:
-    """The names of tokens. Each may be followed by a colon and the seconds it may be silent."""
+    """Parses token names. Each may be followed by a colon and the seconds it may be silent."""
     sources = {}
     for word in words:
         match = re.fullmatch(r"(.+):([1-9][0-9]{0,6})", word)

@@ -6,8 +6,8 @@ from typing import Any
 
 from django import forms
 
-from sectors.plan.files import places
-from sectors.plan.files.reading import MapOptions
+from sectors.plan.files import coordinates
+from sectors.plan.files.formats import MapOptions
 from sectors.trains.files import columns
 from sectors.trains.models import Location
 from sectors.trains.wire.sightings import WORST_ACCURACY
@@ -41,7 +41,7 @@ def location_columns(options: Mapping[str, Any]) -> list[Column]:
         Column("country", values.text, country, help="Two letters", example="NL"),
         Column("code", columns.label, code, True, "Up to five digits, or such as NL00621", "621"),
         Column("name", values.text, name, example="Utrecht Centraal"),
-        *places.position_columns(options),
+        *coordinates.position_columns(options),
         Column("radius", values.integer(1, WORST_ACCURACY), ("accuracy",), help=reach),
     ]
 
@@ -50,7 +50,7 @@ def preview(source: Source, options: Mapping[str, Any]) -> Preview:
     table = columns.read(source, location_columns(options), options)
     if absent := [axis for axis in _AXES if axis not in table.present]:
         raise Refused(table.problem(None, axis, "This column is needed.") for axis in absent)
-    places.locate(table, options)
+    coordinates.locate(table, options)
     known = {(row.country, row.code): row for row in Location.objects.all()}
     found, unplaced = Preview(_HEADINGS, notes=table.notes, payload=[]), 0
     seen: dict[tuple[str, int], tuple[int, Entry]] = {}

@@ -1,4 +1,4 @@
-"""Imports recorded positions. They are history: no radio moves, and no sector update is sent."""
+"""Imports recorded positions. They are only stored: no radio moves, and no update is sent."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -7,7 +7,7 @@ from typing import Any
 
 from django import forms
 
-from sectors.trains import choices, deliveries
+from sectors.trains import deliveries, feed_options
 from sectors.trains.deliveries import Delivery
 from sectors.trains.files import columns, position_tables
 from sectors.trains.intake import PositionReport
@@ -47,7 +47,7 @@ class PositionOptions(Options):
 
 
 class LocalPositionOptions(PositionOptions):
-    """For the command alone: a page must not read files of the server."""
+    """Options for the command only, since a page must not read files on the server."""
 
     gtfs = forms.CharField(
         required=False, help_text="A static GTFS, whose trip_short_name is the train's number."
@@ -82,7 +82,9 @@ def apply(previewed: Preview, actor: str) -> Sequence[str]:
 def _read(source: Source, options: Mapping[str, Any]) -> Delivery:
     data = archives.gunzip(source.data) if source.data.startswith(archives.GZIP) else source.data
     try:
-        chosen = choices.choose(options["train_field"], options.get("gtfs", ""), options["zone"])
+        chosen = feed_options.choose(
+            options["train_field"], options.get("gtfs", ""), options["zone"]
+        )
         if formats.syntax_of(data) is None:
             return position_tables.read(source, options, chosen)
         if options["train"]:

@@ -1,11 +1,14 @@
-"""What a trigger derives from each stored position, so that no writer can forget it."""
+"""The tables that a trigger fills for each stored position, so that no writer can forget to."""
 
 from django.db import models
 
 
 class Visit(models.Model):
-    """Somebody was reported at a place within ten minutes. It finds the trains around a call
-    without reading their positions. `sectors.trains.search` says how the columns are spelled."""
+    """A train or radio was reported at a place within a slot of ten minutes.
+
+    Visits find the trains around a call without reading their positions. `sectors.trains.search`
+    says how the columns are spelled.
+    """
 
     pk = models.CompositePrimaryKey("slot", "place", "subject")
     slot = models.IntegerField()

@@ -1,4 +1,4 @@
-"""XML from strangers. Namespaces are dropped, because each version of a standard has its own."""
+"""Reads untrusted XML. Namespaces are dropped, because each version of a standard has its own."""
 
 from collections.abc import Callable, Iterable, Iterator
 from xml.etree.ElementTree import Element
@@ -35,7 +35,7 @@ def parse(data: bytes) -> Element:
 
 
 def outermost(root: Element, tag: str) -> Iterator[Element]:
-    """Those of that name, in order, at any depth but not within each other."""
+    """Returns the elements with that name, in order, at any depth but not within each other."""
     waiting = [root]
     while waiting:
         if (element := waiting.pop()).tag == tag:
@@ -49,7 +49,7 @@ def text(element: Element | None, path: str) -> str:
 
 
 def first_text(element: Element, tag: str) -> str:
-    """Of the first of that name at any depth."""
+    """Returns the text of the first element with that name, at any depth."""
     return next(((found.text or "").strip() for found in element.iter(tag)), "")
 
 

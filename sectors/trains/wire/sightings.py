@@ -18,16 +18,16 @@ _TIME = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[-+]\d\d:?\d
 
 
 class Unreadable(ValueError):
-    """The whole document is of no use. The message says why in a sentence."""
+    """The whole document cannot be read. The message says why in a sentence."""
 
 
 class BadItem(ValueError):
-    """One item is of no use. The message says why in a sentence."""
+    """One item cannot be read. The message says why in a sentence."""
 
 
 @dataclass(frozen=True, slots=True)
 class Choices:
-    """What a document does not say about itself."""
+    """The options for reading a document, which it does not state itself."""
 
     train_field: str = ""  # for this document, whatever its format
     gtfs_field: str = ""  # the defaults for each format
@@ -70,7 +70,7 @@ class Document:
 
 
 def quoted(text: str) -> str:
-    """A stranger's text, short and printable."""
+    """Makes untrusted text short and printable, for a message."""
     shown = "".join(letter if letter.isprintable() else "?" for letter in text[:60])
     return f"“{shown}{'…' * (len(text) > 60)}”"
 
@@ -92,7 +92,10 @@ def coordinates(lat: float | str, lon: float | str) -> tuple[float, float]:
 
 
 def speed(value: float | str, to_kmh: float = 1) -> int | None:
-    """A speed that cannot be is unknown, and does not cost the position. So with the next two."""
+    """Returns km/h, or None for an impossible value, so that the position is still used.
+
+    The next two functions treat impossible values in the same way.
+    """
     number = _number(value)
     return (
         None if number is None or not 0 <= number * to_kmh <= TOP_SPEED else round(number * to_kmh)

@@ -14,6 +14,7 @@ from acknowledgement_centre.simulator.world import FREIGHT, MAIN, Journey, World
 from sectors.node import dialogue
 from sectors.node.models import Update
 from sectors.node.positions import tracking
+from sectors.node.positions.history import Report
 from sectors.node.positions.sector_lists import Position
 
 
@@ -69,7 +70,7 @@ class Stage:
     def _locate(self):
         tracking.located(
             [
-                tracking.Report(
+                Report(
                     item["msisdn"],
                     moment(self.world.now),
                     Position(**{name: item[name] for name in Position._fields if name in item}),

@@ -3,7 +3,7 @@ from itertools import combinations, product
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from numbering.international import meeting
+from numbering.international import amni_rivals
 from numbering.international.colouring import colour
 
 NODES = range(6)
@@ -37,7 +37,7 @@ def test_the_search_finds_what_brute_force_finds(edges, current, prices):
 @given(st.sets(st.sampled_from(PAIRS)))
 def test_rivals_are_those_whose_numbers_could_land_in_one_network(edges):
     borders = graph(edges)
-    rivals = meeting.rivals(borders)
+    rivals = amni_rivals.rivals(borders)
     for a, b in PAIRS:
         assert (b in rivals[a]) == bool((borders[a] | {a}) & (borders[b] | {b}))
 

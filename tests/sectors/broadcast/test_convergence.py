@@ -66,7 +66,7 @@ class Railway:
         return [found.get(cell) for cell in cells]
 
     def expect(self, cells, digits, period=5):
-        """Waits until the centre says so, and then asks the controllers. No digits is no page."""
+        """Waits until the centre says so, and then asks the BSCs. No digits is no page."""
         # osmo-bsc has no transmitter here, so in time an audit finds its cells silent.
         columns = "replace(state, 'silent', 'confirmed'), confirmed, confirmed_period, serial"
         said = ("confirmed", digits, period) if digits else ("idle", "", None)
@@ -163,7 +163,7 @@ def test_garbage_and_strangers_are_sent_away_and_disturb_no_link(railway):
     assert (railway.simulated.connections, railway.centre.pid("cbsp")) == connections
 
 
-def test_a_second_link_process_leaves_a_claimed_controller_alone(railway):
+def test_a_second_link_process_leaves_a_claimed_bsc_alone(railway):
     railway.expect(SIMULATED, railway.publish(SIMULATED))
     centre, address = railway.centre, ("127.0.0.1", free_port())
     links = "SELECT session FROM broadcast_linkstatus WHERE peer LIKE %s"

@@ -10,7 +10,7 @@ from acknowledgement_centre.calls.models import Alarm, Call
 from numbering.areas.past import area_at, our_areas_at
 from numbering.history import Conflict
 from numbering.models import Backdating
-from sectors.broadcast.wanted import wanted_at
+from sectors.broadcast.wanted_pages import wanted_at
 from sectors.plan import in_force
 from sectors.plan.assumptions import assumption_at, state
 from tests.calls.interpreter.evidence import NOON, deliver, heard

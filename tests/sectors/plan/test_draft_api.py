@@ -19,7 +19,7 @@ def add(api, route, **fields):
     return answer.json()
 
 
-def test_a_cell_is_ours_and_adds_its_controller_once(api):
+def test_a_cell_is_ours_and_adds_its_bsc_once(api):
     first = add(api, "cells", lac=1, ci=7, lat=52, lon=5, range=3000, bsc="North")
     second = add(api, "cells", lac=1, ci=8, bsc="north")
     assert (first["network"], first["bsc"], second["bsc"]) == ("ours", "North", "North")
@@ -32,7 +32,7 @@ def test_a_cell_is_ours_and_adds_its_controller_once(api):
     ("fields", "place"),
     [({"ci": 7}, "ci"), ({"lat": "nan", "lon": 5}, "lat"), ({"lat": 52}, "lon")],
 )
-def test_a_refused_cell_names_the_field_and_leaves_no_controller(api, fields, place):
+def test_a_refused_cell_names_the_field_and_leaves_no_bsc(api, fields, place):
     add(api, "cells", lac=1, ci=7)
     answer = api.post("/api/v1/cells/", {"lac": 1, "ci": 8, "bsc": "New"} | fields)
     assert (answer.status_code, list(answer.json())) == (400, [place])

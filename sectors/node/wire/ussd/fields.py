@@ -16,7 +16,7 @@ _MEASURES = {
 
 
 class Malformed(ValueError):
-    """The message names the part at fault."""
+    """The string cannot be read. The message names the part at fault."""
 
 
 def expect(pattern: str, text: str, what: str, shape: str) -> re.Match[str]:

@@ -118,7 +118,7 @@ class Deregister(_AboutNumber):
 
     @property
     def at_border(self) -> bool:
-        """It ends eREC and keeps the train number (2.5.3)."""
+        """Whether it ends eREC and keeps the train number, as at a border (2.5.3)."""
         return self.erec and self.number == dummy_train(self.number[:3])
 
     @property

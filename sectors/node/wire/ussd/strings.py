@@ -1,4 +1,4 @@
-"""Strings to messages and back."""
+"""Parses USSD strings into messages, and formats messages as strings."""
 
 import re
 
@@ -24,7 +24,7 @@ _FORCED = "88"  # SRS 11.3.7
 
 
 def parse(text: str) -> Message:
-    """A string of either direction, or `Malformed`."""
+    """Parses a string of either direction, or raises `Malformed`."""
     text = _checked(text)
     if text[0].isdigit():
         return _response(text)
@@ -32,7 +32,7 @@ def parse(text: str) -> Message:
 
 
 def parse_request(text: str) -> Request:
-    """A string that a radio starts a dialogue with, or `Malformed`."""
+    """Parses a string with which a radio starts a dialogue, or raises `Malformed`."""
     text = _checked(text)
     expect(r"(\*\*|##|\*#)214\*", text[:6], "The start", "**214*, ##214* or *#214*")
     if len(parts := _body(text, 6).split("*")) != 4:

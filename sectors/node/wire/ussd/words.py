@@ -1,4 +1,4 @@
-"""A string in plain words."""
+"""Explains a USSD string in plain words."""
 
 from numbering import wire as numbering
 from sectors.node.wire.ussd import messages as m

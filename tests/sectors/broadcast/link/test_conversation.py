@@ -3,7 +3,7 @@ from contextlib import suppress
 
 import pytest
 
-from sectors.broadcast.link import directory, timers
+from sectors.broadcast.link import known_bscs, timers
 from sectors.broadcast.link.conversation import Conversation, Hangup
 from sectors.broadcast.link.round import WINDOW, Round
 from sectors.broadcast.reconcile.cell_state import KILL, LOST, WRITE, Step
@@ -98,7 +98,7 @@ def test_damaged_messages_cause_nothing_worse_than_a_hangup():
 
 
 @pytest.mark.parametrize(
-    ("controllers", "caller", "recognised"),
+    ("bscs", "caller", "recognised"),
     [
         ([(False, None)], "127.0.0.1", 0),
         ([(False, None)], "::1", 0),
@@ -109,6 +109,6 @@ def test_damaged_messages_cause_nothing_worse_than_a_hangup():
         ([(True, "192.0.2.1")], "192.0.2.1", None),
     ],
 )
-def test_a_controller_is_recognised_by_its_address(controllers, caller, recognised):
-    known = {n: directory.Terms(n, *each, 48049, "plain", 1) for n, each in enumerate(controllers)}
-    assert directory.recognise(known, caller) == known.get(recognised)
+def test_a_bsc_is_recognised_by_its_address(bscs, caller, recognised):
+    known = {n: known_bscs.Terms(n, *each, 48049, "plain", 1) for n, each in enumerate(bscs)}
+    assert known_bscs.recognise(known, caller) == known.get(recognised)

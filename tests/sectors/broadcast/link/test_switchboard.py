@@ -5,16 +5,16 @@ from contextlib import ExitStack
 import pytest
 from django.db import connection
 
-from sectors.broadcast.link import directory, process, switchboard
+from sectors.broadcast.link import connections, known_bscs, process
 from sectors.broadcast.models import Link, LinkStatus
 from sectors.plan.models import Bsc
 from tests.sectors.broadcast.link.test_conversation import RESTART
 
 
 @pytest.mark.django_db(transaction=True)
-def test_a_brand_new_controller_is_let_in_and_a_stop_is_no_cause_for_alarm(monkeypatch, caplog):
-    load, callers = directory.load, []
-    monkeypatch.setattr(switchboard, "wake", lambda key: None)
+def test_a_brand_new_bsc_is_let_in_and_a_stop_is_no_cause_for_alarm(monkeypatch, caplog):
+    load, callers = known_bscs.load, []
+    monkeypatch.setattr(connections, "wake", lambda key: None)
 
     def load_and_then_be_called():
         known = load()
@@ -27,10 +27,10 @@ def test_a_brand_new_controller_is_let_in_and_a_stop_is_no_cause_for_alarm(monke
     def stopped():
         return bool(caplog.records) or LinkStatus.objects.exists()
 
-    monkeypatch.setattr(directory, "load", load_and_then_be_called)
+    monkeypatch.setattr(known_bscs, "load", load_and_then_be_called)
     with ExitStack() as stack, process.bind(("127.0.0.1", 0)) as listener:
-        caplog.set_level(logging.INFO, switchboard.log.name)
+        caplog.set_level(logging.INFO, connections.log.name)
         stack.callback(connection.close)  # it listens for notifications
-        switchboard.Switchboard(listener, lambda: None).run(stopped)
+        connections.Switchboard(listener, lambda: None).run(stopped)
     assert [record.levelname for record in caplog.records] == ["INFO"]
     assert LinkStatus.objects.get().fault == "The link process was stopped"

@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from numbering.models import Network
 from sectors.broadcast.models import CellBroadcast, LinkStatus, Progress, Record
-from sectors.broadcast.wanted import fingerprint
+from sectors.broadcast.wanted_pages import fingerprint
 from sectors.plan.models import Bsc, Cell
 
 REFUSED = "The cell has no broadcast channel."

@@ -22,7 +22,7 @@ def test_troubles_are_grouped_in_one_query(django_assert_num_queries):
         ]
 
 
-def test_a_lost_controller_alarms_only_with_a_page_to_send_or_to_stop():
+def test_a_lost_bsc_alarms_only_with_a_page_to_send_or_to_stop():
     lost = controller(connected=False)
     cell(lost, 1, "idle", "")
     assert troubles() == []

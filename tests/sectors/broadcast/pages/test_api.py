@@ -10,7 +10,7 @@ from tests.sectors.broadcast.pages.rows import REFUSED, ago, cell, controller, r
 BSCS, BROADCASTS = "/api/v1/bscs/", "/api/v1/broadcasts/"
 
 
-def test_a_controller_and_its_link_are_changed_as_one_and_logged(api_as):
+def test_a_bsc_and_its_link_are_changed_as_one_and_logged(api_as):
     api = api_as("planner")
     made = api.post(BSCS, {"name": "North"}).json()
     assert (made["mode"], made["port"], made["status"]["connected"]) == ("server", 48049, False)
@@ -32,7 +32,7 @@ def test_a_controller_and_its_link_are_changed_as_one_and_logged(api_as):
         ({"port": 65536}, "port"),
     ],
 )
-def test_a_refused_controller_leaves_nothing(api_as, values, field):
+def test_a_refused_bsc_leaves_nothing(api_as, values, field):
     api = api_as("planner")
     api.post(BSCS, {"name": "North", "address": "127.0.0.2"})
     answer = api.post(BSCS, {"name": "South"} | values)
@@ -99,3 +99,8 @@ def test_nothing_is_claimed_that_the_worker_has_not_caught_up_with(api_as):
     assert not api.get(url).json()["up_to_date"]
     LinkStatus.objects.update(session=uuid4())
     assert api.get(BROADCASTS).json()["results"][0]["state"] == "unknown"
+
+
+def test_the_change_log_keeps_the_kind_under_which_bscs_were_always_stored(api_as):
+    api_as("planner").post(BSCS, {"name": "North"})
+    assert Change.objects.get(kind="controller").subject == "BSC North"

@@ -54,7 +54,7 @@ def test_a_cell_says_what_it_was_broadcasting(client_as):
     assert "<strong>Unknown.</strong>" in at(60)
 
 
-def test_an_imported_controller_gets_its_link_and_a_second_editor_is_warned(client_as):
+def test_an_imported_bsc_gets_its_link_and_a_second_editor_is_warned(client_as):
     client, url = client_as("planner"), f"/broadcast/controllers/{controller().pk}/"
     values = {"name": "North", "mode": "client", "port": 4000, "period_format": "split"}
     values |= {"broadcasts": 100, "version": 1}

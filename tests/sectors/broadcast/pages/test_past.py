@@ -3,7 +3,7 @@ from uuid import uuid4
 import pytest
 
 from sectors.broadcast.models import LinkStatus, Outage, Record
-from sectors.broadcast.past import broadcasts_at
+from sectors.broadcast.past_state import broadcasts_at
 from sectors.plan.models import Bsc
 from tests.sectors.broadcast.pages.rows import ago, cell, controller, record
 

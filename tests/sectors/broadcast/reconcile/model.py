@@ -1,4 +1,4 @@
-"""A model controller with a clock of its own, and the rules applied to one of its cells."""
+"""A model BSC with a clock of its own, and the rules applied to one of its cells."""
 
 from acknowledgement_centre.simulator.bsc.cells import Cells
 from sectors.broadcast.link.round import Round

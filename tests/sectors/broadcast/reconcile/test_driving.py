@@ -17,7 +17,7 @@ PLACES = [(1, 1), (1, 2), (1, 3)]
 
 
 class Railway:
-    """Cells 1 and 2 on the north controller, and 3 on the south. Each could serve any."""
+    """Cells 1 and 2 on the north BSC, and 3 on the south. Each could serve any."""
 
     def __init__(self):
         self.north, self.south = (Bsc.objects.create(name=n) for n in ("North", "South"))
@@ -86,13 +86,13 @@ def test_only_changed_cells_are_touched_and_each_change_is_recorded(railway):
     assert railway.history(2)[-3:] == [("confirmed", "1"), ("pending", "1"), ("confirmed", "5")]
 
 
-def test_a_controller_that_does_not_answer_delays_no_other(railway):
+def test_a_bsc_that_does_not_answer_delays_no_other(railway):
     railway.publish({1: 7, 3: 8})
     railway.settle(dead=railway.north)
     assert states() == {1: "pending", 2: "pending", 3: "confirmed"}
 
 
-def test_a_moved_cell_loses_its_page_on_the_old_controller(railway):
+def test_a_moved_cell_loses_its_page_on_the_old_bsc(railway):
     Cell.objects.filter(ci=2).update(controller=railway.south)
     railway.settle()
     assert railway.held(railway.north) == {1: ["1"]}
@@ -112,13 +112,13 @@ def test_a_cell_deleted_while_out_of_reach_loses_its_page_later(railway):
     assert railway.history(3)[-1] == ("idle", "")
 
 
-def test_a_cell_with_no_controller_is_uncontrolled(railway):
+def test_a_cell_with_no_bsc_is_uncontrolled(railway):
     Cell.objects.filter(ci=3).update(controller=None)
     railway.settle()
     assert (states()[3], railway.held(railway.south)) == ("uncontrolled", {})
 
 
-def test_a_controller_can_be_deleted_while_it_is_being_driven(railway):
+def test_a_bsc_can_be_deleted_while_it_is_being_driven(railway):
     key = railway.south.pk
     Cell.objects.filter(ci=3).update(controller=railway.north)
     reconcile.drive(key)

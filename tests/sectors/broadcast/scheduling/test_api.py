@@ -41,7 +41,7 @@ def test_an_override_warns_shows_in_the_preview_and_ends_early(api):
     ]
 
 
-def test_cells_are_chosen_by_label_sector_or_controller(api):
+def test_cells_are_chosen_by_label_sector_or_bsc(api):
     row = api.post(URL, {"name": "Fast", "cells": ["1-1"], "controllers": ["east"]}).json()
     assert row["cells"] == ["1-1", "1-3"]
     url, change = f"{URL}{row['id']}/", {"cells": [], "sectors": ["Main"], "version": 1}

@@ -9,8 +9,8 @@ from django.utils import timezone
 from numbering.models import Network
 from sectors.broadcast.models import Schedule
 from sectors.broadcast.scheduling import store
-from sectors.broadcast.scheduling.consequences import warnings_of
-from sectors.broadcast.wanted import fingerprint, wanted_at
+from sectors.broadcast.scheduling.radio_warnings import warnings_of
+from sectors.broadcast.wanted_pages import fingerprint, wanted_at
 from sectors.plan.models import Cell, Plan, Publication, Sector
 from tests.sectors.plan import drafts
 

@@ -113,7 +113,7 @@ def test_an_answer_that_names_no_message_identifier_is_not_taken_for_ours():
 
 
 @pytest.mark.parametrize("entry", ["060a", "06000a"])
-def test_a_whole_controller_fails_with_or_without_a_filler(entry):
+def test_a_whole_bsc_fails_with_or_without_a_filler(entry):
     message = cbsp.decode(framed(0x14, f"09{len(entry) // 2:04x}{entry}1600"))
     assert message.failures == (Refusal(cbsp.ALL_CELLS, 0x0A),)
 

@@ -10,6 +10,7 @@ from numbering.models import Network
 from sectors.node import dialogue, tasks
 from sectors.node.models import Fix, NetworkSettings, Radio, Subscription, Update
 from sectors.node.positions import tracking
+from sectors.node.positions.history import Report
 from sectors.node.positions.sector_lists import Position
 from sectors.node.updates import renewal
 from tests.sectors.node.positions.ground import at, parallel_lines
@@ -22,7 +23,7 @@ def ago(seconds):
 
 
 def locate(msisdn, position, age=0):
-    return tracking.located([tracking.Report(msisdn, ago(age), position)])[0]
+    return tracking.located([Report(msisdn, ago(age), position)])[0]
 
 
 def updates(*fields):
@@ -159,7 +160,7 @@ def test_the_trail_keeps_every_report(radio):
     start = ago(600)
     for second in range(0, 101, 10):
         position = Position(track="North", **at(1000 + second, 300)) if second < 90 else SOUTH
-        tracking.located([tracking.Report(radio, start + timedelta(seconds=second), position)])
+        tracking.located([Report(radio, start + timedelta(seconds=second), position)])
     assert [(fix.at - start).seconds for fix in Fix.objects.order_by("at")] == [*range(0, 101, 10)]
 
 
@@ -171,7 +172,7 @@ def test_racing_batches_leave_the_newest_position_and_its_update(radio):
         moment, position = start + timedelta(seconds=second), NORTH if second == 7 else SOUTH
         order = msisdns if second % 2 else msisdns[::-1]
         try:
-            tracking.located([tracking.Report(msisdn, moment, position) for msisdn in order])
+            tracking.located([Report(msisdn, moment, position) for msisdn in order])
         finally:
             connection.close()
 

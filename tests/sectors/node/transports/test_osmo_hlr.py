@@ -10,7 +10,7 @@ from acknowledgement_centre.health import heartbeat, status
 from harness.centre import MANAGE
 from harness.hlr import Msc, OsmoHlr, text_of
 from numbering.models import Network
-from sectors.node.gsup import answering, link
+from sectors.node.gsup import link, responder
 from sectors.node.models import Exchange, Update
 from sectors.node.wire import facility, gsup, ipa
 from sectors.plan import publishing
@@ -80,7 +80,7 @@ def test_a_radio_registers_and_gets_its_sectors_whatever_is_restarted(hlr, serve
     wait_for_link()
     with Msc(hlr) as msc:
         msc.attach(IMSI)
-        assert text_of(msc.dial(NAMELESS, registration(1))) == answering.NO_MSISDN
+        assert text_of(msc.dial(NAMELESS, registration(1))) == responder.NO_MSISDN
         assert text_of(msc.dial(IMSI, "*#214*" + "1" * 122)).isdigit()  # an outcome code
         assert Exchange.objects.get().text == "*#214*" + "1" * 122
         indication = register(msc, 1, "400000000")
@@ -126,5 +126,5 @@ def test_a_link_answers_pings_and_gives_up_a_silent_peer(monkeypatch):
 
 def test_an_answer_is_never_cut_short():
     request = gsup.Message(gsup.SS_REQUEST, IMSI)
-    assert text_of(answering.reply(request, "1" * 128)) == "1" * 128
-    assert text_of(answering.reply(request, "1" * 129)) == answering.TOO_LONG
+    assert text_of(responder.reply(request, "1" * 128)) == "1" * 128
+    assert text_of(responder.reply(request, "1" * 129)) == responder.TOO_LONG

@@ -12,7 +12,7 @@ MIXED = (
 HEADER = "radio,mcc,net,area,cell,unit,lon,lat,range,samples,changeable,created,updated,signal\n"
 
 
-def test_a_plain_table_goes_to_our_network_and_creates_its_controller(imported):
+def test_a_plain_table_goes_to_our_network_and_creates_its_bsc(imported):
     assert imported("cells", PLAIN).effects == ["New BSC: BSC 1."]
     assert Bsc.objects.get().cells.filter(network=Network.own()).count() == 2
     assert len(imported("cells", PLAIN).unchanged) == 2

@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from acknowledgement_centre.calls.board import system_alarms
 from sectors.node.models import Fix
-from sectors.trains.feeds import fetching, polling, sources, watching
+from sectors.trains.feeds import fetching, liveness, polling, sources
 from sectors.trains.models import Feed
 from sectors.trains.wire import formats
 from tests.sectors.trains.feeds.documents import NOON, gtfs, vehicle
@@ -49,7 +49,7 @@ def poll(settings):
     def again():
         Feed.objects.update(due_at=None)
         assert polling.poll(settings.AC_POSITION_FEEDS[0])
-        return watching.health()[0]
+        return liveness.health()[0]
 
     return again
 
@@ -119,7 +119,7 @@ def test_a_slow_feed_holds_up_no_other(publisher, settings):
     slow, quick = polling.start_all()
     quick.join()
     wait_for(lambda: len(publisher.asked) == 2)
-    assert [feed.state for feed in watching.health()] == ["starting", "live"]
+    assert [feed.state for feed in liveness.health()] == ["starting", "live"]
     (again,) = polling.start_all()
     publisher.released.set()
     slow.join(), again.join()
@@ -132,11 +132,11 @@ def test_a_feed_is_named_by_its_host_and_never_by_a_password():
 
 def test_a_sender_that_posts_can_be_watched(api_as, settings):
     settings.AC_POSITION_SENDERS = sources.posted(["gateway:600"])
-    assert watching.health()[0].state == "silent"
+    assert liveness.health()[0].state == "silent"
     api_as("gateway").post("/api/v1/positions/", {"train_number": "5", "lat": 52, "lon": 5})
-    assert watching.health()[0].state == "live"
+    assert liveness.health()[0].state == "live"
     Feed.objects.update(answered_at=timezone.now() - timedelta(seconds=601))
-    assert watching.health()[0].state == "silent"
+    assert liveness.health()[0].state == "silent"
 
 
 @pytest.mark.parametrize(

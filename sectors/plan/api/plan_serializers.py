@@ -1,4 +1,4 @@
-"""What the routes under `plans/` take and give."""
+"""The serializers of the routes under `plans/`."""
 
 from typing import Any
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from django.db import connection
 
 from sectors.node import dialogue
-from sectors.node.gsup.control import Control
+from sectors.node.gsup.hlr_control import Control
 from sectors.node.models.registry import Transport
 from sectors.node.outbox.database import AWAY, Database
 from sectors.node.wire import facility, gsup

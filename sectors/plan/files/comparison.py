@@ -15,7 +15,7 @@ class Write(NamedTuple):
 
 
 class Fault(Exception):
-    """Its arguments are a column and a message."""
+    """A fault in one row. Its arguments are a column and a message."""
 
 
 def short_text(most: int) -> Callable[[Any], str]:

@@ -47,7 +47,7 @@ def read(
     missing = [c.name for c in columns if c.required and c.name not in table.present]
     if records and missing:
         raise Refused(table.problem(None, name, f"No {unit} has this value.") for name in missing)
-    # A feature has no column "geometry" to point at.
+    # A feature's geometry is in no column of the file, so its problems name none.
     table.problems = [
         replace(problem, column=None) if problem.column == "geometry" else problem
         for problem in table.problems
@@ -56,7 +56,7 @@ def read(
 
 
 def _unpack(data: bytes) -> dict[str, bytes]:
-    """The files inside, by name in lower case. A plain file or a workbook is itself, unnamed."""
+    """Returns the files in an archive by lower-case name. Any other file is returned unnamed."""
     if data.startswith(archives.GZIP):
         data = archives.gunzip(data)
     files = archives.unzip(data) if data.startswith(archives.ZIP) else None
@@ -76,7 +76,7 @@ def _format_of(data: bytes) -> str:
 def _records(
     files: dict[str, bytes], options: Mapping[str, Any], notes: list[str]
 ) -> tuple[list[Any], str] | None:
-    """None for a table."""
+    """Returns the features of a map file, or None if the file is a table."""
     layers = [name for name in files if name.endswith((".shp", ".kml", ".geojson"))]
     if layers[1:] and b"Placemark" not in files.get("doc.kml", b"Placemark"):
         layers.remove("doc.kml")  # GDAL's KMZ: it only lists the layers beside it

@@ -1,4 +1,4 @@
-"""What the network settings come to: the strings that radios get, and the ways to reach them."""
+"""Summarises the eREC settings: the strings that radios get, and the ways to reach them."""
 
 from typing import NamedTuple
 

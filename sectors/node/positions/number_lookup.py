@@ -4,8 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from datetime import datetime
 
-from django.db import connection
-
+from ac_core.db import sql
 from numbering.models import Network
 
 _HELD = "r.since <= asked.at AND (r.until IS NULL OR r.until > asked.at)"
@@ -35,13 +34,15 @@ Asked = Mapping[int, tuple[str, datetime]]
 
 
 def by_number(asked: Asked) -> dict[int, list[str]]:
-    """The holder of each functional number, with its international code, at its moment."""
+    """Returns the holder of each functional number (with international code) at its moment."""
     return {key: found.popitem()[1] for key, found in _holders(_BY_NUMBER, asked).items()}
 
 
 def by_train(asked: Asked) -> dict[int, list[str]]:
-    """Every radio of each train. Where the number runs under several international codes, ours
-    is meant; if ours is not among them, none is."""
+    """Returns every radio of each train.
+
+    If the number is registered under several international codes, only ours counts.
+    """
     filled = {key: (number.zfill(5), at) for key, (number, at) in asked.items()}
     found = _holders(_BY_TRAIN, filled)
     ours = Network.own().international_code if any(len(c) > 1 for c in found.values()) else ""
@@ -55,8 +56,6 @@ def _holders(query: str, asked: Asked) -> dict[int, dict[str, list[str]]]:
     found: dict[int, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     if asked:
         numbers, moments = zip(*asked.values(), strict=True)
-        with connection.cursor() as cursor:
-            cursor.execute(query, [list(asked), list(numbers), list(moments)])
-            for key, code, msisdn in cursor:
-                found[key][code].append(msisdn)
+        for key, code, msisdn in sql.fetch(query, [list(asked), list(numbers), list(moments)]):
+            found[key][code].append(msisdn)
     return found

@@ -1,4 +1,4 @@
-"""The body of `POST positions/`, whose content decides how it is read."""
+"""Parses the body of `POST positions/`, telling its format by its content."""
 
 from collections.abc import Mapping
 from io import BytesIO

@@ -26,7 +26,7 @@ _PAUSE = 1.0
 
 
 async def pump(senders: Mapping[str, Send], database: Database) -> NoReturn:
-    """Each sender must return within its attempt's timeout."""
+    """Sends updates until it is cancelled. Each sender must return within its attempt's timeout."""
     stirred = asyncio.Event()
     finished: list[tuple[Attempt, AttemptResult]] = []
     under_way: set[int] = set()

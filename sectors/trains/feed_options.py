@@ -1,4 +1,4 @@
-"""What a feed does not say about itself: where its train numbers stand, and its time zone."""
+"""The options that a feed does not state itself: where its train numbers are, and its time zone."""
 
 import zipfile
 import zlib
@@ -55,7 +55,7 @@ def _trips(file: Path, changed: int, size: int) -> Mapping[str, str]:
 
 
 def _trips_table(file: Path) -> bytes:
-    """The other tables of a national GTFS are far larger, and stay packed."""
+    """Unpacks only trips.txt, since the other tables of a national GTFS are far larger."""
     most = tabular.limits.FILE_BYTES + 1
     with file.open("rb") as stream:
         if not zipfile.is_zipfile(stream):

@@ -35,7 +35,7 @@ def words(text: str) -> tuple[str, ...]:
 
 
 def phone_numbers(text: str) -> tuple[str, ...]:
-    """Spaces may group the digits of one number, so only commas, semicolons and lines part two."""
+    """Splits a list of numbers at commas, semicolons and line breaks. Spaces may group digits."""
     found = []
     for part in re.split(r"[,;\t\r\n]", text):
         if sum(len(group) >= 7 for group in part.split()) > 1:

@@ -11,7 +11,7 @@ from django.utils import timezone
 from ac_core.db import copy
 from numbering.differences import kind_of
 from numbering.models import Change
-from sectors.plan.files.comparing import Write
+from sectors.plan.files.comparison import Write
 from sectors.plan.files.stored import State, fields_of
 from tabular import Refused
 

@@ -4,11 +4,11 @@ from collections.abc import Collection
 from operator import itemgetter
 from typing import NamedTuple
 
-from ac_core.db import json_rows
+from ac_core.db import json_rows, sql
 from sectors.broadcast.models import CellBroadcast, Record, State
 from sectors.broadcast.reconcile.cell_state import CellState
 from sectors.broadcast.reconcile.shown_state import Row, shown
-from sectors.broadcast.wanted import Wanted
+from sectors.broadcast.wanted_pages import Wanted
 
 _RECORDED = ("state", "fault", "wanted", "wanted_by", "confirmed", "confirmed_period", "serial")
 _recorded = itemgetter(*_RECORDED)
@@ -43,7 +43,7 @@ def enter(entries: list[Entry], controller: str, reachable: bool, now: str) -> N
             changed.append(entry.cell_id)
     json_rows.store(CellBroadcast, rows, key=["cell_id"])
     if changed:
-        json_rows.run(
+        sql.fetch_raw(
             _RECORD_SQL, now, controller, json_rows.array(changed), json_rows.array(changed)
         )
 
@@ -65,7 +65,7 @@ def enter_departed(entries: list[Entry], controller: str, reachable: bool, now: 
 
 
 def forget_foreign(now: str) -> None:
-    """Cells that have passed to another network."""
+    """Drops the state of cells that now belong to another network."""
     foreign = CellBroadcast.objects.filter(cell__network__ours=False)
     Record.objects.bulk_create(
         Record(at=now, cell_id=key, lac=lac, ci=ci, state=State.UNCONTROLLED)

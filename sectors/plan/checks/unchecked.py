@@ -1,4 +1,4 @@
-"""Says what the checks could not see, so that silence is not taken for safety."""
+"""Notes what could not be checked, so that a plan without findings is not assumed to be safe."""
 
 from collections.abc import Iterator
 

@@ -7,8 +7,8 @@ from datetime import datetime
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from sectors.broadcast.current_state import Broadcast, reach_of
 from sectors.broadcast.models import Outage, Record, State
-from sectors.broadcast.present import Broadcast, reach_of
 from sectors.plan.models import Bsc, Cell
 
 _LAST_RECORDS = f"""
@@ -20,7 +20,7 @@ _LAST_RECORDS = f"""
 
 
 def broadcasts_at(cell_ids: Iterable[int], moment: datetime) -> dict[int, Broadcast]:
-    """An answer for every id, deleted cells included, in four queries."""
+    """Returns the state at that moment of every cell asked for, even deleted, in four queries."""
     ids = list(cell_ids)
     if moment > timezone.now():
         return dict.fromkeys(ids, Broadcast(fault="That time has not come yet."))
@@ -41,7 +41,7 @@ def broadcasts_at(cell_ids: Iterable[int], moment: datetime) -> dict[int, Broadc
 
 
 def records_of(cell_id: int) -> QuerySet[Record]:
-    """Newest first."""
+    """Returns a cell's records, newest first."""
     return Record.objects.filter(cell_id=cell_id).order_by("-at", "-id")
 
 
@@ -60,7 +60,7 @@ def _recorded(record: Record) -> Broadcast:
 
 
 def _last_outages(moment: datetime) -> QuerySet[Outage]:
-    """Of each kind, for each BSC."""
+    """Returns each BSC's latest outage of each kind."""
     begun = Outage.objects.filter(began_at__lt=moment)
     kinds = ("controller_id", "disconnected")
     return begun.order_by(*kinds, "-ended_at").distinct(*kinds)
@@ -69,7 +69,10 @@ def _last_outages(moment: datetime) -> QuerySet[Outage]:
 def _lost_at(
     record: Record, bsc: Bsc | None, outages: list[Outage], moment: datetime
 ) -> datetime | None:
-    """A record says nothing of a loss that no worker was there to see."""
+    """Returns when the link was lost, if that voids the record.
+
+    A record does not show an outage during which no worker ran.
+    """
     reach = reach_of(bsc) if bsc else None
     if reach and not reach.connected and (since := reach.since or record.at) <= moment:
         return since

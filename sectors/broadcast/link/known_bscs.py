@@ -8,7 +8,7 @@ from sectors.plan.models import Bsc
 
 
 class Terms(NamedTuple):
-    """A connection lasts only as long as these stay the same."""
+    """The settings of a BSC's link. Its connection is closed when any of them changes."""
 
     key: int
     dialled: bool
@@ -34,7 +34,10 @@ def load() -> dict[int, Terms]:
 
 
 def recognise(directory: dict[int, Terms], host: str) -> Terms | None:
-    """The allow-list. A sole BSC with no address is whoever calls from loopback."""
+    """Finds the BSC that may connect from this address.
+
+    If there is only one BSC and it has no address, a caller from loopback is taken to be it.
+    """
     caller = _plain(host)
     for terms in directory.values():
         if terms.dialled:

@@ -1,7 +1,7 @@
-"""Each cell's state now, as pages, alarms and the API tell it.
+"""Each cell's broadcast state now, as pages, alarms and the API show it.
 
-A stored state counts only while its BSC's link is up and renewed. The processes that would
-correct it may be the very ones that have stopped.
+A stored state is trusted only while its BSC's link is up and renewed, because the processes that
+would correct it may be the ones that have stopped.
 """
 
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from django.db.models import Case, Count, Exists, F, OuterRef, Q, QuerySet, Valu
 from django.db.models.functions import Now
 from django.utils import timezone
 
-from sectors.broadcast import wanted
+from sectors.broadcast import wanted_pages
 from sectors.broadcast.models import CellBroadcast, LinkStatus, Progress, State
 from sectors.broadcast.models.outages import STALE_AFTER
 from sectors.plan.models import Bsc
@@ -35,7 +35,7 @@ class Broadcast:
 
     @property
     def broadcasting(self) -> str | None:
-        """Nine digits; empty for no page at all; None where nobody can vouch for either."""
+        """The nine digits on the air; empty if no page is sent; None if that is not known."""
         if self.state == State.CONFIRMED:
             return self.confirmed
         return "" if self.state == State.IDLE else None
@@ -63,7 +63,7 @@ def reach_of(controller: Bsc) -> Reach:
 
 
 def broadcasts() -> QuerySet[Any]:
-    """Rows of `CellBroadcast`, each with the state that can be vouched for as `shown`."""
+    """Returns the `CellBroadcast` rows. `shown` is each one's state, allowing for lost links."""
     lately = (timezone.now() - STALE_AFTER, Now() + STALE_AFTER)
     live = LinkStatus.objects.filter(connected=True, renewed_at__range=lately)
     # What was confirmed over an earlier connection may have been lost with it.
@@ -97,19 +97,19 @@ def summary() -> Summary:
     for state, count, concerned in counted:
         states[state] = count
         total += concerned
-    taken_up = Progress.objects.filter(inputs__startswith=wanted.fingerprint(timezone.now()))
+    taken_up = Progress.objects.filter(inputs__startswith=wanted_pages.fingerprint(timezone.now()))
     behind = Bsc.objects.exclude(pk__in=taken_up.values("key")).exists()
     return Summary(states, total, states[State.CONFIRMED], not behind)
 
 
 def faulty_ids(among: list[int] | None = None) -> list[int]:
-    """The cells that a retry can help."""
+    """Returns the ids of the cells that a retry can help."""
     rows = broadcasts().filter(shown__in=FAULTY).order_by("pk")
     return list((rows if among is None else rows.filter(pk__in=among)).values_list("pk", flat=True))
 
 
 def as_broadcast(row: Any) -> Broadcast:
-    """Of a row of `detailed`."""
+    """Converts a row that `detailed` returned."""
     since, fault = row.state_since, row.fault
     bsc = row.cell.controller
     if bsc is None:

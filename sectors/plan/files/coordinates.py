@@ -7,7 +7,7 @@ from typing import Any
 
 from numbering.models import Network
 from sectors.plan.files import projection
-from sectors.plan.files.swaps import Witnesses
+from sectors.plan.files.swapped_coordinates import Witnesses
 from sectors.plan.geometry import positions
 from sectors.plan.models import Cell, Track
 from tabular import Column, Row, Table, values
@@ -20,7 +20,7 @@ _Points = list[list[float]]
 
 
 def position_columns(options: Mapping[str, Any]) -> list[Column]:
-    # The narrow range is what tells the decimals of 52,123 from thousands.
+    # The narrow range shows that the comma in 52,123 marks decimals and not thousands.
     crs = projection.system(options["crs"]) if options.get("crs") else None
     most = 100_000_000 if crs and crs.is_projected else 180
     number = values.decimal(-most, most)

@@ -98,7 +98,7 @@ def _chosen(options: Mapping[str, Any], names: Names) -> int | None:
 
 
 def _sender(areas: list[Listed], own: int) -> int:
-    """The sender takes part in every area of its own file."""
+    """Works out which network sent the file: the only other one that is in all its shared areas."""
     abroad = [networks for area in areas if (networks := area.sides.keys() - {own})]
     common = set.intersection(*abroad) if abroad else set()
     if len(common) != 1:
@@ -113,7 +113,7 @@ def _cells(area: AreaSpec) -> set[tuple[int, str]]:
 def _pairs(
     ours: list[AreaSpec], theirs: list[tuple[Listed, AreaSpec]], own: int
 ) -> Iterator[tuple[AreaSpec | None, Any]]:
-    """By number, and the rest by their cells. Their areas that we have no part in are left out."""
+    """Pairs their areas with ours, by number and then by cells. Areas without us are left out."""
     left = {area.number: area for area in ours}
     unpaired = []
     for their in theirs:

@@ -11,7 +11,7 @@ _MSISDN = re.compile(rb"^msisdn\t([0-9]{1,15})$", re.MULTILINE)
 
 
 class Control:
-    """Keeps no answers, because a SIM may be given another number at any time."""
+    """A client of the control interface. It caches nothing, since a SIM's number may change."""
 
     def __init__(self, address: tuple[str, int]) -> None:
         self._address = address

@@ -1,4 +1,4 @@
-"""All connections, for as long as one database session lasts: their claims end with it."""
+"""Manages the connections to all BSCs for one database session, which holds their locks."""
 
 import logging
 import select
@@ -12,7 +12,7 @@ from math import inf
 from django.db import transaction
 
 from sectors.broadcast import reconcile
-from sectors.broadcast.link import directory, storage, timers
+from sectors.broadcast.link import known_bscs, storage, timers
 from sectors.broadcast.link.conversation import Hangup
 from sectors.broadcast.link.peer import Peer, in_words
 from sectors.broadcast.link.round import Round
@@ -30,7 +30,7 @@ class Switchboard:
     def __init__(self, listener: socket.socket, beat: Callable[[], None]) -> None:
         self._listener, self._beat = listener, beat
         self._peers: list[Peer] = []
-        self._directory: dict[int, directory.Terms] = {}
+        self._directory: dict[int, known_bscs.Terms] = {}
         self._failures: Counter[int] = Counter()
         self._redial_at: dict[int, float] = {}
         self._callers: list[tuple[socket.socket, str, int]] = []
@@ -93,7 +93,7 @@ class Switchboard:
             wake(key)
 
     def _promote(self, peer: Peer) -> None:
-        """A BSC that calls again has lost its old connection, though we may not know."""
+        """Makes this connection the BSC's link. A BSC that calls again has lost its old one."""
         key = peer.terms.key
         with transaction.atomic():  # so that its opening RESTART causes no second reload
             storage.report_up(key, peer.address, peer.session)
@@ -124,7 +124,7 @@ class Switchboard:
             reconcile.drive(key)  # its cells become unknown even while no worker runs
 
     def _accept(self) -> None:
-        """Callers are judged by a list read after they called: their link may be brand new."""
+        """Accepts connections, then reloads the BSCs, since a caller may just have been added."""
         with suppress(OSError):
             for _ in range(_CALLERS_AT_ONCE):
                 sock, address = self._listener.accept()
@@ -136,7 +136,7 @@ class Switchboard:
         self._accepted_at = time.monotonic()
 
     def _admit(self, sock: socket.socket, host: str, port: int) -> None:
-        terms = directory.recognise(self._directory, host)
+        terms = known_bscs.recognise(self._directory, host)
         if terms is None or not storage.claim(terms.key):
             sock.close()
             if time.monotonic() - self._complained_at >= timers.COMPLAINT:
@@ -148,7 +148,7 @@ class Switchboard:
             self._drop(next(peer for peer in others if not peer.up), "Too many connections")
         self._peers.append(Peer(sock, terms, host, port))
 
-    def _dial(self, terms: directory.Terms) -> None:
+    def _dial(self, terms: known_bscs.Terms) -> None:
         try:
             self._peers.append(Peer.dial(terms))
         except OSError as error:
@@ -156,7 +156,7 @@ class Switchboard:
             storage.release(terms.key)
 
     def _load(self) -> None:
-        self._directory = directory.load()
+        self._directory = known_bscs.load()
         for peer in list(self._peers):
             if self._directory.get(peer.terms.key) != peer.terms:
                 self._drop(peer, "The link's settings were changed")

@@ -1,4 +1,4 @@
-"""A position as a train location system posts it, and the answer to it."""
+"""The serializers of `POST positions/`: a position as it is posted, and the answer."""
 
 import math
 import re

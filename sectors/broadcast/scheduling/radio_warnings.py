@@ -1,4 +1,4 @@
-"""What a schedule costs the radios. A radio drops an identity that its cell's list lacks."""
+"""Warns of a schedule's effect on radios, which drop an identity that their cell omits."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -15,7 +15,7 @@ _SLOW = 32  # the first period above a minute
 
 
 def warnings_of(row: Schedule) -> list[str]:
-    """For what is left of the schedule, against each plan that will be in force in that time."""
+    """Checks the rest of the schedule against each plan that will be in force during it."""
     since = max(timezone.now(), row.starts_at)
     if row.ends_at and row.ends_at <= since:
         return []

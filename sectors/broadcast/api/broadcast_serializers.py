@@ -1,4 +1,4 @@
-"""What `broadcasts/` takes and answers."""
+"""The serializers of the routes under `broadcasts/`."""
 
 from typing import Any
 
@@ -16,9 +16,6 @@ class QueryTimeField(ZonedTimeField):
         "Expected an ISO 8601 time with a zone, such as 2026-03-01T14:02:00Z, in the"
         " years 1990 to 2199. In a URL, write + as %2B."
     )
-
-
-MomentField = QueryTimeField
 
 
 class BroadcastQuery(s.Serializer):

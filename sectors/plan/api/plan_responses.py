@@ -1,9 +1,9 @@
-"""Plans and their differences as the API gives them; `plan_shapes` describes each."""
+"""Builds the API's answers about plans and their differences."""
 
 from typing import Any
 
 from sectors.plan import difference, in_force
-from sectors.plan.api.plan_shapes import PlanSerializer
+from sectors.plan.api.plan_serializers import PlanSerializer
 from sectors.plan.content import Content, PlannedSector
 from sectors.plan.drafting import draft, review
 from sectors.plan.models import Plan

@@ -73,7 +73,7 @@ def heard(source: Source, receipt: "Receipt") -> None:
 
 
 def failed(source: Source, fault: str) -> bool:
-    """Gives whether the fault is a new one."""
+    """Records a failure, and returns whether the fault is a new one."""
     return bool(_row(source).exclude(fault=fault).update(fault=fault))
 
 

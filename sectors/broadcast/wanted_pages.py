@@ -22,7 +22,7 @@ class Wanted(NamedTuple):
 
 
 def wanted_at(moment: datetime) -> dict[int, Wanted]:
-    """By cell id. A cell that is absent sends no page.
+    """Returns the pages by cell id. A cell that is absent sends no page.
 
     As in a plan, an id may be that of a cell which has since been deleted.
     """
@@ -55,14 +55,14 @@ def decided_at(moment: datetime) -> tuple[dict[int, Wanted], dict[int, str]]:
 
 
 def fingerprint(moment: datetime) -> str:
-    """Differs whenever `wanted_at` may. It costs two small queries, and reads no cell."""
+    """Returns a text that changes whenever `wanted_at` may. It takes two small queries."""
     plan = in_force.key_at(moment)
     rows = [(row.pk, row.version, _rank(row, moment)) for row in _running(moment).defer("cells")]
     return sha256(repr((plan, rows)).encode()).hexdigest()
 
 
 def digits_of(identities: Iterable[int]) -> str:
-    """UIC O-3152, 3.3. Without identities it is the NULL list."""
+    """Returns the nine digits of UIC O-3152, 3.3. Without identities they are the NULL list."""
     return "".join(map(str, sorted(set(identities)))).ljust(9, "0")
 
 
