@@ -45,7 +45,8 @@ class _FormerModuleLoader(Loader):
         return _FormerModule(spec.name)
 
     def exec_module(self, module: ModuleType) -> None:
-        _warn(module.__name__, MODULES[module.__name__])
+        if not module.__name__.endswith(".management"):  # Django looks for one in every app
+            _warn(module.__name__, MODULES[module.__name__])
 
 
 class _FormerModule(ModuleType):

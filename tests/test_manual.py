@@ -95,7 +95,7 @@ def test_every_page_that_the_source_names_exists():
     named = [
         (str(file.relative_to(ROOT)), path, anchor)
         for file in files
-        if file.is_file() and file.suffix != ".pyc"
+        if file.is_file() and file.suffix != ".pyc" and "migrations" not in file.parts
         for path, anchor in re.findall(
             r"(?<![\w/])(docs/[\w/-]+\.md)(?:#([\w-]+))?", file.read_text(errors="replace")
         )

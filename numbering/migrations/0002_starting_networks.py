@@ -1,4 +1,4 @@
-"""Starting data, which planners may edit. docs/reference/numbering.md says what is unverified."""
+"""Starting data, which planners may edit. docs/areas.md says which values are unverified."""
 
 from typing import Any
 
