@@ -364,6 +364,9 @@ NAMES = {
     "numbering.borders.urls": {
         "urlpatterns": "numbering.urls.CROSSING_PAGES",
     },
+    "numbering.international.check": {
+        "EMERGENCY_GROUPS": "numbering.wire.codes.RAILWAY_EMERGENCY_GROUPS",
+    },
     "numbering.international.urls": {
         "urlpatterns": "numbering.urls.INTERNATIONAL_PAGES",
     },
@@ -382,6 +385,9 @@ NAMES = {
         "version_field": "ac_core.pages.version_field",
         "add_errors": "ac_core.pages.add_errors",
     },
+    "numbering.wire.codes": {
+        "EMERGENCY_GROUPS": "numbering.wire.codes.ALL_EMERGENCY_GROUPS",
+    },
     "sectors.broadcast.api.broadcast_shapes": {
         "MomentField": "sectors.broadcast.api.broadcast_serializers.QueryTimeField",
     },
@@ -391,8 +397,12 @@ NAMES = {
     "sectors.broadcast.link_settings": {
         "controllers": "sectors.broadcast.bsc_settings.bscs",
     },
+    "sectors.broadcast.reconcile.bulk": {
+        "run": "ac_core.db.sql.fetch_raw",
+    },
     "sectors.broadcast.reconcile.inputs": {
         "NO_CONTROLLER": "sectors.broadcast.reconcile.inputs.NO_BSC",
+        "has_news": f"{_AC}.retired.bsc_has_news",
     },
     "sectors.broadcast.reconcile.knowledge": {
         "Knowledge": "sectors.broadcast.reconcile.cell_state.CellState",
@@ -411,11 +421,25 @@ NAMES = {
     "sectors.broadcast.views.telling": {
         "render_live": "ac_core.pages.render_live",
     },
+    "sectors.node.api.positions": {
+        "MAX_BATCH": "ac_core.api.batches.MAX_BATCH",
+        "CLOCK_SKEW": "sectors.trains.intake.CLOCK_SKEW",
+    },
     "sectors.node.dialogue": {
         "announced": "sectors.node.announced_settings.announced",
     },
     "sectors.node.outbox.outcomes": {
         "Outcome": "sectors.node.outbox.outcomes.AttemptResult",
+    },
+    "sectors.node.radios": {
+        "FIX_EVERY": f"{_AC}.retired.FIX_EVERY",
+    },
+    "sectors.node.rows": {
+        "run": f"{_AC}.retired.fetch_rows",
+    },
+    "sectors.node.sending": {
+        "logger": f"{_AC}.retired.logger",
+        "wake": f"{_AC}.retired.wake_update_senders",
     },
     "sectors.node.tracking": {
         "Report": "sectors.node.positions.history.Report",
@@ -437,10 +461,14 @@ NAMES = {
         "Controller": "sectors.plan.models.network.Bsc",
     },
     "sectors.plan.stopping": {
+        "SHUNTING_EMERGENCY": f"{_AC}.retired.SHUNTING_EMERGENCY",
         "Outcome": "sectors.plan.who_would_stop.CallReach",
     },
     "sectors.plan.views.plans_urls": {
         "urlpatterns": "sectors.plan.urls.PLAN_PAGES",
+    },
+    "sectors.webhooks": {
+        "post": f"{_AC}.retired.post_webhook",
     },
     "tabular.importing.importer": {
         "Outcome": "tabular.importing.importer.ImportResult",

@@ -55,16 +55,6 @@ def new_session() -> "aiohttp.ClientSession":
     )
 
 
-def post(url: str, secret: str, message_id: str, payload: Any, timeout: float) -> Answer:
-    """One attempt, for code without an event loop. See `post_on`."""
-
-    async def once() -> Answer:
-        async with new_session() as session:
-            return await post_on(session, url, secret, message_id, payload, timeout)
-
-    return asyncio.run(once())
-
-
 async def post_on(
     session: "aiohttp.ClientSession",
     url: str,

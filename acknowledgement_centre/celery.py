@@ -33,7 +33,9 @@ def _configuration() -> dict[str, Any]:
 
 
 def _apps_with_tasks() -> list[str]:
-    """By their files: a module that has moved can still be imported, and would warn."""
+    """Looks for files and does not try imports, because a moved module still imports, with a
+    warning.
+    """
     return [each.name for each in apps.get_app_configs() if Path(each.path, "tasks.py").exists()]
 
 

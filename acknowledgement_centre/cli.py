@@ -33,7 +33,7 @@ def main() -> None:
 
 
 def _needs_database(arguments: list[str]) -> bool:
-    """Asked beforehand, because our servers would wait for a database for ever."""
+    """Checked before a command runs, because our servers would wait for a database for ever."""
     if not arguments or arguments[0] in NEED_NO_DATABASE or {"-h", "--help"} & set(arguments):
         return False
     return get_commands().get(arguments[0], "").startswith(OUR_PACKAGES)

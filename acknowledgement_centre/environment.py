@@ -62,7 +62,7 @@ def optional_address(name: str, example: str) -> tuple[str, int] | None:
 
 
 def webhook(name: str) -> str:
-    """The value is never repeated in the error, because it may hold a password."""
+    """Reads a webhook's URL. An error never repeats it, because it may hold a password."""
     value = text(name)
     try:
         parts = urlsplit(value)
@@ -82,7 +82,7 @@ def choice(name: str, choices: Sequence[str], default: str) -> str:
 
 
 def url(name: str, schemes: Sequence[str], default: str = "") -> str:
-    """The value is never repeated in the error, because it may hold a password."""
+    """Reads a URL. An error never repeats it, because it may hold a password."""
     value = text(name, default)
     try:
         parts = urlsplit(value)

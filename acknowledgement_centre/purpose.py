@@ -1,4 +1,4 @@
-"""Whether a database is a demo. It lies here because both the launcher and the simulator ask."""
+"""Records whether a database is a demo. Both the launcher and the simulator need to know."""
 
 from django.db import models
 

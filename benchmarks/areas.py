@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.figures import figure, heading
-from benchmarks.harness import running_centre
+from harness.centre import running_centre
 
 NATIONAL = 4_000
 HEADER = [

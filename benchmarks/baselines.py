@@ -14,7 +14,8 @@ from contextlib import closing
 from acknowledgement_centre.launcher.embedded.postgres import binaries
 from benchmarks.sip_load import Switch
 from harness.centre import Centre
-from tests.support import free_port, wait_for
+from harness.ports import free_port
+from harness.waiting import wait_for
 
 SECONDS = 4
 _UUI = "00030D2C01003200000005101932249905063021005505F1"

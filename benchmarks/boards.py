@@ -2,11 +2,8 @@
 
 import asyncio
 import json
-import re
 import sys
 import time
-import urllib.parse
-import urllib.request
 from bisect import bisect_left
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime, timedelta
@@ -15,8 +12,7 @@ from websockets.asyncio.client import ClientConnection, connect
 
 from acknowledgement_centre.confirmations.wire.uui import Report, encode
 from benchmarks.figures import figure, heading, percentile
-from benchmarks.harness import running_centre
-from harness.centre import Centre
+from harness.centre import Centre, running_centre
 
 BOARDS, DESKS, RATE, SECONDS = 200, 10, 50, 20
 AREAS = [f"{10_000 + n}" for n in range(100)]
@@ -24,17 +20,6 @@ TARGET = 0.25  # seconds, at p99
 _PER_REQUEST = 5
 
 Frame = tuple[int, int, float]  # the events that it covers, and when it arrived
-
-
-def session_cookie(centre: Centre) -> str:
-    cookies = urllib.request.HTTPCookieProcessor()
-    browser = urllib.request.build_opener(cookies, urllib.request.ProxyHandler({}))
-    page = browser.open(f"{centre.url}/login/").read().decode()
-    token = re.findall(r'name="csrfmiddlewaretoken" value="(\w+)"', page)[0]
-    form = {"username": "dispatcher", "password": centre.logins["dispatcher"]}
-    body = urllib.parse.urlencode(form | {"csrfmiddlewaretoken": token})
-    browser.open(f"{centre.url}/login/", body.encode())
-    return "; ".join(f"{cookie.name}={cookie.value}" for cookie in cookies.cookiejar)
 
 
 def confirm(centre: Centre) -> None:
@@ -65,7 +50,7 @@ async def watch(socket: ClientConnection, frames: list[Frame]) -> None:
 
 
 async def measure(centre: Centre, desks: list[str]) -> tuple[list[list[Frame]], dict[int, float]]:
-    headers = {"Cookie": session_cookie(centre)}
+    headers = {"Cookie": centre.session_cookie("dispatcher")}
     address = centre.url.replace("http", "ws") + "/ws/board/?cursor=0&control-areas="
     boards: list[list[Frame]] = [[] for _ in range(BOARDS)]
     watchers = []

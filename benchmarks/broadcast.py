@@ -12,14 +12,13 @@ import psycopg
 from acknowledgement_centre.simulator import railway
 from acknowledgement_centre.simulator.bsc.osmocom import OsmoBsc
 from benchmarks.figures import figure, heading
-from benchmarks.harness import running_centre
 from benchmarks.national import CELLS, INSTALL, SECTORS
-from harness.centre import Centre
+from harness.centre import Centre, running_centre
 from harness.osmo import Peer, write
+from harness.waiting import wait_for
 from sectors.broadcast.wire import cbsp
 from sectors.plan.checks import check
 from sectors.plan.content import Content
-from tests.support import wait_for
 
 RUNS = 3
 _LINK = "from sectors.broadcast.models import Link; [Link.objects.create(**x) for x in {}]"
@@ -70,7 +69,7 @@ class Rollout:
         return used | {"check": since - asked, "rollout": done - since, "whole": done - asked}
 
     def serials(self) -> dict[tuple[int, int], list[int]]:
-        """As the controllers' own consoles list them."""
+        """As the BSCs' own consoles list them."""
         return {
             cell: [page.serial for page in bsc.pages(cell)]
             for bsc in self.bscs.values()
@@ -78,7 +77,7 @@ class Rollout:
         }
 
     def _processor(self) -> dict[str, float]:
-        families = {name: psutil.Process(self.centre.pid(name)) for name in _PARTS}
+        families = {name: psutil.Process(self.centre.running_pid(name)) for name in _PARTS}
         return {
             name: sum(_seconds(process) for process in (top, *top.children()))
             for name, top in families.items()
@@ -140,7 +139,7 @@ def _free_identity(content: Content, turns: int) -> tuple[Any, int]:
     raise SystemExit("No sector can take another identity.")
 
 
-def _dead_controller(rollout: Rollout, usual: float) -> None:
+def _dead_bsc(rollout: Rollout, usual: float) -> None:
     """A frozen one is the worst kind: its connection stays open and nothing comes back."""
     key, bsc = min(rollout.bscs.items())
     others = rollout.one(
@@ -151,7 +150,7 @@ def _dead_controller(rollout: Rollout, usual: float) -> None:
     seconds = rollout.publish(others, but=key)["rollout"]
     ratio = seconds / usual
     figure(
-        "all others, with one controller frozen",
+        "all others, with one BSC frozen",
         f"{seconds:.2f} s, {ratio:.1f}x",
         "1.5x",
         ratio <= 1.5,
@@ -185,7 +184,7 @@ def main() -> None:
             "request to publish to last confirmed", f"{run['whole']:.2f} s", "5 s", run["whole"] < 5
         )
         _one_sector(rollout)
-        _dead_controller(rollout, run["rollout"])
+        _dead_bsc(rollout, run["rollout"])
         rollout.db.close()
         centre.stop()  # osmo-bsc takes one connection at a time
         for bsc in rollout.bscs.values():

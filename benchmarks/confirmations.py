@@ -15,9 +15,8 @@ import psycopg
 
 from benchmarks import baselines, search_data, sipp
 from benchmarks.figures import figure, heading, peak_megabytes, percentile
-from benchmarks.harness import running_centre
 from benchmarks.sip_load import RADIOS_PER_CALL, UNANSWERED, LoadResult, Switch
-from harness.centre import Centre
+from harness.centre import Centre, running_centre
 
 SCALE = float(os.environ.get("BENCH_SCALE", "1"))
 CALLS, BURST_CALLS, SIPP_CALLS, STORED_CALLS = (
@@ -204,7 +203,7 @@ def main() -> None:
         _by_sipp(centre, round(2 * pgbench))
         heading("Peak memory")
         for name in PROCESSES:
-            peak = peak_megabytes(centre.pid(name))
+            peak = peak_megabytes(centre.running_pid(name))
             figure(name, f"{peak:.0f} MB", "200 MB", peak < 200)
     if os.environ.get("BENCH_FULL") == "1":
         _on_a_large_table()

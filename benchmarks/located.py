@@ -12,7 +12,9 @@ from benchmarks import national
 from benchmarks.figures import figure, heading, percentile
 from benchmarks.fleet import FIRST_NUMBER, Fleet
 from benchmarks.ground import StagedCall
-from benchmarks.scratch import log_in, new_password, post, scratch_centre
+from harness.centre import Centre, running_centre
+from harness.in_process import use_database_of
+from harness.waiting import wait_for
 from sectors.plan.content import Content
 
 TRAINS, CALLS, WARM_UP, TARGET = 15_000, 100, 3, 200
@@ -61,12 +63,11 @@ def _confirm(call: StagedCall, trains: list[int]) -> list[dict[str, Any]]:
 
 
 def _load(
-    url: str, content: Content, fleet: Fleet, calls: dict[StagedCall, list[int]]
+    centre: Centre, content: Content, fleet: Fleet, calls: dict[StagedCall, list[int]]
 ) -> list[int]:
     """Gives the ids of the calls. In each, the last of its trains is silent."""
     from django.db import connection
 
-    from acknowledgement_centre.accounts.models import Token
     from acknowledgement_centre.calls.models import Confirmation
     from benchmarks import staging
     from sectors.node.models import Fix
@@ -75,12 +76,10 @@ def _load(
     staging.store_positions(fleet.reports())
     staging.report_calls(list(calls))
     bodies = [body for call, trains in calls.items() for body in _confirm(call, trains[:-1])]
-    post(f"{url}/api/v1/confirmations/", bodies, Token.issue("bench", "gateway"))
-    deadline = time.monotonic() + 120
-    while Confirmation.objects.count() < len(bodies):
-        if time.monotonic() > deadline:
-            raise RuntimeError("The confirmations were not interpreted within two minutes.")
-        time.sleep(0.5)
+    status, answer = centre.request("/api/v1/confirmations/", bodies, role="gateway")
+    if status >= 300:
+        raise RuntimeError(f"The confirmations got {status}: {answer}")
+    wait_for(lambda: Confirmation.objects.count() >= len(bodies), interval=0.5)
     with connection.cursor() as cursor:
         cursor.execute("VACUUM ANALYZE")
     figure(f"Positions, over {(BEFORE + DURING + AFTER) // 60} minutes", f"{Fix.objects.count():,}")
@@ -93,12 +92,13 @@ def main() -> None:
     span = BEFORE + DURING + AFTER
     fleet = Fleet(content, TRAINS, datetime.now(UTC) - timedelta(seconds=span), span)
     calls, times = _calls(content, fleet), []
-    with scratch_centre() as url:
-        ids = _load(url, content, fleet, calls)
-        browser = log_in(url, "analyst", new_password("analyst"))
+    with running_centre() as centre:
+        use_database_of(centre)
+        ids = _load(centre, content, fleet, calls)
+        browser = centre.visitor("analyst")
         for key, trains in zip(ids, calls.values(), strict=True):
             began = time.monotonic()
-            page = browser.open(f"{url}/calls/{key}/").read().decode()
+            page = browser.open(f"{centre.url}/calls/{key}/").read().decode()
             times.append(1000 * (time.monotonic() - began))
             if missing := [train for train in trains if str(train) not in page]:
                 raise RuntimeError(f"Train {missing[0]} was inside, but call {key} omits it.")

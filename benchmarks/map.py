@@ -4,9 +4,9 @@ from statistics import median
 from typing import Any
 
 from benchmarks.figures import figure, heading, percentile
-from benchmarks.harness import running_centre
 from benchmarks.national import CELLS, INSTALL, SECTORS
 from harness.browser import log_in, open_page
+from harness.centre import running_centre
 
 RUNS = 5
 _CLEAR = "from sectors.plan.models import Cell; Cell.objects.all().delete()"

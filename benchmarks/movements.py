@@ -10,7 +10,7 @@ import shapely
 from benchmarks import recordings, withholding
 from benchmarks.figures import figure, heading
 from benchmarks.ground import Ground
-from benchmarks.scratch import scratch_database
+from harness.in_process import scratch_database
 
 if TYPE_CHECKING:
     from benchmarks.scoring import Judged, Score

@@ -13,8 +13,7 @@ import psutil
 from acknowledgement_centre.simulator import railway
 from benchmarks import baselines
 from benchmarks.figures import figure, heading, peak_megabytes, percentile
-from benchmarks.harness import running_centre
-from harness.centre import Centre
+from harness.centre import Centre, running_centre
 from sectors.plan.atlas import Atlas
 
 RADIOS, SECONDS = 15_000, 15
@@ -114,7 +113,7 @@ def _positions(centre: Centre, fleet: _Fleet, drf: float) -> None:
 def _dialogues(centre: Centre, fleet: _Fleet, drf: float) -> None:
     bodies = fleet.registrations(DIALOGUES * (SECONDS + 1))
     _steadily(centre, "/api/v1/ussd/", bodies[:DIALOGUES], DIALOGUES)
-    web = psutil.Process(centre.pid("web"))
+    web = psutil.Process(centre.running_pid("web"))
     before = sum(web.cpu_times()[:2])
     answers, waits, rate = _steadily(centre, "/api/v1/ussd/", bodies[DIALOGUES:], DIALOGUES)
     each = (sum(web.cpu_times()[:2]) - before) / len(answers)
@@ -144,7 +143,7 @@ def main() -> None:
         centre.sql("VACUUM ANALYZE")
         _positions(centre, fleet, drf)
         _dialogues(centre, fleet, drf)
-        figure("Peak memory, web", f"{peak_megabytes(centre.pid('web')):.0f} MB")
+        figure("Peak memory, web", f"{peak_megabytes(centre.running_pid('web')):.0f} MB")
 
 
 if __name__ == "__main__":

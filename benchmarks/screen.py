@@ -7,11 +7,10 @@ from contextlib import closing
 from playwright.sync_api import Page
 
 from benchmarks.figures import figure, heading, percentile
-from benchmarks.harness import running_centre
 from benchmarks.sip_load import RADIOS_PER_CALL, Switch, report
-from drills.switch import ACK, Trunk
 from harness.browser import log_in, open_page
-from harness.centre import Centre
+from harness.centre import Centre, running_centre
+from harness.switch import ACK, Trunk
 
 PROBES, EVERY = 100, 0.3  # calls that are timed, and the seconds between two
 RADIOS = 15_000

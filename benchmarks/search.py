@@ -10,9 +10,7 @@ from urllib.request import OpenerDirector
 
 from benchmarks import search_data
 from benchmarks.figures import figure, heading, peak_megabytes, percentile
-from benchmarks.harness import running_centre
-from benchmarks.scratch import log_in
-from harness.centre import Centre
+from harness.centre import Centre, running_centre
 
 MILLION, RUNS = 1_000_000, 20
 SEARCH = "/analysis/search/"
@@ -64,7 +62,7 @@ def _pages(centre: Centre, browser: OpenerDirector, size: int) -> tuple[float, f
 
 def _export(centre: Centre, browser: OpenerDirector, kind: str, rows: int) -> float:
     """The web process's peak memory while it sends about so many rows."""
-    web, began, lines = centre.pid("web"), time.monotonic(), 0
+    web, began, lines = centre.running_pid("web"), time.monotonic(), 0
     Path(f"/proc/{web}/clear_refs").write_text("5")  # forgets the peak so far
     with browser.open(f"{centre.url}{SEARCH}export/{kind}/?since={_day(rows)}") as answer:
         while chunk := answer.read(2**16):
@@ -81,7 +79,7 @@ def main() -> None:
     names = ("search page", "call page")
     with running_centre() as centre:
         search_data.load(centre, 0, MILLION)
-        browser = log_in(centre.url, "analyst", centre.logins["analyst"])
+        browser = centre.visitor("analyst")
         usual = _pages(centre, browser, MILLION)
         for name, p95 in zip(names, usual, strict=True):
             figure(f"1 million confirmations, {name}, p95", f"{p95:.0f} ms", "200 ms", p95 <= 200)

@@ -7,7 +7,7 @@ from math import gcd
 from pathlib import Path
 
 from benchmarks.sip_load import RADIOS_PER_CALL, report
-from tests.support import free_port
+from harness.ports import free_port
 
 _HEAD = """sip:1612@[remote_ip]:[remote_port];user=gsmr SIP/2.0
 From: <sip:+[field0]@[local_ip];user=phone>;tag=[call_number]

@@ -9,7 +9,6 @@ from websockets.exceptions import WebSocketException
 from websockets.sync.client import ClientConnection, connect
 from websockets.typing import Origin
 
-from benchmarks.boards import session_cookie
 from harness.centre import Centre
 
 _SILENT_AFTER = 10
@@ -19,7 +18,7 @@ class Board:
     def __init__(self, centre: Centre) -> None:
         self.cursor = 0
         self.trouble: str | None = "link"
-        self._url, self._cookie = centre.url, session_cookie(centre)
+        self._url, self._cookie = centre.url, centre.session_cookie("dispatcher")
         self._ending = threading.Event()
         self._thread = threading.Thread(target=self._run, daemon=True)
 

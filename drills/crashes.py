@@ -8,7 +8,7 @@ from drills.outcome import Failed, expect
 from drills.radios import Radios
 from drills.servers import kill_family, signal_all, stop_dead
 from drills.site import Site
-from drills.switch import ACK, NACK_1
+from harness.switch import ACK, NACK_1
 
 
 def kill(site: Site, radios: Radios) -> str:
@@ -16,7 +16,7 @@ def kill(site: Site, radios: Radios) -> str:
         site.centre.kill(name)
         if not site.short:
             radios.flow()
-    site.controller.restart()  # so its pages have to come from the processes that took over
+    site.bsc.restart()  # so its pages have to come from the processes that took over
     radios.flow()
     for name in ("postgres", "redis"):
         if site.embedded:

@@ -13,7 +13,7 @@ from pathlib import Path
 from drills.outcome import CannotRun
 from drills.radios import Radios
 from drills.site import Site
-from drills.switch import NACK_1
+from harness.switch import NACK_1
 
 _SIZE = 256 * 2**20
 _CLONE_NEWNS = 0x20000  # unshare(2)

@@ -15,7 +15,7 @@ import psutil
 from drills.outcome import CannotRun, Failed, expect
 from drills.radios import Radios
 from drills.site import Site
-from drills.switch import ACK, NACK_1, T1, VERDICTS, report, request
+from harness.switch import ACK, NACK_1, T1, VERDICTS, report, request
 
 _MEASURED, _WINDOW = 40_000, 300  # confirmations, and how many may await their answers
 _SECONDS = 10
@@ -48,7 +48,7 @@ class _Flood:
 
     def run(self, due: Callable[[float], float]) -> None:
         """`due` says how many should have been sent after so many seconds."""
-        listener, total = psutil.Process(self._site.centre.pid("sip")), len(self._invites)
+        listener, total = psutil.Process(self._site.centre.running_pid("sip")), len(self._invites)
         with socket.socket(type=socket.SOCK_DGRAM) as link:
             link.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 2**24)
             link.connect(self._site.centre.sip_address)
@@ -98,7 +98,7 @@ def _level(listener: int) -> None:
 
 
 def flood(site: Site, radios: Radios) -> str:
-    _level(site.centre.pid("sip"))
+    _level(site.centre.running_pid("sip"))
     calm = _Flood(site, _MEASURED)
     began = time.monotonic()
     calm.run(lambda _: len(calm.verdicts) + _WINDOW)

@@ -8,7 +8,7 @@ from contextlib import ExitStack, suppress
 from drills.outcome import Failed, expect
 from drills.radios import Radios
 from drills.site import Site
-from drills.switch import ACK
+from harness.switch import ACK
 
 _CLIENTS = 20  # of each kind, on each listener
 _POST = b"POST /api/v1/confirmations/ HTTP/1.1\r\nHost: 127.0.0.1\r\n"
@@ -51,6 +51,6 @@ def dawdle(site: Site, radios: Radios) -> str:
             time.sleep(1)
         radios.flow()
         expect("/healthz to answer among slow clients", site.centre.healthy)
-        site.controller.restart()
-        expect("the controller to get its pages among slow clients", site.controller.on_air)
+        site.bsc.restart()
+        expect("the BSC to get its pages among slow clients", site.bsc.on_air)
     return f"{len(slow)} slow and {len(slow)} silent clients, and a board that never reads"

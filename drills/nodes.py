@@ -3,6 +3,7 @@
 import signal
 import subprocess
 from pathlib import Path
+from typing import Self
 
 from ac_core.processes.children import Child, spawn
 from acknowledgement_centre.launcher.supervision.processes import PROCESSES
@@ -22,7 +23,7 @@ class Node(Centre):
         self.name = folder.name
         self.roles: dict[str, Child] = {}
 
-    def start(self) -> "Node":
+    def start(self) -> Self:
         """Starts each role that does not run, as systemd would."""
         with (self.data_dir / "log").open("ab") as log:
             for role, command in _COMMANDS.items():

@@ -12,7 +12,7 @@ import psutil
 from drills.outcome import Failed
 from drills.radios import Radios
 from drills.site import Site
-from drills.switch import ACK, NACK_1, Trunk, report
+from harness.switch import ACK, NACK_1, Trunk, report
 
 _SUSTAINABLE = 200  # messages a second, at most
 _SECONDS = 15
@@ -42,7 +42,7 @@ def overload(site: Site, radios: Radios) -> str:
 
 def _flood(site: Site) -> tuple[Counter[str], int, float]:
     """These radios try once, so that the rate stays what it is said to be."""
-    listener = psutil.Process(site.centre.pid("sip"))
+    listener = psutil.Process(site.centre.running_pid("sip"))
     before = peak = listener.memory_info().rss
     verdicts: dict[str, str] = {}
     with closing(Trunk(site.centre.sip_address)) as trunk:

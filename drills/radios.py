@@ -13,7 +13,7 @@ from typing import Self
 
 from drills.outcome import PATIENCE, Failed, expect
 from drills.site import Site
-from drills.switch import ACK, NACK_1, Trunk, report
+from harness.switch import ACK, NACK_1, Trunk, report
 
 _TRUNKS, _GATEWAYS = 12, 3  # each carries one radio at a time
 _MOST_EACH = 5_000

@@ -1,4 +1,4 @@
-"""A centre under drill, with a board, a controller, and the audit that follows every fault."""
+"""A centre under drill, with a board, a BSC, and the audit that follows every fault."""
 
 import shutil
 from collections import defaultdict
@@ -15,13 +15,13 @@ from drills.servers import Postgres, Redis
 from harness.centre import Centre
 from harness.hlr import GSUP_PORT, OsmoHlr
 
-_CONTROLLER = "127.0.48.1"
+_BSC = "127.0.48.1"
 _INSTALL = f"""
 from acknowledgement_centre.simulator import railway
 from sectors.broadcast.models import Link
-from sectors.plan.models import Controller
+from sectors.plan.models import Bsc
 railway.install(railway.national(12, 6))
-Link.objects.create(controller=Controller.objects.get(), address="{_CONTROLLER}")
+Link.objects.create(controller=Bsc.objects.get(), address="{_BSC}")
 """
 _PLANNED = """
     SELECT lac, ci, identity FROM plan_cell c
@@ -36,7 +36,7 @@ class Site:
     standby: Postgres
     redis: Redis
     hlr: OsmoHlr  # only after `use_hlr`
-    controller: SimulatedBsc  # after `start`
+    bsc: SimulatedBsc  # after `start`
 
     def __init__(self, folder: Path, stack: ExitStack, short: bool) -> None:
         self.folder, self.short, self._stack = folder, short, stack
@@ -81,22 +81,22 @@ class Site:
         centre.token("admin")
         centre.run("shell", "-c", _INSTALL)
         self.board = self._stack.enter_context(Board(centre))
-        self.connect_controller(dialled=False)
+        self.connect_bsc(dialled=False)
         self.publish()
 
-    def connect_controller(self, dialled: bool) -> None:
-        """A new controller takes the place of the old. One that calls knows every node."""
-        if hasattr(self, "controller"):
-            self.controller.stop()
-        controller = SimulatedBsc(
+    def connect_bsc(self, dialled: bool) -> None:
+        """A new BSC takes the place of the old. One that calls knows every node."""
+        if hasattr(self, "bsc"):
+            self.bsc.stop()
+        bsc = SimulatedBsc(
             self.centre.sql("SELECT lac, ci FROM plan_cell"),
-            address=_CONTROLLER,
+            address=_BSC,
             centre=None if dialled else self.address("CBSP"),
             spare=self.address("CBSP", node=1) if self.nodes else None,
         )
-        self.controller = self._stack.enter_context(controller)
+        self.bsc = self._stack.enter_context(bsc)
         if dialled:
-            self.centre.sql(f"UPDATE broadcast_link SET mode = 'client', port = {controller.port}")
+            self.centre.sql(f"UPDATE broadcast_link SET mode = 'client', port = {bsc.port}")
         else:
             self.centre.sql("UPDATE broadcast_link SET mode = 'server'")
 
@@ -105,7 +105,7 @@ class Site:
         return host, int(port)
 
     def postgres_pid(self) -> int:
-        return self.centre.pid("postgres") if self.embedded else self.postgres.process.pid
+        return self.centre.running_pid("postgres") if self.embedded else self.postgres.process.pid
 
     def audit(self) -> None:
         """Covers every radio since the start, so a later fault cannot undo an earlier ACK."""
@@ -133,7 +133,7 @@ class Site:
         expect("every message to be sealed", all_sealed)
 
     def publish(self) -> None:
-        """A plan that changes every cell's page has to reach the controller."""
+        """A plan that changes every cell's page has to reach the BSC."""
         self.centre.sql("UPDATE plan_sector SET identity = identity % 9 + 1")
         path = "/api/v1/plans/draft/publish/"
         status, answer = self.centre.request(path, {"reason": "A drill"}, role="admin")
@@ -146,8 +146,7 @@ class Site:
         for lac, ci, identity in self.centre.sql(_PLANNED):
             planned[lac, ci].add(str(identity))
         sent = {
-            cell: [set(page) - {"0"} for page in pages]
-            for cell, pages in self.controller.on_air().items()
+            cell: [set(page) - {"0"} for page in pages] for cell, pages in self.bsc.on_air().items()
         }
         wanted = {cell: [identities] for cell, identities in planned.items()}
         return sent == wanted and not self._column(_UNCONFIRMED)

@@ -8,19 +8,20 @@ from contextlib import closing
 import psutil
 import psycopg
 
+from ac_core.db.locks import Lock
 from drills import ussd
 from drills.nodes import Node
 from drills.outcome import Failed, expect
 from drills.radios import Radios
 from drills.site import Site
-from drills.switch import ACK, Trunk, report
+from harness.switch import ACK, Trunk, report
 
 # How pg_locks shows each role's advisory lock. The interpreter counts once it has written.
 _LOCKS = {
-    "interpreter": "objid = 16120001 AND backend_xid IS NOT NULL",
-    "worker": f"objid = {0x41435F42}",
-    "cbsp": f"classid = {0x43424C4B}",
-    "gsup": f"classid = {0x47535550}",
+    "interpreter": f"objid = {Lock.INTERPRETER} AND backend_xid IS NOT NULL",
+    "worker": f"objid = {Lock.SCHEDULER}",
+    "cbsp": f"classid = {Lock.BSC_LINK}",
+    "gsup": f"classid = {Lock.HLR_LINK}",
 }
 _HOLDER = """
     SELECT application_name FROM pg_locks JOIN pg_stat_activity USING (pid)
@@ -61,7 +62,7 @@ def scheduler(site: Site, radios: Radios) -> str:
 
 
 def cbsp(site: Site, radios: Radios, dialled: bool) -> str:
-    site.connect_controller(dialled)
+    site.connect_bsc(dialled)
     site.publish()
     return _take_over(site, radios, "cbsp", site.publish)
 

@@ -1,8 +1,14 @@
 """Debian's Chromium, driven by Playwright."""
 
+from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
-from tests.support import need
+from harness.centre import Centre
+from harness.programs import need
+
+if TYPE_CHECKING:
+    from playwright.sync_api import Page
 
 FLAGS = [
     "--disable-background-networking",
@@ -16,7 +22,7 @@ PATIENCE_MS = 30_000
 
 
 @contextmanager
-def open_page():
+def open_page() -> Iterator["Page"]:
     from playwright.sync_api import expect, sync_playwright
 
     chromium = need("chromium")
@@ -28,7 +34,7 @@ def open_page():
         yield browser.new_context(viewport={"width": 1440, "height": 900}).new_page()
 
 
-def log_in(page, centre, role):
+def log_in(page: "Page", centre: Centre, role: str) -> None:
     password = centre.logins[role]
     page.goto(f"{centre.url}/login/")
     page.fill("[name=username]", role)

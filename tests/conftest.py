@@ -9,6 +9,7 @@ from hypothesis import HealthCheck, settings
 
 from harness.browser import open_page
 from harness.centre import Centre
+from harness.waiting import running
 from tests.support import migrated, servers, wait_for
 
 settings.register_profile(
@@ -37,7 +38,7 @@ def pytest_sessionfinish(session):
 
 @pytest.fixture(scope="session", autouse=True)
 def redis_server():
-    with servers.running(servers.VALKEY) as server:
+    with running(servers.VALKEY) as server:
         yield server
 
 
@@ -63,7 +64,7 @@ def new_centre(tmp_path_factory, run_folder):
 @pytest.fixture(scope="session")
 def postgres_server(run_folder):
     migrated.copy_to(servers.POSTGRES.cluster, run_folder)
-    with servers.running(servers.POSTGRES) as server:
+    with running(servers.POSTGRES) as server:
         yield server
 
 

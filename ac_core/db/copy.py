@@ -1,19 +1,20 @@
 """Writes many rows by COPY, which takes a fraction of the ORM's time."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from django.db import connection, models
 
+from ac_core.db import sql
+
 
 def new_ids(model: type[models.Model], count: int) -> list[int]:
-    with connection.cursor() as cursor:
-        cursor.execute(
-            "SELECT nextval((SELECT pg_get_serial_sequence(%s, 'id')::regclass))"
-            " FROM generate_series(1, %s)",
-            [model._meta.db_table, count],
-        )
-        return [pk for (pk,) in cursor.fetchall()]
+    found = sql.fetch(
+        "SELECT nextval((SELECT pg_get_serial_sequence(%s, 'id')::regclass))"
+        " FROM generate_series(1, %s)",
+        [model._meta.db_table, count],
+    )
+    return [pk for (pk,) in found]
 
 
 def copy(model: type[models.Model], columns: str, rows: Iterable[Sequence[Any]]) -> None:
@@ -22,6 +23,17 @@ def copy(model: type[models.Model], columns: str, rows: Iterable[Sequence[Any]])
         connection.wrap_database_errors,
         cursor.copy(f"COPY {model._meta.db_table} ({columns}) FROM STDIN") as stream,
     ):
+        for row in rows:
+            stream.write_row(row)
+
+
+def copy_binary(table: str, columns: Mapping[str, str], rows: Sequence[Sequence[Any]]) -> None:
+    """Faster still, on a raw cursor. `columns` gives the PostgreSQL type of each column."""
+    if not rows:
+        return
+    statement = f"COPY {table} ({', '.join(columns)}) FROM STDIN (FORMAT BINARY)"
+    with sql.raw_cursor().copy(statement.encode()) as stream:
+        stream.set_types(list(columns.values()))
         for row in rows:
             stream.write_row(row)
 

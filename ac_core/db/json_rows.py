@@ -1,4 +1,4 @@
-"""Plain SQL, and many rows as one JSON value: several times faster than the ORM."""
+"""Reads and writes many rows as one JSON value, which is several times faster than the ORM."""
 
 from collections.abc import Sequence
 from datetime import UTC, datetime
@@ -6,9 +6,9 @@ from functools import lru_cache
 from typing import Any
 
 import orjson
-import psycopg
-from django.db import connection
 from django.db.models import Model
+
+from ac_core.db.sql import fetch_raw
 
 
 @lru_cache(maxsize=1024)
@@ -22,7 +22,7 @@ def load(model: type[Model], column: str, values: Sequence[int]) -> list[dict[st
     """The rows whose `column` has one of these values."""
     table = model._meta.db_table
     sql = f"SELECT json_agg(r)::text FROM {table} r WHERE {column} = ANY(%s::bigint[])"
-    return orjson.loads(run(sql, array(values))[0][0] or "[]")
+    return orjson.loads(fetch_raw(sql, array(values))[0][0] or "[]")
 
 
 def store(model: type[Model], rows: Sequence[dict[str, Any]], key: Sequence[str] = ()) -> None:
@@ -37,20 +37,12 @@ def store(model: type[Model], rows: Sequence[dict[str, Any]], key: Sequence[str]
     if key:
         changes = ", ".join(f"{name} = excluded.{name}" for name in rows[0] if name not in key)
         sql += f" ON CONFLICT ({', '.join(key)}) DO UPDATE SET {changes}"
-    run(sql, orjson.dumps(rows, default=list).decode())  # `default` is for named tuples
+    fetch_raw(sql, orjson.dumps(rows, default=list).decode())  # `default` is for named tuples
 
 
 def delete(model: type[Model], ids: Sequence[int]) -> None:
-    run(f"DELETE FROM {model._meta.db_table} WHERE id = ANY(%s::bigint[])", array(ids))
+    fetch_raw(f"DELETE FROM {model._meta.db_table} WHERE id = ANY(%s::bigint[])", array(ids))
 
 
 def array(numbers: Sequence[int]) -> str:
     return "{" + ",".join(map(str, numbers)) + "}"
-
-
-def run(sql: str, *parameters: Any) -> list[Any]:
-    """Unlike Django's cursor, this one sends its parameters as they are, with no quoting."""
-    connection.ensure_connection()
-    with connection.wrap_database_errors, psycopg.Cursor(connection.connection) as cursor:
-        cursor.execute(sql, parameters)
-        return cursor.fetchall() if cursor.description else []

@@ -9,30 +9,29 @@ from typing import Any, TypeVar
 from django.db import connection
 from django.db.models import Model
 
+from ac_core.db.sql import execute, fetch
+
 M = TypeVar("M", bound=Model)
-
-
-def run(sql: str, *params: Any) -> list[Any]:
-    with connection.cursor() as cursor:
-        cursor.execute(sql, params)
-        return list(cursor.fetchall()) if cursor.description else []
 
 
 def select(model: type[M], rest: str, *params: Any) -> list[M]:
     names = _columns(model)
-    found = run(f"SELECT {', '.join(names)} FROM {model._meta.db_table} {rest}", *params)
+    found = fetch(f"SELECT {', '.join(names)} FROM {model._meta.db_table} {rest}", params)
     return [model.from_db(connection.alias, names, row) for row in found]
 
 
 def insert(rows: Sequence[Model], rest: str = "") -> list[Any]:
     """In their order. `rest` may say what to do on a conflict, and what to return."""
-    return run(*_inserting(rows, rest)) if rows else []
+    if not rows:
+        return []
+    statement, values = _inserting(rows, rest)
+    return fetch(statement, [values])
 
 
 def insert_together(*parts: tuple[Sequence[Model], str]) -> None:
     """Several `insert`s in one round trip, which costs more than a small one does."""
     if statements := [_inserting(rows, rest) for rows, rest in parts if rows]:
-        run("; ".join(sql for sql, _ in statements), *(values for _, values in statements))
+        execute("; ".join(sql for sql, _ in statements), [values for _, values in statements])
 
 
 def _inserting(rows: Sequence[Model], rest: str) -> tuple[str, str]:

@@ -6,9 +6,11 @@ from typing import Any
 from django.db import Error, connection
 from django.db.backends.signals import connection_created
 
+from ac_core.db import sql
+from ac_core.db.locks import Lock
+
 log = logging.getLogger(__name__)
 
-SCHEDULER_LOCK = 0x41435F42
 _SILENCE_SQL = """
     SELECT set_config('idle_session_timeout', %(limit)s, false),
            set_config('idle_in_transaction_session_timeout', %(limit)s, false)
@@ -28,7 +30,7 @@ def limit_silence(seconds: float) -> None:
 class Lead:
     """An advisory lock on the calling thread's connection. Ask `held` more often than `seconds`."""
 
-    def __init__(self, key: int, seconds: float) -> None:
+    def __init__(self, key: Lock, seconds: float) -> None:
         self._key, self._limit = key, f"{seconds * 1000:.0f}"
         self._held = self._away = False
 
@@ -43,9 +45,7 @@ class Lead:
         return self._held
 
     def _keep_or_take(self) -> bool:
-        with connection.cursor() as cursor:
-            cursor.execute(_SILENCE_SQL, {"limit": self._limit})
-            if self._held:
-                return True  # the session has answered, and the lock lasts as long as it does
-            cursor.execute("SELECT pg_try_advisory_lock(%s)", [self._key])
-            return bool(cursor.fetchone()[0])
+        sql.execute(_SILENCE_SQL, {"limit": self._limit})
+        if self._held:
+            return True  # the session has answered, and the lock lasts as long as it does
+        return bool(sql.fetch("SELECT pg_try_advisory_lock(%s)", [self._key])[0][0])

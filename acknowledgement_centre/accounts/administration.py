@@ -12,7 +12,7 @@ from acknowledgement_centre.accounts.roles import Role
 
 
 class Refused(Exception):
-    """Says why, in words for the admin."""
+    """The change was not made. The message tells the admin why."""
 
 
 @transaction.atomic
@@ -61,7 +61,7 @@ def set_active(actor: str, pk: int, active: bool) -> None:
 
 
 def _lock(pk: int, stays_admin: bool) -> User:
-    """Locks the admins too, or two of them could remove each other at the same moment."""
+    """Locks the admins too. Otherwise two of them could remove each other at the same moment."""
     rows = User.objects.select_for_update().filter(Q(pk=pk) | Q(role=Role.ADMIN)).order_by("pk")
     users = {user.pk: user for user in rows}
     user = users.pop(pk)

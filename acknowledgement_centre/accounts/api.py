@@ -39,7 +39,10 @@ class BearerScheme(OpenApiAuthenticationExtension):
 
 
 class RolePermission(BasePermission):
-    """Asks for the view's `read_permission` or `write_permission`. Naming none admits nobody."""
+    """Requires the view's `read_permission` or `write_permission`.
+
+    A view that names neither admits nobody.
+    """
 
     message = "Your role may not do this."
 

@@ -26,7 +26,10 @@ def issue(name: str, role: str) -> str:
 
 
 def issue_at_start(demo: bool) -> dict[str, str]:
-    """The passwords to show, by login: all of the demo's, or the first of a real centre."""
+    """Returns the passwords to show at a start, by login.
+
+    A demo shows all of its logins, and a real centre shows only its first.
+    """
     if demo:
         return {role.value: issue(role.value, role) for role in DEMO_ROLES}
     return {} if User.objects.exists() else {"admin": issue("admin", Role.ADMIN)}

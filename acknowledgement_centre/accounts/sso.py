@@ -83,7 +83,9 @@ class _Start(_Discovered, OIDCAuthenticationRequestView):
 
 class _Client(_Discovered, OIDCAuthenticationBackend):
     def get_payload_data(self, token: str, key: Any) -> dict[str, Any]:
-        """The library checks neither issuer nor audience (OpenID Connect Core 1.0, 3.1.3.7)."""
+        """Also checks issuer and audience, which the library does not (OpenID Connect Core 1.0,
+        3.1.3.7).
+        """
         provider = _provider()
         claims = jwt.decode(
             token,
@@ -113,7 +115,10 @@ class _Callback(OIDCAuthenticationCallbackView):
 
 
 class SsoBackend(RoleBackend):
-    """Django offers a backend only the credentials that it names, so no password comes here."""
+    """Logs users in by OpenID Connect.
+
+    It never sees a password, because Django offers a backend only the credentials that it names.
+    """
 
     def authenticate(self, request: HttpRequest, nonce: str, code_verifier: str) -> User | None:  # type: ignore[override]
         return _Client().authenticate(request, nonce=nonce, code_verifier=code_verifier)

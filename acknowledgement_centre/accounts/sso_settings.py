@@ -23,7 +23,7 @@ class Provider:
 
 
 def is_private(url: str) -> bool:
-    """Whether secrets may travel there: by TLS, or within this machine."""
+    """Whether secrets may be sent to this URL: it uses TLS, or stays within this machine."""
     parts = urlsplit(url)
     return parts.scheme == "https" or parts.hostname in ("localhost", "127.0.0.1", "::1")
 
@@ -51,7 +51,10 @@ def _required(name: str) -> str:
 
 
 def _roles(text: str) -> dict[str, str]:
-    """There is no default: a provider's own "admin" need not be meant for this centre."""
+    """Reads which claim gives which role.
+
+    There is no default, because a provider's own "admin" need not be meant for this centre.
+    """
     roles = {}
     for pair in text.split(","):
         value, _, role = (part.strip() for part in pair.rpartition("="))

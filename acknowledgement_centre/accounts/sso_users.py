@@ -14,11 +14,13 @@ _ACTOR = "single sign-on"
 
 
 class NoAccess(Exception):
-    """Says why, in words for the person at the login page."""
+    """The login is refused. The message tells the person at the login page why."""
 
 
 def admit(provider: Provider, claims: dict[str, Any]) -> User:
-    """Only issuer and subject identify a person (OpenID Connect Core 1.0, 5.7)."""
+    """Finds the user by issuer and subject, which alone identify a person (OpenID Connect Core 1.0,
+    5.7).
+    """
     subject = claims["sub"]
     if not (0 < len(subject) <= 255 and subject.isprintable()):
         raise ValueError("the subject is not 1 to 255 printable characters")

@@ -1,4 +1,4 @@
-"""Copies whole sealed periods to a folder. Each run goes on where the folder ends."""
+"""Copies whole sealed periods to a folder. Each run continues after the folder's last seal."""
 
 import gzip
 import json

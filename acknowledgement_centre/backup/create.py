@@ -10,6 +10,7 @@ from django.db import connection, transaction
 from django.db.migrations.recorder import MigrationRecorder
 from django.utils import timezone
 
+from ac_core.db import sql
 from acknowledgement_centre.backup import container, files, programs, tables
 from acknowledgement_centre.confirmations.models import Message, Seal
 from acknowledgement_centre.evidence.chain import head, keys
@@ -20,11 +21,9 @@ def save(path: Path, binaries: Path) -> container.Manifest:
     with files.appearing(path) as draft, zipfile.ZipFile(draft, "w") as file, transaction.atomic():
         if path.exists() and not _replaceable(path):
             raise EvidenceError(f"{path} exists and is not a backup. Choose another name.")
-        with connection.cursor() as cursor:
-            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
-            cursor.execute("SET LOCAL idle_in_transaction_session_timeout = 0")
-            cursor.execute("SELECT pg_export_snapshot(), current_schema()")
-            snapshot, schema = cursor.fetchone()
+        sql.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+        sql.execute("SET LOCAL idle_in_transaction_session_timeout = 0")
+        snapshot, schema = sql.fetch("SELECT pg_export_snapshot(), current_schema()")[0]
         created_at = timezone.now().isoformat(timespec="seconds")
         if not tables.exists(Message):
             raise EvidenceError("The database holds no centre. Check DATABASE_URL.")

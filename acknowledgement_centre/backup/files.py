@@ -1,11 +1,11 @@
-"""Backups and archives appear whole or not at all."""
+"""Writes backups and archives so that a failure never leaves half a file."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 
-from acknowledgement_centre.evidence.chain.files import replacing
+from acknowledgement_centre.evidence.chain.atomic_files import replacing
 from acknowledgement_centre.evidence.wire.seal import EvidenceError
 
 

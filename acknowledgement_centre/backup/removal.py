@@ -31,7 +31,7 @@ _SPANS_SQL = """
     HAVING count(*) > 0
     ORDER BY high DESC
 """
-# The watch drops the assessments of calls that are gone, as after a rebuild.
+# The alarm task drops the assessments of calls that are gone, as after a rebuild.
 _DELETIONS = (
     "DELETE FROM calls_attempt WHERE message_id <= %s",
     "DELETE FROM calls_callevent WHERE message_id <= %s",
@@ -99,7 +99,7 @@ def _delete(through: int) -> None:
 
 
 def _last_clear(first: int, last: int) -> Statement | None:
-    """The last of these seals that no episode reaches across."""
+    """Returns the last of these seals whose end does not cut through an episode."""
     rows = Seal.objects.filter(number__range=(first, last)).defer("entries").order_by("-number")
     row = rows.first()
     for low, high in _spans(row.through) if row else ():

@@ -6,10 +6,12 @@ from pathlib import Path
 
 from django.conf import settings
 from django.core.management import call_command
-from django.db import connection, transaction
+from django.db import transaction
 from django.db.migrations.loader import MigrationLoader
 from django.utils import timezone
 
+from ac_core.db import locks, sql
+from ac_core.db.locks import Lock
 from acknowledgement_centre.backup import container, programs, tables
 from acknowledgement_centre.backup.create import configured_keys
 from acknowledgement_centre.calls import events
@@ -17,7 +19,6 @@ from acknowledgement_centre.calls.models import Event
 from acknowledgement_centre.confirmations.models import Access, Message
 from acknowledgement_centre.evidence.chain import head, keys, verification
 from acknowledgement_centre.evidence.wire.seal import EvidenceError
-from acknowledgement_centre.launcher.database import MIGRATION_LOCK
 from acknowledgement_centre.purpose import Purpose
 
 
@@ -30,16 +31,15 @@ class Restored:
 
 
 def restore(path: Path, binaries: Path, public_keys: Sequence[Path] = ()) -> Restored:
-    """If it raises, the database is as it was."""
+    """Restores in one transaction. If it raises, the database is unchanged."""
     with container.opened(path) as (manifest, dump), transaction.atomic():
         trusted = keys.trusted(public_keys) if public_keys else manifest.keys
         missing = _missing_migrations(manifest)
-        with connection.cursor() as cursor:
-            cursor.execute("SET LOCAL synchronous_commit = on")
-            cursor.execute("SET LOCAL idle_in_transaction_session_timeout = 0")
-            cursor.execute("SELECT current_schema(), pg_advisory_xact_lock(%s)", [MIGRATION_LOCK])
-            if cursor.fetchone()[0] != manifest.schema:
-                raise EvidenceError(f"The backup needs the database schema {manifest.schema}.")
+        sql.execute("SET LOCAL synchronous_commit = on")
+        sql.execute("SET LOCAL idle_in_transaction_session_timeout = 0")
+        locks.take(Lock.MIGRATION)
+        if sql.fetch("SELECT current_schema()")[0][0] != manifest.schema:
+            raise EvidenceError(f"The backup needs the database schema {manifest.schema}.")
         _require_empty(manifest)  # so that a working centre is never held up
         tables.lock()
         _require_empty(manifest)  # a confirmation may have come meanwhile
@@ -79,9 +79,8 @@ def _require_empty(manifest: container.Manifest) -> None:
 
 
 def _migrate() -> None:
-    with connection.cursor() as cursor:
-        # PostgreSQL alters no table whose deferred checks are still to come.
-        cursor.execute("SET CONSTRAINTS ALL IMMEDIATE")
+    # PostgreSQL alters no table whose deferred checks are still to come.
+    sql.execute("SET CONSTRAINTS ALL IMMEDIATE")
     call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
 
 
@@ -105,13 +104,15 @@ def _carry_on(manifest: container.Manifest, accesses: list[Access]) -> None:
     )
     Access.objects.create(actor="command line", action="restored", subject=subject)
     Purpose.objects.get_or_create(defaults={"demo": manifest.demo})
-    with connection.cursor() as cursor:
-        cursor.execute("ANALYZE")
+    sql.execute("ANALYZE")
     events.record(Event.Kind.REBUILT, [None])  # open boards start afresh
 
 
 def _trust(signers: list[str]) -> list[str]:
-    """Before the commit, because the worker seals only after a seal that it trusts."""
+    """Trusts the backup's keys.
+
+    This comes before the commit, because the worker seals only after a seal that it trusts.
+    """
     known = configured_keys()
     new = [key for key in dict.fromkeys(signers) if key not in known]
     if not new:
@@ -129,7 +130,11 @@ def _trust(signers: list[str]) -> list[str]:
 
 
 def _remember(trusted: list[str]) -> list[str]:
-    """A remembered seal that the backup lacks is the record of a loss, so it is kept."""
+    """Remembers the last seal on this machine.
+
+    One that is remembered already and that the backup lacks is kept, because it shows that evidence
+    was lost.
+    """
     notes = []
     try:
         if path := head.remembered():

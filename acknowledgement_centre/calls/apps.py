@@ -5,7 +5,7 @@ class CallsConfig(AppConfig):
     name = "acknowledgement_centre.calls"
 
     def ready(self) -> None:
-        from acknowledgement_centre.calls.alarms import assumed_past
+        from acknowledgement_centre.calls.alarms import review_queue
         from sectors.plan.assumptions import assumption_changed
 
-        assumption_changed.connect(assumed_past.reassess)
+        assumption_changed.connect(review_queue.reassess)

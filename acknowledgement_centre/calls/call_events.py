@@ -37,7 +37,7 @@ _REPORT = CallReportSerializer()
 
 
 def arrivals_from(body: Any, peer: str, now: datetime) -> list[Arrival]:
-    """All of them, or an error that gives the faults under each item's index."""
+    """Converts all items, or raises an error that gives the faults under each item's index."""
     if not isinstance(body, list):
         return [_arrival(body, peer, now)]
     return read_batch(body, "call events", lambda item: _arrival(item, peer, now))

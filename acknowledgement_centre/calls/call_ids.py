@@ -1,4 +1,4 @@
-"""Leads between a call and the ids that it has had, which are the ids of its messages."""
+"""Maps between a call and its former ids. Each of those is the id of one of its messages."""
 
 from collections.abc import Collection
 
@@ -8,7 +8,7 @@ from acknowledgement_centre.calls.models import Attempt, Call, CallEvent
 
 
 def calls_of(anchors: Collection[int]) -> dict[int, int]:
-    """The id of the call that each of these messages stands for now."""
+    """For each of these messages, the id of the call that it belongs to now."""
     return _leads(
         Call.objects.filter(id__in=anchors),
         Attempt.objects.filter(message__in=anchors),
@@ -17,7 +17,7 @@ def calls_of(anchors: Collection[int]) -> dict[int, int]:
 
 
 def anchors_of(calls: Collection[int]) -> dict[int, int]:
-    """Every message that stands for one of these calls, with the id of its call."""
+    """Every message whose id leads to one of these calls, with the id of that call."""
     return _leads(
         Call.objects.filter(id__in=calls),
         Attempt.objects.filter(confirmation__call__in=calls),

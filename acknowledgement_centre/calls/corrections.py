@@ -26,7 +26,7 @@ class Refused(ValidationError, ValueError):
 
 
 def move(confirmation_id: int, call_id: int, reason: str, actor: str) -> Correction:
-    """Takes effect at once, and again in every rebuild. Raises `Refused`."""
+    """Moves a confirmation to another call, now and in every rebuild. Raises `Refused`."""
     with _as_writer():
         confirmation = _confirmation(confirmation_id)
         call = Call.objects.once_known_as(call_id).first()

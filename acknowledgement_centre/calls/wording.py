@@ -69,7 +69,9 @@ def name_calls(calls: Sequence[Call], names: wire.Names | None = None) -> list[N
 
 
 def reported_initiators(calls: Sequence[Call]) -> dict[int, NamedRadio]:
-    """Whom the switch named first, for each call whose initiator has not confirmed."""
+    """The first initiator that the switch reported, for each call whose initiator has not
+    confirmed.
+    """
     ids = [c.id for c in calls if not c.initiator_id]
     events = list(CallEvent.objects.filter(call__in=ids).exclude(msisdn="", fnr="").order_by("-at"))
     if not events:
@@ -99,7 +101,7 @@ def _area(call: Call) -> str:
 
 
 def name_call(call: Call, area: Snapshot | None, names: wire.Names) -> NamedCall:
-    """For whoever has read the call's area already."""
+    """Names one call, for a caller that has already fetched its area."""
     number, group = _area(call), call.gc_ref[-_GROUP_DIGITS:]
     if group in ALL_EMERGENCY_GROUPS:
         kind = ALL_EMERGENCY_GROUPS[group].capitalize()

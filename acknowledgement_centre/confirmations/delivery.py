@@ -7,7 +7,6 @@ from typing import Any
 
 from rest_framework.exceptions import ValidationError
 
-from ac_core.api.batches import MAX_BATCH as MAX_BATCH
 from ac_core.api.batches import read_batch
 from acknowledgement_centre.confirmations.api.serializers import (
     DecodedDeliverySerializer,
@@ -28,7 +27,10 @@ def arrivals_from_batch(items: list[Any], peer: str, now: datetime) -> list[Arri
 
 
 def arrival_from(item: Any, peer: str, now: datetime) -> Arrival:
-    """A gateway's mistake is an error, for it to mend. A radio's is evidence, and earns NACK-2."""
+    """Raises an error for a gateway's mistake.
+
+    A radio's mistake is evidence: it is stored, and answered with NACK-2.
+    """
     if not isinstance(item, dict):
         raise ValidationError({"detail": "Expected an object with msisdn and uui."})
     raw = json.dumps(item, separators=(",", ":")).encode()

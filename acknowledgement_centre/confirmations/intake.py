@@ -35,7 +35,7 @@ DURABLE_SQL = """
 
 
 def judge(uui: bytes) -> tuple[Answer, str]:
-    """The answer that these octets earn once stored, and the reason for a refusal."""
+    """The answer to send once these octets are stored, and the reason if it is a refusal."""
     try:
         check(uui)
     except Unintelligible as fault:

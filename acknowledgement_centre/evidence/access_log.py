@@ -51,7 +51,10 @@ def log_readers(
 
 
 def _is_refresh(request: HttpRequest, subject: str) -> bool:
-    """A browser asks for HTML on a visit. A header alone must not keep anyone out of the log."""
+    """Whether a page is refreshing itself.
+
+    A browser asks for HTML on a visit, and a header alone must not keep anyone out of the log.
+    """
     if "text/html" in request.headers.get("Accept", ""):
         return False
     recent = Access.objects.filter(actor=request.user.get_username(), at__gt=Now() - _VISIT)

@@ -31,5 +31,5 @@ def seal() -> None:
 
 @lru_cache(maxsize=1)
 def _complain(reason: str) -> None:
-    """Once for each reason in a row, and not every second."""
+    """Logs a failure only when its reason changes, and not every second."""
     log.error("Messages are not being sealed: %s", reason)

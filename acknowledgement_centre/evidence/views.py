@@ -32,7 +32,7 @@ def evidence(request: HttpRequest) -> HttpResponse:
         "actor": actor,
         "before": before,
     }
-    return render(request, "confirmations/evidence.html", context)
+    return render(request, "evidence/evidence.html", context)
 
 
 @require_safe

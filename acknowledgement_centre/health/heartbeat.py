@@ -1,4 +1,4 @@
-"""Processes say that they are alive; the board and `/healthz` ask."""
+"""Each process records regularly that it is alive. The board and `/healthz` read those beats."""
 
 import shutil
 import socket
@@ -6,17 +6,14 @@ import time
 from contextlib import suppress
 
 from django.conf import settings
-from django.db import connection
+
+from ac_core.db import sql
 
 INTERVAL = 1.0  # seconds between beats
 STALE_AFTER = 5.0  # leaves the board time to say so within 10 s
 # A beat from the future was made before the clock stepped back, and is no sign of life.
 AGE_SQL = "abs(extract(epoch FROM clock_timestamp() - at))::float8"
 
-BEAT_SQL = """
-    INSERT INTO health_heartbeat (role, node, at) VALUES (%s, %s, clock_timestamp())
-    ON CONFLICT (role, node) DO UPDATE SET at = excluded.at
-"""
 REPORT_SQL = """
     INSERT INTO health_heartbeat (role, node, at, disk_free, disk_size, clock_offset)
     VALUES (%s, %s, clock_timestamp(), %s, %s, %s - extract(epoch FROM statement_timestamp()))
@@ -34,12 +31,9 @@ def report(role: str) -> list[str | float | None]:
 
 
 def beat(role: str) -> None:
-    with connection.cursor() as cursor:
-        cursor.execute(REPORT_SQL, report(role))
+    sql.execute(REPORT_SQL, report(role))
 
 
 def ages() -> dict[str, float]:
     """Seconds since each role last beat, on any node."""
-    with connection.cursor() as cursor:
-        cursor.execute(f"SELECT role, min({AGE_SQL}) FROM health_heartbeat GROUP BY role")
-        return dict(cursor.fetchall())
+    return dict(sql.fetch(f"SELECT role, min({AGE_SQL}) FROM health_heartbeat GROUP BY role"))

@@ -19,7 +19,7 @@ PROCESSES = {
     "sip": ("SIP listener", "serve_sip", "No confirmation is received by SIP."),
     "interpreter": ("interpreter", "interpret", "Messages are kept, but boards show nothing new."),
     "worker": ("worker", "serve_tasks", "Alarms, sealing and cell broadcast wait for it."),
-    "cbsp": ("controller link", "serve_cbsp", "No change of broadcast reaches a controller."),
+    "cbsp": ("BSC link", "serve_cbsp", "No change of broadcast reaches a BSC."),
     "gsup": ("HLR link", "serve_gsup", "No USSD is exchanged through the HLR."),
 }
 

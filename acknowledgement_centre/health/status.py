@@ -2,10 +2,11 @@
 
 import redis
 from django.conf import settings
-from django.db import Error, connection
+from django.db import Error
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
+from ac_core.db import sql
 from acknowledgement_centre.health.heartbeat import AGE_SQL, STALE_AFTER
 
 OK = "ok"
@@ -36,7 +37,7 @@ def parts() -> dict[str, str]:
 
 
 def peers() -> dict[str, str]:
-    """Other people's systems. The centre is ready without them."""
+    """The state of external systems. The centre counts as ready without them."""
     if not settings.AC_GSUP_ADDRESS:
         return {}
     try:
@@ -47,10 +48,8 @@ def peers() -> dict[str, str]:
 
 
 def ages_since_start() -> dict[str, float]:
-    """A beat from before this start says nothing about the processes that run now."""
-    with connection.cursor() as cursor:
-        cursor.execute(AGES_SQL, {"start": settings.AC_STARTED_AT or "-infinity"})
-        return dict(cursor.fetchall())
+    """Seconds since each role's last beat. Beats from before this start are ignored."""
+    return dict(sql.fetch(AGES_SQL, {"start": settings.AC_STARTED_AT or "-infinity"}))
 
 
 def _judge(age: float | None, limit: float) -> str:

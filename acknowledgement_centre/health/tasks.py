@@ -27,7 +27,7 @@ def count_messages() -> None:
 
 @worker_ready.connect
 def _beat_on_every_node(**kwargs: Any) -> None:
-    """Of several workers, one may never be handed `beat`; any task proves that it works."""
+    """Beats after any task, because one of several workers may never be given `beat`."""
     due = 0.0
 
     def worked(**kwargs: Any) -> None:

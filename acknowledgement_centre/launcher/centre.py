@@ -29,7 +29,7 @@ from acknowledgement_centre.launcher.supervision.readiness import Readiness
 from acknowledgement_centre.launcher.supervision.signals import StopRequest
 from acknowledgement_centre.launcher.supervision.supervisor import Process, Supervisor, say
 from acknowledgement_centre.simulator import seeding
-from acknowledgement_centre.simulator.live import provision
+from acknowledgement_centre.simulator.live import gateway_settings
 from sectors.node.updates import transport_settings
 
 
@@ -51,7 +51,7 @@ def run(demo: bool) -> None:
                 if demo:
                     seeding.seed()
             if demo:
-                variables |= cleanup.enter_context(provision.gateway_variables())
+                variables |= cleanup.enter_context(gateway_settings.gateway_variables())
             cleanup.enter_context(instance.published(folder, variables))
             _introduce(store, demo)
             _serve(supervisor, variables, demo)

@@ -1,16 +1,16 @@
-"""Makes the database fit for a start."""
+"""Migrates the database at a start, and keeps demo data apart from real data."""
 
 from django.core.management import call_command
 from django.db import Error, connection
 from django.db.migrations.exceptions import MigrationSchemaMissing
 
+from ac_core.db import sql
+from ac_core.db.locks import Lock
 from acknowledgement_centre import database_url
 from acknowledgement_centre.accounts.models import Token, User
 from acknowledgement_centre.confirmations.models import Message
 from acknowledgement_centre.launcher.errors import CannotStart
 from acknowledgement_centre.purpose import Purpose
-
-MIGRATION_LOCK = 0x41435F4D  # an advisory lock: two nodes may start on one database at once
 
 
 def prepare(url: str, demo: bool) -> str:
@@ -18,13 +18,11 @@ def prepare(url: str, demo: bool) -> str:
     connection.close()
     connection.settings_dict.update(database_url.parse(url, connect_timeout=10))
     try:
-        with connection.cursor() as cursor:
-            cursor.execute("SELECT pg_advisory_lock(%s)", [MIGRATION_LOCK])
-            _refuse_to_mix(demo)  # first, so that trying a newer demo never migrates real data
-            call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
-            Purpose.objects.get_or_create(defaults={"demo": demo})
-            cursor.execute("SELECT clock_timestamp()::text, pg_advisory_unlock_all()")
-            return str(cursor.fetchone()[0])
+        sql.execute("SELECT pg_advisory_lock(%s)", [Lock.MIGRATION])  # two nodes may start at once
+        _refuse_to_mix(demo)  # first, so that trying a newer demo never migrates real data
+        call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+        Purpose.objects.get_or_create(defaults={"demo": demo})
+        return str(sql.fetch("SELECT clock_timestamp()::text, pg_advisory_unlock_all()")[0][0])
     except (Error, MigrationSchemaMissing) as error:
         reason = str(error).partition("\n")[0]
         raise CannotStart(f"Cannot use the database (DATABASE_URL): {reason}") from None
@@ -40,7 +38,7 @@ def _refuse_to_mix(demo: bool) -> None:
 
 
 def _holds_demo() -> bool | None:
-    """None while the database is unused. What `up --demo` did not make counts as real."""
+    """Whether the database is a demo; None while it is unused. Only `up --demo` makes a demo."""
     tables = connection.introspection.table_names()
     if Purpose._meta.db_table in tables and (purpose := Purpose.objects.first()):
         return purpose.demo

@@ -19,7 +19,7 @@ LOCK_FILE = "up.lock"  # holds the process id of `up`, then the path of its scra
 
 @contextmanager
 def claimed(folder: Path) -> Iterator[Path]:
-    """Makes the data folder ours alone, and yields a scratch folder to go with it."""
+    """Locks the data folder for this instance, and yields a scratch folder to go with it."""
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     with open(folder / LOCK_FILE, "a+", opener=_privately) as lock:
         won = _lock(lock)

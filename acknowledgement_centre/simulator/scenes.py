@@ -5,7 +5,7 @@ from functools import cache
 from typing import NamedTuple
 
 from acknowledgement_centre.simulator import railway
-from acknowledgement_centre.simulator.railway.running import Spot
+from acknowledgement_centre.simulator.railway.demo_routes import Spot
 from sectors.plan.atlas import Atlas
 
 TRAIN_EMERGENCY, SHUNTING_EMERGENCY = "299", "599"  # EIRENE SRS table 9-8

@@ -41,7 +41,7 @@ def calls(random: Random) -> Iterator[list[Part]]:
 
 
 def uneventful(parts: list[Part]) -> list[Part]:
-    """Without the receivers that would raise an alarm."""
+    """The same call, without the receivers that would raise an alarm."""
     return [part for part in parts if part.report.initiator or not part.report.cause]
 
 

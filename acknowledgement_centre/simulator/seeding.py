@@ -11,7 +11,7 @@ from django.utils import timezone
 from ac_core.db.tracked import Tracked
 from acknowledgement_centre.purpose import Purpose
 from acknowledgement_centre.simulator import railway
-from acknowledgement_centre.simulator.railway import places
+from acknowledgement_centre.simulator.railway import demo_layout
 from acknowledgement_centre.simulator.railway.storing import ACTOR
 from numbering import history
 from numbering.differences import kind_of
@@ -26,14 +26,15 @@ _BUILT, _FIRST_PLAN, _SECOND_PLAN = (timedelta(days=days) for days in (42, 35, 9
 _RENUMBERED, _FORMER_IDENTITY = "Noorderwolde", 2
 _NOTES = (
     "Simulated: eREC starts on the main, branch and freight lines.",
-    f"Simulated: {places.YARD.name} takes in its last siding, and {_RENUMBERED} is renumbered.",
+    f"Simulated: {demo_layout.YARD.name} takes in its last siding, "
+    f"and {_RENUMBERED} is renumbered.",
 )
 _REASON = "Simulated: the last siding is closed for renewal, so no train can stand there."
 
 
 @transaction.atomic
 def seed() -> bool:
-    """Whether it did: only a demo database that nobody has planned in is seeded."""
+    """Seeds a demo database that nobody has planned in, and returns whether it did."""
     if not Purpose.objects.select_for_update().filter(demo=True).first():
         return False
     if any(model._default_manager.exists() for model in (Change, Cell, Track, Sector, Plan)):
@@ -58,7 +59,7 @@ def _crossing() -> Crossing:
     crossing = Crossing.objects.create(
         name="Grensmolen (simulated)",
         network_a=Network.own(),
-        network_b=Network.objects.get(mcc_mnc=places.FOREIGN_NETWORK),
+        network_b=Network.objects.get(mcc_mnc=demo_layout.FOREIGN_NETWORK),
         line_speed=140,
         overlap_a=2000,
         overlap_b=2000,
@@ -77,7 +78,7 @@ def _log_sectors(content: Content, built: datetime, revised: datetime) -> Conten
     sectors, entries = dict(content.sectors), []
     formerly: dict[str, dict[str, Any]] = {
         _RENUMBERED: {"identity": _FORMER_IDENTITY},
-        places.YARD.name: {"geometry": _without_last_siding(content)},
+        demo_layout.YARD.name: {"geometry": _without_last_siding(content)},
     }
     for row in Sector.objects.prefetch_related("cells"):
         state, former = row.snapshot(), formerly.get(row.name, {})

@@ -22,7 +22,10 @@ class _TooLarge(Exception):
 
 
 def buffered(application: Application) -> Application:
-    """A slow client then holds no thread, and a chunked body gets the length that WSGI needs."""
+    """Reads the body first, so that a slow client holds no thread.
+
+    A chunked body also gets the length that WSGI needs.
+    """
 
     async def wrapper(scope: Message, receive: Receive, send: Send) -> None:
         headers = dict(scope["headers"])

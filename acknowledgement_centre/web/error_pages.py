@@ -13,7 +13,7 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
-    """A database that is away is no fault of the request, which may well succeed later."""
+    """Treats a database outage as temporary, because the same request may succeed later."""
     if not isinstance(sys.exception(), OperationalError | InterfaceError):
         return HttpResponse(render_to_string("500.html"), status=500)
     headers = {"Retry-After": "5"}

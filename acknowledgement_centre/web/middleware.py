@@ -34,7 +34,10 @@ def refuse_nul_in_address(get_response: Handler) -> Handler:
 
 
 def keep_method_on_redirect(get_response: Handler) -> Handler:
-    """After a 301, to add a slash or HTTPS, clients turn a POST into a GET and drop its body."""
+    """Turns a 301 into a 308.
+
+    After a 301, which adds a slash or HTTPS, clients turn a POST into a GET and drop its body.
+    """
 
     def middleware(request: HttpRequest) -> HttpResponse:
         response = get_response(request)

@@ -7,7 +7,10 @@ from django.core.exceptions import ImproperlyConfigured
 
 
 def trusted_proxies(words: list[str]) -> list[str]:
-    """uvicorn would take a misspelt address for a name, and silently trust nobody."""
+    """Validates the addresses.
+
+    uvicorn would take a misspelt one for a name, and silently trust nobody.
+    """
     try:
         return [str(ip_network(word)) for word in words]
     except ValueError as error:

@@ -11,7 +11,6 @@ from numbering.international.reserved import Reserved, reserved_numbers
 from numbering.wire.codes import RAILWAY_EMERGENCY_GROUPS
 
 Severity = Literal["error", "warning"]
-EMERGENCY_GROUPS = RAILWAY_EMERGENCY_GROUPS  # its released name
 
 _ORDINARY_GROUPS = {str(group) for group in (200, *range(500, 531), 560, 570)}
 

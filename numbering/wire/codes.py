@@ -44,7 +44,6 @@ ALL_EMERGENCY_GROUPS = {  # table 9-8
 }
 # Only these make a Railway Emergency Call (SRS 13.1.2), which has eMLPP level 0 (SRS 10.2.1).
 RAILWAY_EMERGENCY_GROUPS = {group: ALL_EMERGENCY_GROUPS[group] for group in ("299", "599")}
-EMERGENCY_GROUPS = ALL_EMERGENCY_GROUPS  # its released name
 _GROUPS = {
     "200": "all trains",
     "500": "default shunting group",

@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 from sectors.plan.atlas import Atlas
 from sectors.plan.content import CallArea, PlannedCell, PlannedSector, PlannedTrack
 
-TRAIN_EMERGENCY, SHUNTING_EMERGENCY = "299", "599"  # EIRENE SRS table 9-8
+TRAIN_EMERGENCY = "299"  # EIRENE SRS table 9-8
 MAX_SNAP = 1000  # metres
 MAX_OUTCOMES = 12
 _AROUND = 2000  # metres of track each way that decide which sector is likeliest

@@ -1,7 +1,7 @@
 import pytest
 
 from drills.ledger import Ledger
-from drills.switch import Impairment
+from harness.switch import Impairment
 
 LEDGER = Ledger(sent={"1", "2", "3"}, acknowledged={"1", "2"})
 

@@ -1,4 +1,4 @@
-from acknowledgement_centre.simulator.live import air
+from acknowledgement_centre.simulator.live import broadcast_file
 from tests.support import wait_for
 
 MESSAGES = "SELECT count(*) FROM confirmations_message"
@@ -13,7 +13,7 @@ def test_the_demo_fills_by_sip_and_leaves_no_trace_in_real_data(start_centre):
     wait_for(lambda: demo.sql("SELECT 1 FROM confirmations_message WHERE transport LIKE 'sip-%'"))
     wait_for(lambda: demo.sql("SELECT 1 FROM node_update WHERE state = 'confirmed'"))
     wait_for(lambda: demo.sql("SELECT 1 FROM node_fix WHERE method = 'track'"))
-    wait_for(lambda: air.read(demo.data_dir))
+    wait_for(lambda: broadcast_file.read(demo.data_dir))
     demo.stop()
 
     real = start_centre(env=demo.env)

@@ -9,7 +9,7 @@ from django.db import connection
 from acknowledgement_centre.launcher.embedded import postgres
 from acknowledgement_centre.launcher.embedded.scratch import scratch_folder
 from acknowledgement_centre.launcher.errors import NotYet
-from tests.support.servers import running
+from harness.waiting import running
 
 
 @pytest.mark.django_db(transaction=True)

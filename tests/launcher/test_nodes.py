@@ -7,16 +7,17 @@ from urllib.parse import parse_qs, quote, urlsplit
 import psycopg
 import pytest
 
+from ac_core.db.locks import Lock
 from ac_core.processes.children import spawn
-from ac_core.processes.failover import SCHEDULER_LOCK
 from acknowledgement_centre.launcher.embedded.postgres import Postgres
 from acknowledgement_centre.launcher.embedded.scratch import scratch_folder
 from acknowledgement_centre.launcher.embedded.valkey import Valkey
 from harness.centre import MANAGE, Centre, clean_environment
+from harness.waiting import running
 from tests.launcher.test_kill_under_load import UUI, by_sip
-from tests.support import migrated, servers, wait_for
+from tests.support import migrated, wait_for
 
-SCHEDULERS = f"SELECT pid FROM pg_locks WHERE locktype = 'advisory' AND objid = {SCHEDULER_LOCK}"
+SCHEDULERS = f"SELECT pid FROM pg_locks WHERE locktype = 'advisory' AND objid = {Lock.SCHEDULER}"
 
 
 class Node(Centre):
@@ -56,8 +57,8 @@ def site(tmp_path, run_folder):
         scratch = stack.enter_context(scratch_folder())
         postgres = Postgres(tmp_path / "postgres", scratch)
         migrated.copy_to(postgres.cluster, run_folder)
-        stack.enter_context(servers.running(postgres))
-        redis = stack.enter_context(servers.running(Valkey(tmp_path / "redis.log", scratch)))
+        stack.enter_context(running(postgres))
+        redis = stack.enter_context(running(Valkey(tmp_path / "redis.log", scratch)))
         folders = [str(scratch), *parse_qs(urlsplit(postgres.url).query)["host"]]
         hosts = ",".join(f"{quote(folder, safe='')}:5432" for folder in folders)
         shared = dict([(keys / "secret.env").read_text().strip().split("=")]) | {

@@ -6,7 +6,7 @@ from django.core.management import CommandError, call_command
 
 from ac_core import webhooks
 from acknowledgement_centre.accounts.models import Token
-from acknowledgement_centre.simulator.live import air, gateway, provision
+from acknowledgement_centre.simulator.live import broadcast_file, gateway, gateway_settings
 from acknowledgement_centre.simulator.world import MAIN, Journey, Rehearsal, World
 from tests.support import free_port
 
@@ -57,16 +57,19 @@ def test_an_older_update_does_not_replace_a_newer_one():
 
 def test_radios_hear_the_controllers_only_while_those_run(tmp_path):
     (tmp_path / "demo").mkdir()
-    assert air.read(tmp_path) == {}
-    air.write(tmp_path, {(1, 2): ["120000000"], (1, 3): ["000000000"]})
-    assert air.read(tmp_path) == {(1, 2): (1, 2), (1, 3): ()}
+    assert broadcast_file.read(tmp_path) == {}
+    broadcast_file.write(tmp_path, {(1, 2): ["120000000"], (1, 3): ["000000000"]})
+    assert broadcast_file.read(tmp_path) == {(1, 2): (1, 2), (1, 3): ()}
     os.utime(tmp_path / "demo" / "on_air.json", (0, 0))
-    assert air.read(tmp_path) == {}
+    assert broadcast_file.read(tmp_path) == {}
 
 
 @pytest.mark.django_db
 def test_each_start_has_its_own_port_and_secret_and_revokes_the_last_token():
-    with provision.gateway_variables() as first, provision.gateway_variables() as second:
+    with (
+        gateway_settings.gateway_variables() as first,
+        gateway_settings.gateway_variables() as second,
+    ):
         assert not set(first.values()) & set(second.values())
     valid = Token.objects.get(revoked_at=None)
     assert valid.digest == Token.digest_of(second["AC_DEMO_GATEWAY_TOKEN"])

@@ -11,8 +11,8 @@ from acknowledgement_centre.confirmations import intake
 from acknowledgement_centre.confirmations.models import Message
 from acknowledgement_centre.purpose import Purpose
 from acknowledgement_centre.simulator import seeding
-from acknowledgement_centre.simulator.staging.leftovers import end_running_calls
 from acknowledgement_centre.simulator.staging.storing import stage_once, store_history
+from acknowledgement_centre.simulator.staging.unfinished_calls import end_running_calls
 from acknowledgement_centre.simulator.world.switch import report
 from tests.calls.interpreter.evidence import deliver
 

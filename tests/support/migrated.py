@@ -6,7 +6,7 @@ import subprocess
 from acknowledgement_centre.launcher.embedded.postgres import Postgres
 from acknowledgement_centre.launcher.embedded.scratch import scratch_folder
 from harness.centre import MANAGE, clean_environment
-from tests.support import servers
+from harness.waiting import running
 
 
 def copy_to(cluster, shared):
@@ -24,7 +24,7 @@ def _make(cluster):
     with scratch_folder() as scratch:
         postgres = Postgres(cluster, scratch)
         postgres.initialise()
-        with servers.running(postgres):
+        with running(postgres):
             own = {"DATABASE_URL": postgres.url, "AC_DATA_DIR": str(scratch), "AC_SECRET_KEY": "-"}
             command = [*MANAGE, "migrate", "--skip-checks", "--verbosity=0"]
             subprocess.run(command, env=clean_environment() | own, check=True)

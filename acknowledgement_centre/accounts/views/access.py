@@ -17,7 +17,7 @@ _PAGE = 50
 
 
 def _show_once(request: HttpRequest, kind: str, name: str, secret: str) -> HttpResponse:
-    """In the answer itself: a redirect would have to store the secret in the session."""
+    """Shows a secret in this response. A redirect would have to store the secret in the session."""
     return render(request, "accounts/secret.html", {"kind": kind, "name": name, "secret": secret})
 
 

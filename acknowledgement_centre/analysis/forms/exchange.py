@@ -1,4 +1,4 @@
-"""What an analyst asks for to send a neighbour its file."""
+"""The form with which an analyst exports confirmations for a neighbouring network."""
 
 from datetime import datetime, time, timedelta
 from typing import Any

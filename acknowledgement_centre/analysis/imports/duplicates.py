@@ -1,4 +1,4 @@
-"""Tells which attempts the centre holds already, however they were spelt and whoever got them."""
+"""Finds the imported attempts that are stored already, whatever their format and origin."""
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 from django.db import connection
 from django.db.models import F, Func, TextField, Value
 
+from ac_core.db import locks
+from ac_core.db.locks import Lock
 from acknowledgement_centre.confirmations.delivery import decoded_fields
 from acknowledgement_centre.confirmations.intake import Arrival
 from acknowledgement_centre.confirmations.models import Kind, Message
@@ -19,13 +21,12 @@ from acknowledgement_centre.confirmations.wire.sip.message import NotSip, parse
 SAME_MOMENT = 1.0  # seconds; a spreadsheet drops the fraction
 CLOCKS_DIFFER = 5.0  # half of T_ACK (FIS 5.1), after which a radio tries again
 CAPTURE_CLOCK = 3600.0  # for the very same SIP request
-_LOCK = 0x41435F494D504F52
 
 Key = tuple[Any, ...]
 
 
 class Record(NamedTuple):
-    """An attempt from elsewhere, with its row or packet, and what it says if it can be read."""
+    """An imported attempt, with its row or packet, and its decoded report if it has one."""
 
     row: int | None
     arrival: Arrival
@@ -52,8 +53,7 @@ def held(records: Sequence[Record], *, leeway: float = CLOCKS_DIFFER) -> set[int
     Within a transaction, the answer holds until its end: other imports wait.
     """
     if connection.in_atomic_block:
-        with connection.cursor() as cursor:
-            cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_LOCK])
+        locks.take(Lock.EVIDENCE_IMPORT)
     times = [record.arrival.received_at.timestamp() for record in records]
     alike: defaultdict[Key, list[int]] = defaultdict(list)
     requests: defaultdict[Key, list[int]] = defaultdict(list)
@@ -77,7 +77,7 @@ def held(records: Sequence[Record], *, leeway: float = CLOCKS_DIFFER) -> set[int
         same = requests.get((key, request_of(raw)), []) if requests else []
         pairs += [(0, abs(times[i] - at), i, message) for i in same]
         pairs += [(1, abs(times[i] - at), i, message) for i in near[first:last]]
-    # One message stands for one record, the nearest, so that a quick retry is not lost.
+    # A stored message matches only the nearest record, so a quick retry is not lost.
     used = set()
     for _, apart, index, message in sorted(pairs):
         if index not in known and message not in used and apart <= CAPTURE_CLOCK:
@@ -98,7 +98,7 @@ def request_of(raw: bytes) -> tuple[str, int] | None:
 
 
 def _key(msisdn: str, report: uui.Report | None, octets: bytes | None) -> Key:
-    """Only what every format carries, and no zeros that a spreadsheet could strip."""
+    """Uses only fields that every format carries, without zeros that a spreadsheet may strip."""
     if report is None:
         return msisdn.lstrip("0"), octets
     radio = msisdn.lstrip("0") or f"fnr {report.fnr.lstrip('0')}"

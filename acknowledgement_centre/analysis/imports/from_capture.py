@@ -56,7 +56,7 @@ def records(capture: bytes, origin: str, notes: list[str]) -> list[Record]:
 
 
 def _confirmations(invite: Invite) -> list[Arrival]:
-    """A capture also holds ordinary calls, which are no evidence of ours."""
+    """Leaves out the ordinary calls that a capture also holds."""
     try:
         message = parse(invite.data)
     except NotSip:

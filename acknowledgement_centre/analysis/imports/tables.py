@@ -1,4 +1,4 @@
-"""Reads a table of evidence: its values, and beside them its cells as they were written."""
+"""Reads a table of evidence, and keeps each cell as it was written beside its value."""
 
 import hashlib
 import json
@@ -95,7 +95,11 @@ def _check(reading: Reading, row: Row, time: str) -> None:
 
 
 def _restore_references(table: Table) -> None:
-    """An area has five digits (EIRENE SRS 9.9.2). A column that kept one zero has lost none."""
+    """Restores leading zeros that a spreadsheet dropped.
+
+    An area has five digits (EIRENE SRS 9.9.2). A column that still has one leading zero has lost
+    none.
+    """
     rows = [row.values for row in table.rows if row.values["gc_ref"]]
     if any(row["gc_ref"].startswith("0") for row in rows):
         return

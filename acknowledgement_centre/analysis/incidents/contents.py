@@ -1,4 +1,4 @@
-"""What an incident file holds today."""
+"""Works out which calls, confirmations and notes an incident file holds now."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -64,7 +64,7 @@ def _filings(incident: Incident) -> dict[int, list[int]]:
 
 
 def _moved(messages: Collection[int]) -> set[int]:
-    """Those of the messages whose confirmation an analyst has put into another call."""
+    """Returns those messages whose confirmation an analyst has moved to another call."""
     corrections = Correction.objects.filter(message__in=_attempts_with(messages)).order_by("id")
     targets = dict(corrections.values_list("message", "target"))
     return set(_attempts_with([message for message, target in targets.items() if target]))

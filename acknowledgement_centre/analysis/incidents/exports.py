@@ -1,4 +1,4 @@
-"""An incident file as a download. Both raise ValidationError with a text for the analyst."""
+"""Exports an incident file. Both exports raise ValidationError with a text for the analyst."""
 
 import tempfile
 from io import BytesIO

@@ -34,7 +34,10 @@ class Incident(models.Model):
 
 
 class IncidentEntry(models.Model):
-    """The calls of an incident are those that its entries added and did not take out again."""
+    """One change to an incident file.
+
+    The calls of an incident are those that its entries added and did not take out again.
+    """
 
     class Kind(models.TextChoices):
         OPENED = "opened", "Opened the file"
@@ -49,7 +52,7 @@ class IncidentEntry(models.Model):
     at = models.DateTimeField(db_default=Now())
     actor = models.TextField()
     kind = models.CharField(max_length=9, choices=Kind)
-    anchor = models.BigIntegerField(null=True)  # see calls.identity
+    anchor = models.BigIntegerField(null=True)  # see calls.call_ids
     # Further messages of the call, in case the confirmation that is its anchor is moved away.
     witnesses = ArrayField(models.BigIntegerField(), default=list)
     text = models.TextField(blank=True)

@@ -58,7 +58,11 @@ def calls(reading: Reading, msisdn: str) -> list[Recorded]:
 
 
 def _entry(found: dict[str, Any]) -> int:
-    """Without a column for it, the fields tell. A whole call counts as its first entry."""
+    """Which entry a row is.
+
+    If no column says so, the filled fields decide. A row that holds a whole call counts as its
+    first entry.
+    """
     given = (entry for entry, name in _NEEDED.items() if found[name] is not None)
     return int(found["entry"] or next(given, 1))
 

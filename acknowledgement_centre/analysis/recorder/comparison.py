@@ -1,4 +1,4 @@
-"""Sets a radio's recorder beside the confirmations that the centre holds of it."""
+"""Compares a radio's recorder with the confirmations that the centre holds from that radio."""
 
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
@@ -63,7 +63,7 @@ class Radio(NamedTuple):
 
 
 def radios() -> list[Radio]:
-    """Those whose recorder was imported, the latest call first."""
+    """Returns the radios whose recorder was imported, the one with the latest call first."""
     by_radio = defaultdict(list)
     for call in entries.merged(entries.stored(entries.messages())):
         by_radio[call.radio].append(call)
@@ -124,7 +124,7 @@ def _candidates(
 
 
 def _twins(call: Recorded, other: Confirmation) -> bool:
-    """The radio copies one counter into both, so this holds whatever the clocks say."""
+    """Matches entry and confirmation without clocks: the radio copies one counter into both."""
     return 0 < other.t_dur == call.fields.get("t_dur") and same(call.fields["gc_ref"], other.gc_ref)
 
 
@@ -133,7 +133,7 @@ def _ahead(call: Recorded, other: Confirmation) -> float:
 
 
 def _usual(offsets: list[float]) -> float | None:
-    """The middle of the largest cluster, so that a chance likeness does not count."""
+    """Takes the middle of the largest cluster, so that a match by chance does not count."""
     offsets.sort()
     spans = [(i, bisect_right(offsets, offset + NEAR)) for i, offset in enumerate(offsets)]
     if not spans:

@@ -82,7 +82,7 @@ def messages() -> QuerySet[Message]:
 
 
 def stored(found: QuerySet[Message]) -> list[Recorded]:
-    """One for each message."""
+    """Returns one entry for each stored message."""
     calls = []
     for message, at, raw in found.values_list("id", "received_at", "raw").iterator():
         content = json.loads(bytes(raw))
@@ -93,7 +93,10 @@ def stored(found: QuerySet[Message]) -> list[Recorded]:
 
 
 def merged(versions: Iterable[Recorded]) -> list[Recorded]:
-    """One for each call, oldest first. Where versions differ, the later import counts."""
+    """Returns one entry for each call, oldest first.
+
+    Where versions differ, the later import counts.
+    """
     index, calls = Index(), []
     for version in versions:
         if earlier := index.versions(version):

@@ -84,7 +84,7 @@ def _initiator(named: wording.NamedCall) -> str:
 
 
 def _trains(found: Reconstruction) -> Flowable:
-    """Its radios bear the numbers that they have on the map and in the verdicts."""
+    """Lists the trains. Radios have the same numbers as on the map and in the verdicts."""
     numbers = {id(radio): number for number, radio in enumerate(found.trains, 1)}
     rows = [
         [

@@ -1,4 +1,4 @@
-"""The ground of a call and its trains at the call's start, as vectors."""
+"""Draws a call's area and its trains at the call's start, as vector graphics."""
 
 import math
 from collections.abc import Iterator
@@ -24,7 +24,7 @@ _HEIGHT, _PAD, _MARK = 230, 22, 6
 
 
 class _Sheet:
-    """Takes metres of the plan's atlas to points on the page."""
+    """Converts metres in the plan's atlas to points on the page."""
 
     def __init__(self, shown: BaseGeometry) -> None:
         west, south, east, north = shown.bounds

@@ -12,7 +12,7 @@ from acknowledgement_centre.evidence.chain import head, keys, sealing
 
 
 def section(message_ids: Sequence[int]) -> Iterator[Flowable]:
-    """A report is still made when the chain is broken, and says so."""
+    """Lists the seals. If the chain is broken, the report is still made and says so."""
     if not message_ids:
         return
     yield para("Seal reference", style.HEADING)

@@ -62,7 +62,7 @@ def para(text: str, style: ParagraphStyle = CELL) -> Paragraph:
 
 
 def fitted(text: str, size: float, width: float) -> str:
-    """One line for a drawing."""
+    """Shortens text to fit on one line of a drawing."""
     text = plain(text)[:200]
     while pdfmetrics.stringWidth(text, REGULAR, size) > width:
         text = text[:-2] + "…"

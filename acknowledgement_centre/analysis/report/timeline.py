@@ -21,7 +21,7 @@ _LEFT, _RIGHT = 150, style.WIDTH - 135
 
 
 def drawings(found: Reconstruction) -> Iterator[Drawing]:
-    """Each fits a page."""
+    """Splits the timeline into drawings that each fit a page."""
     start, end = found.window.start.at, found.window.end.at
     trusted = [a for train in found.trains for a in train.facts.accounts if not a.doubts]
     first = (

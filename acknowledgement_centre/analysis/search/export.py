@@ -1,4 +1,4 @@
-"""What was found, as a table of any length."""
+"""Exports search results as a table of any length."""
 
 from collections.abc import Iterator
 from datetime import datetime
@@ -10,7 +10,7 @@ from django.http import StreamingHttpResponse
 from django.utils import timezone
 
 from acknowledgement_centre.analysis.search import paging
-from acknowledgement_centre.analysis.search.typed import Found
+from acknowledgement_centre.analysis.search.search_terms import Found
 from numbering import wire
 from numbering.naming import load_names
 from tabular import export

@@ -9,8 +9,8 @@ from django.db.models import Q
 from django.utils.http import urlencode
 from django_filters import rest_framework as filters
 
-from acknowledgement_centre.analysis.search import typed
-from acknowledgement_centre.analysis.search.typed import Found
+from acknowledgement_centre.analysis.search import search_terms
+from acknowledgement_centre.analysis.search.search_terms import Found
 from acknowledgement_centre.calls.models import Confirmation
 from acknowledgement_centre.confirmations.erec_layout import erec_layout
 from acknowledgement_centre.confirmations.wire import uui
@@ -68,11 +68,21 @@ def _values(names: str, count: int) -> Callable[[], list[tuple[int, str]]]:
 
 class Search(filters.FilterSet):
     since = _Typed("started_at", "gte", label="From", read=read_moment, example="2026-03-03 14:00")
-    until = _Typed("started_at", "lt", label="Until", read=typed.end_of, example="2026-03-03")
-    train = _Typed(label="Train", read=typed.train, method="_number", example="Running number")
-    engine = _Typed(label="Engine", read=typed.engine, method="_number", example="Up to 8 digits")
-    msisdn = _Typed("msisdn", "in", label="MSISDN", read=typed.msisdn, example="With country code")
-    area = _Typed(label="Area", read=typed.references, method="_area", example="Number or name")
+    until = _Typed(
+        "started_at", "lt", label="Until", read=search_terms.end_of, example="2026-03-03"
+    )
+    train = _Typed(
+        label="Train", read=search_terms.train, method="_number", example="Running number"
+    )
+    engine = _Typed(
+        label="Engine", read=search_terms.engine, method="_number", example="Up to 8 digits"
+    )
+    msisdn = _Typed(
+        "msisdn", "in", label="MSISDN", read=search_terms.msisdn, example="With country code"
+    )
+    area = _Typed(
+        label="Area", read=search_terms.references, method="_area", example="Number or name"
+    )
     cause = _choice("Cause of the end", _CAUSES, method="_cause")
     role = _choice("Role", [("initiator", "Initiator"), ("receiver", "Receiver")])
     sector = _choice("eREC sector", [(i, f"Identity {i}") for i in range(1, 10)], method="_sector")
@@ -88,19 +98,19 @@ class Search(filters.FilterSet):
 
     @property
     def query(self) -> str:
-        """The filters as they were typed, for an address."""
+        """The filters as they were typed, for use in a URL."""
         return urlencode({name: self.data[name] for name in self.filters if self.data.get(name)})
 
     @property
     def subject(self) -> str:
-        """For the access log."""
+        """Describes the search for the access log."""
         return f"confirmations with {self.query}" if self.query else "all confirmations"
 
     def _number(self, found: Found, name: str, number: str) -> Found:
-        return typed.with_number(found, number)
+        return search_terms.with_number(found, number)
 
     def _area(self, found: Found, name: str, references: Q) -> Found:
-        return typed.in_calls(found, references)
+        return search_terms.in_calls(found, references)
 
     def _cause(self, found: Found, name: str, cause: str) -> Found:
         if cause == "none":

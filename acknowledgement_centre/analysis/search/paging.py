@@ -1,10 +1,10 @@
-"""Walks through what was found, latest start first, by key: page 1,000 costs what page 1 does."""
+"""Pages through search results by key, latest start first, so that every page costs the same."""
 
 import re
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple, Self
 
-from acknowledgement_centre.analysis.search.typed import Found
+from acknowledgement_centre.analysis.search.search_terms import Found
 
 ORDER = ("-started_at", "-id")
 _EPOCH, _TICK = datetime(1970, 1, 1, tzinfo=UTC), timedelta(microseconds=1)

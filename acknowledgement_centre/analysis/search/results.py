@@ -1,4 +1,4 @@
-"""Found confirmations in words."""
+"""Adds the names of calls and radios to the confirmations that a search found."""
 
 from collections.abc import Sequence
 from datetime import timedelta
@@ -33,7 +33,7 @@ class Result(NamedTuple):
 
 
 def in_words(found: Sequence[Confirmation]) -> list[Result]:
-    """The calls come without their initiators, which no result shows."""
+    """Calls are fetched without their initiators, because no result shows those."""
     names = load_names()
     rows = Call.objects.filter(id__in={c.call_id for c in found})
     known = {row["id"]: Call(**row) for row in rows.values("id", "gc_ref", "started_at")}

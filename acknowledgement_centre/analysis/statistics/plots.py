@@ -34,7 +34,7 @@ def columns(values: Mapping[str, int]) -> Plot:
 
 
 def punctuality(tallies: Mapping[str, Tally]) -> Plot:
-    """Dots, since the scale does not start at zero."""
+    """Plots dots and not bars, because the scale does not start at zero."""
     lowest = min((t.percent for t in tallies.values() if t.percent is not None), default=100)
     span = next(span for span in (4, 8, 20, 40, 100) if lowest >= 100 - span)
 
@@ -99,7 +99,7 @@ def _middle(place: int, of: int) -> float:
 
 
 def _round_up(least: float) -> int:
-    """To 1, 2, 5, 10, 20 and so on."""
+    """Rounds up to 1, 2, 5, 10, 20 and so on."""
     power = 10 ** math.floor(math.log10(max(least, 1)))
     return next(n * power for n in (1, 2, 5, 10) if n * power >= least)
 

@@ -1,4 +1,4 @@
-"""The sums, made by the database so that no confirmation is loaded."""
+"""The SQL behind the statistics. The database adds up, so that no confirmation is loaded."""
 
 from typing import Any
 
@@ -67,7 +67,7 @@ def delays(period: Period) -> list[Row]:
 
 
 def radios(period: Period) -> list[Row]:
-    """Those with the most calls in which they failed or stayed silent."""
+    """Returns the radios with the most calls in which they failed or did not confirm."""
     return _rows(
         period,
         f"""
@@ -94,7 +94,7 @@ def radios(period: Period) -> list[Row]:
 
 
 def losses(period: Period) -> list[Row]:
-    """By square of the map, and by area. Rows of squares have no `area`."""
+    """Counts losses by square of the map, and by area. Rows of squares have no `area`."""
     return _rows(
         period,
         f"""

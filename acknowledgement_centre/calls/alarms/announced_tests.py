@@ -1,4 +1,4 @@
-"""Test calls. Every doubt is settled in favour of a call being real."""
+"""Announces test calls. If it is unclear whether a call is a test, it counts as real."""
 
 import re
 from collections.abc import Sequence
@@ -51,7 +51,7 @@ def announce(
 
 
 def cancel(announcement: Announcement, actor: str) -> None:
-    """Calls from now on are real. Those before stay tests."""
+    """Ends the announcement. Later calls are real, and earlier ones stay tests."""
     now = timezone.now()
     still_open = Announcement.objects.filter(cancelled_at=None, withdrawn_at=None, ends_at__gt=now)
     still_open.filter(id=announcement.id).update(cancelled_at=now, cancelled_by=actor)
@@ -60,7 +60,7 @@ def cancel(announcement: Announcement, actor: str) -> None:
 
 @transaction.atomic
 def withdraw(announcement: Announcement, actor: str) -> None:
-    """None of its calls counts as a test any more, as when a real one fell into the window."""
+    """Makes all its calls count as real, for example when a real one fell into its window."""
     standing = Announcement.objects.filter(id=announcement.id, withdrawn_at=None)
     if standing.update(withdrawn_at=timezone.now(), withdrawn_by=actor):
         calls = Call.objects.filter(

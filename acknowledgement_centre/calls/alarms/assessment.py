@@ -9,6 +9,8 @@ from datetime import datetime, timedelta
 from django.db import InterfaceError, OperationalError, connection, transaction
 from django.utils import timezone
 
+from ac_core.db import sql
+from ac_core.db.locks import Lock
 from acknowledgement_centre.calls.alarms import (
     late_positions,
     lifecycle,
@@ -25,7 +27,6 @@ BATCH = 40
 BUDGET = 0.15  # seconds of one run, after which it starts no further batch
 _STORM = 300  # new events in one run: the processor is needed for confirmations
 _AFTER_FAILURE = timedelta(minutes=5)
-_LOCK = 1612_0701
 _BRIEF = [f.name for f in Assessment._meta.concrete_fields if f.name not in ("call_id", "at")]
 
 
@@ -48,18 +49,16 @@ def assess_due(now: datetime | None = None, budget: float = BUDGET) -> tuple[int
 
 @contextmanager
 def _alone() -> Iterator[bool]:
-    with connection.cursor() as sql:
-        sql.execute("SELECT pg_try_advisory_lock(%s)", [_LOCK])
-        (locked,) = sql.fetchone()
-        try:
-            yield locked
-        finally:
-            if locked:
-                sql.execute("SELECT pg_advisory_unlock(%s)", [_LOCK])
+    locked = sql.fetch("SELECT pg_try_advisory_lock(%s)", [Lock.ASSESSMENT])[0][0]
+    try:
+        yield locked
+    finally:
+        if locked:
+            sql.execute("SELECT pg_advisory_unlock(%s)", [Lock.ASSESSMENT])
 
 
 def _assess_sound(batch: Sequence[Review], now: datetime) -> int:
-    """Halves a batch that fails, so that one call cannot silence the alarms of the others."""
+    """Splits a batch that fails, so that one faulty call cannot block the alarms of the others."""
     try:
         return _assess(batch, now)
     except (OperationalError, InterfaceError):
@@ -109,13 +108,16 @@ def _assess(batch: Sequence[Review], now: datetime) -> int:
 
 @contextmanager
 def _one_snapshot() -> Iterator[None]:
-    """A call that is merged away between two queries would seem to have lost all its trains."""
+    """Reads from one snapshot.
+
+    Otherwise a call that is merged into another between two queries would seem to have lost all its
+    trains.
+    """
     outermost = not connection.in_atomic_block
     with transaction.atomic():
         if outermost:
-            with connection.cursor() as sql:
-                sql.execute(
-                    "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ;"
-                    " SET LOCAL jit = off; SET LOCAL enable_seqscan = off"
-                )
+            sql.execute(
+                "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ;"
+                " SET LOCAL jit = off; SET LOCAL enable_seqscan = off"
+            )
         yield

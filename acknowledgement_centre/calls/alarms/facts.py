@@ -1,4 +1,4 @@
-"""Boils reconstructions down to what lists, statistics and the alarm rules need."""
+"""Summarises reconstructions for lists, statistics and the alarm rules."""
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
@@ -32,7 +32,7 @@ class Finding:
 
 
 def examine(call_ids: Collection[int], now: datetime) -> list[Finding]:
-    """Of those that still exist."""
+    """Reconstructs and summarises those of the calls that still exist."""
     calls = list(Call.objects.filter(id__in=call_ids).select_related("initiator"))
     names = name_calls(calls)
     tests = tests_among(names)
@@ -80,7 +80,9 @@ def facts_of(found: Reconstruction, named: NamedCall, priorities: Mapping[int, i
     consists = {id(radio): consist for consist in found.consists for radio in consist.radios}
 
     def witness(radio: Train) -> Witness:
-        return _witness(radio, consists.get(id(radio)), priorities)
+        consist = consists.get(id(radio))
+        reached = consist is not None and _reached(consist, found.sector.identity is not None)
+        return _witness(radio, consist, priorities, reached)
 
     return Facts(
         call.id,
@@ -100,8 +102,14 @@ def facts_of(found: Reconstruction, named: NamedCall, priorities: Mapping[int, i
     )
 
 
-def _witness(radio: Train, consist: Consist | None, priorities: Mapping[int, int]) -> Witness:
-    """A controller or a track worker is in no consist: by hearing the call it stopped no train."""
+def _witness(
+    radio: Train, consist: Consist | None, priorities: Mapping[int, int], reached: bool
+) -> Witness:
+    """Describes a radio that confirmed.
+
+    A controller or a track worker is on no train, so their hearing the call does not show that a
+    train was warned.
+    """
     return Witness(
         confirmation=min(radio.confirmation_ids),
         msisdn=radio.msisdn,
@@ -114,14 +122,15 @@ def _witness(radio: Train, consist: Consist | None, priorities: Mapping[int, int
         outside=radio.outside,
         pl_call=min(priorities[key] for key in radio.confirmation_ids),
         with_caller=consist is not None and consist.initiator,
-        reached=consist is not None and _reached(consist),
+        reached=reached,
     )
 
 
-def _reached(consist: Consist) -> bool:
-    """A duration of 0 with no eREC element that can be read shows no decision."""
+def _reached(consist: Consist, sector_known: bool) -> bool:
+    """A refusal counts only if it is readable, and the call had a sector that can explain it."""
     decided = any(account.erec_join is False for account in consist.lead.facts.accounts)
-    return decided or consist.standing is Standing.WARNED
+    alarmed = consist.standing is Standing.STAYED_OUT
+    return (decided and (sector_known or alarmed)) or consist.standing is Standing.WARNED
 
 
 def _unwarned(consist: Consist) -> Unwarned:

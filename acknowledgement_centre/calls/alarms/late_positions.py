@@ -1,4 +1,4 @@
-"""Queues the calls that newly stored positions can bear on, however late those come."""
+"""Queues calls for assessment when positions that bear on them are stored, however late."""
 
 from datetime import datetime, timedelta
 from typing import Any
@@ -12,7 +12,7 @@ BEFORE, AFTER = timedelta(hours=3), timedelta(minutes=30)  # a call's start, and
 CLOSE = timedelta(minutes=2)  # positions this near to a call in time decide its verdicts
 SOONEST, LATEST = timedelta(seconds=2), timedelta(minutes=5)
 SHARE = 0.2  # of their distance in time, that other positions wait
-BACKLOG = timedelta(hours=24)  # after its call, a position is history wherever it comes from
+BACKLOG = timedelta(hours=24)  # a position this late after its call raises no alarm
 _MOST_ROWS = 20_000
 _GAP = timedelta(minutes=1)  # stretches this close together are followed as one
 
@@ -24,7 +24,7 @@ _TAKE = """
     )
     SELECT first_at, last_at FROM taken GROUP BY 1, 2 ORDER BY 1, 2"""
 # A call's id is that of its first message, whose `stored_at` says whether it was seen live. Such a
-# call counts as noticed when it began, so that whatever a backlog shows of it is news.
+# call counts as noticed when it began, so that delayed positions can still raise alarms.
 _QUEUE = """
     INSERT INTO calls_review AS review (call_id, listed_at, noticed_at, due_at)
     SELECT id, listed_at,
@@ -55,7 +55,7 @@ _QUEUE = """
 
 @transaction.atomic
 def follow(now: datetime) -> None:
-    """It never puts off a review that is due sooner."""
+    """Queues reviews for new positions. A review that is already due sooner keeps its time."""
     with connection.cursor() as sql:
         sql.execute(_TAKE, [_MOST_ROWS])
         if not (stretches := _joined(sql.fetchall())):
@@ -78,7 +78,7 @@ def follow(now: datetime) -> None:
 
 
 def _joined(stretches: list[tuple[datetime, datetime]]) -> list[tuple[datetime, datetime]]:
-    """They come in order of their beginnings."""
+    """Joins stretches of time that lie close together. They must be in order of their starts."""
     joined = stretches[:1]
     for first, last in stretches[1:]:
         if first - joined[-1][1] <= _GAP:

@@ -1,4 +1,4 @@
-"""Brings the alarms of a call into line with its grounds."""
+"""Raises, clears and acknowledges the alarms of a call. A `Ground` is an alarm's reason."""
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
@@ -12,7 +12,7 @@ from acknowledgement_centre.calls.alarms.rules import Ground
 from acknowledgement_centre.calls.call_ids import anchors_of, calls_of
 from acknowledgement_centre.calls.models import Alarm, Event
 
-NEWS = timedelta(hours=1)  # what was older than this when the centre learnt it is history
+NEWS = timedelta(hours=1)  # a reason that is older when it is noticed raises no alarm
 
 Key = tuple[str, str, str]  # a kind, an MSISDN and a train
 
@@ -32,10 +32,11 @@ def settle(
     *,
     revive_history: bool = True,
 ) -> list[Alarm]:
-    """The alarms to save: new ones, cleared ones, those that are back, and reworded ones.
+    """Returns the alarms to save: new, cleared, raised again or reworded.
 
-    A merge can bring two alarms of one ground together. Then one stands, and it is the
-    acknowledged one if there is such. Without `revive_history`, only news brings an alarm back.
+    When calls merge, two alarms can have the same reason. Only one is kept, the acknowledged one if
+    there is one. Without `revive_history`, a cleared alarm is raised again only if its reason is
+    recent.
     """
     wanted = {_key(ground): ground for ground in sorted(grounds, key=lambda g: g.since)}
     news = {key for key, ground in wanted.items() if ground.since >= noticed_at - NEWS}
@@ -49,7 +50,7 @@ def settle(
         elif revive_history or key in news or not alarm.cleared_at:
             ground = wanted.pop(key)
             alarm.cleared_at, alarm.text = None, ground.text
-            if (alarm.anchor, key) not in taken:  # a cleared twin keeps its place in the table
+            if (alarm.anchor, key) not in taken:  # a cleared duplicate keeps its row
                 alarm.msisdn, alarm.train = ground.msisdn, ground.train
         if _state(alarm) != before:
             changed.append(alarm)
@@ -64,8 +65,7 @@ def save(alarms: Sequence[Alarm]) -> None:
 
 
 def _ground_of(alarm: Alarm, wanted: dict[Key, Ground]) -> Key | None:
-    """An alarm keeps its ground when the radio of its train, or the train of its radio, becomes
-    known."""
+    """Finds an alarm's reason, also once its train's radio or its radio's train is known."""
     if _key(alarm) in wanted:
         return _key(alarm)
     alike = [ground for ground in wanted.values() if ground.kind == alarm.kind]

@@ -1,4 +1,4 @@
-"""Alarms by e-mail. Those that are due together share a letter."""
+"""Sends alarms by e-mail. Those that are due together share one message."""
 
 import logging
 import smtplib
@@ -17,7 +17,7 @@ TIMEOUT = 10  # seconds, for each step of the exchange
 
 
 def send(payloads: Sequence[dict[str, Any]]) -> str:
-    """Says why the letter did not reach the server for everyone, or nothing if it did."""
+    """Returns why the mail server did not take the message for everyone, or nothing if it did."""
     assert settings.AC_SMTP_ADDRESS  # checked at the start
     host, port = settings.AC_SMTP_ADDRESS
     letter = _letter(payloads)

@@ -1,4 +1,7 @@
-"""Alarms on their way out. They are queued with the alarm, and stay until a peer has taken them."""
+"""The queue of alarms to send.
+
+An entry is written with its alarm, and stays until a peer takes it.
+"""
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta
@@ -44,7 +47,7 @@ def unsent(channel: str) -> QuerySet[AlarmDelivery]:
 
 @transaction.atomic
 def claim(channel: str, most: int) -> list[AlarmDelivery]:
-    """The changes of one alarm go out in their order."""
+    """Claims deliveries that are due. The changes of one alarm are sent in order."""
     now = timezone.now()
     waiting = unsent(channel)
     earlier = waiting.filter(alarm=OuterRef("alarm"), id__lt=OuterRef("id"))
@@ -55,7 +58,7 @@ def claim(channel: str, most: int) -> list[AlarmDelivery]:
 
 
 def record(deliveries: Sequence[AlarmDelivery], faults: Sequence[str]) -> None:
-    """An empty fault means that the peer took it."""
+    """Records the result of an attempt. An empty fault means that the peer took the delivery."""
     now = timezone.now()
     for delivery, fault in zip(deliveries, faults, strict=True):
         pause = min(_FIRST_PAUSE * 2 ** min(delivery.attempts, 10), _LONGEST_PAUSE)

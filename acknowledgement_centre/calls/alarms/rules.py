@@ -1,4 +1,4 @@
-"""Which alarms the facts of a call give at a moment. No database, and no clock."""
+"""Decides from the facts of a call which alarms are due. It uses no database and no clock."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -80,7 +80,10 @@ def grounds(facts: Facts, now: datetime) -> list[Ground]:
 
 
 def next_look(facts: Facts, now: datetime) -> datetime | None:
-    """When a wait runs out. Even if nobody is missing yet: a position may come late."""
+    """When to assess the call again.
+
+    This is set even if no train is missing yet, because a position may come late.
+    """
     if facts.running:
         return now + _WHILE_RUNNING if now < facts.ended_at + _LONGEST_CALL else None
     ends = (facts.ended_at + wait for wait in (NORMAL_DELAY, REQUIRED_DELAY))
@@ -103,7 +106,7 @@ def _of_silence(facts: Facts) -> Iterator[Ground]:
 
 
 def _unheard(witnesses: tuple[Witness, ...]) -> str:
-    """Empty if the call reached a train other than the caller's own."""
+    """The alarm's text, or nothing if the call reached a train other than the caller's own."""
     on_trains = [witness for witness in witnesses if witness.train]
     others = [witness for witness in on_trains if not (witness.initiator or witness.with_caller)]
     if any(witness.reached for witness in others):

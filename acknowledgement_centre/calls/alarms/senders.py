@@ -65,7 +65,7 @@ def keep_sending() -> None:
 
 
 def send_due(channel: str) -> int:
-    """One round. Says how many the peer took."""
+    """Sends one round of due deliveries, and returns how many the peer took."""
     by_mail = channel == Channel.EMAIL
     deliveries = outbox.claim(channel, ALARMS_IN_A_LETTER if by_mail else POSTS_AT_ONCE)
     if not (payloads := [delivery.payload for delivery in deliveries]):

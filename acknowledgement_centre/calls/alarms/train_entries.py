@@ -8,7 +8,10 @@ from acknowledgement_centre.calls.reconstruction import Consist, Presence, Train
 
 
 def entry(consist: Consist, running: bool) -> dict[str, Any]:
-    """As an assessment stores it. Rows from before trains were tallied have only the first two."""
+    """A train in the form that an assessment stores.
+
+    Rows from an earlier release have only the first two fields.
+    """
     lead = consist.lead
     return {
         "msisdn": lead.msisdn,
@@ -23,7 +26,7 @@ def entry(consist: Consist, running: bool) -> dict[str, Any]:
 
 
 def fragment(train: Train) -> str:
-    """Names its place on the call page."""
+    """The URL fragment that leads to the train on the call page."""
     return train.msisdn or str(min(train.confirmation_ids, default="")) or slugify(train.key)
 
 

@@ -1,4 +1,4 @@
-"""The standing alarms about calls, as one notice for each call."""
+"""Renders the active alarms for the board, as one notice for each call."""
 
 from collections import defaultdict
 from functools import cache
@@ -32,7 +32,10 @@ def fingerprint() -> Any:
 
 
 def render(hidden: dict[Scope, frozenset[str]]) -> dict[Scope, str]:
-    """The gravest, then the newest. An alarm whose call cannot be found shows on every desk."""
+    """Orders by gravity, then newest first.
+
+    An alarm whose call cannot be found shows on every desk.
+    """
     alarms = list(standing().order_by("-raised_at", "-id"))
     if not alarms:
         return dict.fromkeys(hidden, "")

@@ -26,7 +26,7 @@ log = logging.getLogger(__name__)
 
 
 class Subscriber:
-    """One socket. Its queue holds frames, and last of all perhaps a close code."""
+    """One socket. Its queue holds frames, and may end with a close code."""
 
     def __init__(self, session_key: str, cursor: int, scope: Scope = EVERYTHING) -> None:
         self.scope = scope
@@ -125,7 +125,9 @@ class Feed:
             await self._read(db.connections.close_all)
 
     async def _read(self, function: Callable[..., Any], *args: Any) -> Any:
-        """A database that hangs raises nothing, so the boards are told while we wait for it."""
+        """Warns the boards while a read takes too long, because a database that hangs raises no
+        error.
+        """
         result = asyncio.get_running_loop().run_in_executor(self._thread, function, *args)
         while not (await asyncio.wait([result], timeout=_DATABASE_PATIENCE))[0]:
             self._status("database")

@@ -7,7 +7,7 @@ from django.db.models import Max, QuerySet
 from django.template.loader import get_template
 
 from acknowledgement_centre.calls import wording
-from acknowledgement_centre.calls.board import briefs, ordering
+from acknowledgement_centre.calls.board import call_summaries, ordering
 from acknowledgement_centre.calls.board.ordering import Place
 from acknowledgement_centre.calls.board.scope import EVERYTHING, Scope, hidden_areas
 from acknowledgement_centre.calls.models import Call, Event
@@ -25,7 +25,10 @@ def newest_first() -> QuerySet[Call]:
 
 
 def last_event() -> int:
-    """Read it before the calls: a change in between is then sent again, never skipped."""
+    """The number of the last event.
+
+    Read it before the calls, so that a change in between is sent again and never skipped.
+    """
     return Event.objects.aggregate(last=Max("number"))["last"] or 0
 
 
@@ -52,7 +55,7 @@ class Board:
         return self.advance_desks([EVERYTHING]).get(EVERYTHING)
 
     def advance_desks(self, scopes: Collection[Scope]) -> dict[Scope, Update]:
-        """Follows the table. Returns what each desk at the former cursor must learn."""
+        """Reads new events, and returns the update for each desk that was up to date."""
         last, named_at = last_event(), last_change()
         known_desks = self._places.keys() >= set(scopes)
         if known_desks and (last, named_at) == (self.cursor, self._named_at):
@@ -83,7 +86,7 @@ class Board:
         return updates
 
     def since(self, cursor: int, scope: Scope = EVERYTHING) -> Update:
-        """What a board that was away since `cursor` must learn. It carries every row."""
+        """Returns the update for a board that was away since `cursor`. It carries every row."""
         changed = _subjects(cursor, self.cursor)
         return self._update(scope, cursor, changed, ordering.locate(changed), set())
 
@@ -113,7 +116,7 @@ class Board:
 
 def _render(ids: set[int]) -> dict[int, str]:
     template = get_template("calls/row.html")
-    found = briefs.of_calls(wording.name_calls(list(newest_first().filter(id__in=ids))))
+    found = call_summaries.of_calls(wording.name_calls(list(newest_first().filter(id__in=ids))))
     return {brief.named.call.id: template.render({"brief": brief}) for brief in found}
 
 

@@ -4,21 +4,22 @@ from collections import defaultdict
 from collections.abc import Collection
 from functools import cache
 
-from django.db import connection, transaction
+from django.db import transaction
 
+from ac_core.db import locks
+from ac_core.db.locks import Lock
 from acknowledgement_centre.calls import events
 from acknowledgement_centre.calls.board.wakeups import Waker
 from acknowledgement_centre.calls.call_ids import anchors_of
 from acknowledgement_centre.calls.models import Event, Note
 
 LONGEST = 2000  # characters in a note
-_ACKNOWLEDGING_LOCK = 1612_0702
 
 _waker = cache(Waker)
 
 
 def of_calls(call_ids: Collection[int]) -> dict[int, list[Note]]:
-    """Oldest first, with those of the calls that were merged into these."""
+    """Returns each call's notes, oldest first, with those of calls that were merged into it."""
     found: dict[int, list[Note]] = defaultdict(list)
     calls = anchors_of(call_ids)
     for note in Note.objects.filter(anchor__in=calls).order_by("at", "id"):
@@ -32,7 +33,7 @@ def acknowledgement(notes: list[Note]) -> Note | None:
 
 @transaction.atomic
 def write(call_id: int | None, text: str, author: str) -> Note:
-    """Without a call, it is a free entry of the shift log."""
+    """Writes a note. Without a call, it is a free entry of the shift log."""
     note = Note.objects.create(author=author, anchor=call_id, text=text)
     if call_id is not None:
         _announce(call_id)
@@ -42,8 +43,7 @@ def write(call_id: int | None, text: str, author: str) -> Note:
 @transaction.atomic
 def acknowledge(call_id: int, author: str) -> Note:
     """Of two desks that acknowledge at once, the first counts, and both are given its note."""
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_ACKNOWLEDGING_LOCK])
+    locks.take(Lock.ACKNOWLEDGING)
     if earlier := acknowledgement(of_calls([call_id])[call_id]):
         return earlier
     note = Note.objects.create(author=author, anchor=call_id, kind=Note.Kind.ACKNOWLEDGED)

@@ -32,7 +32,10 @@ def moved(
     touched: dict[Place, str],
     hidden: frozenset[str],
 ) -> list[Place] | None:
-    """A desk's new order without a query, or None if a call from below may have moved up."""
+    """Works out a desk's new order without a query.
+
+    Returns None if a call that was not shown may have moved onto the board.
+    """
     if before is None:
         return None
     found = [place for place in before if place[2] not in changed]

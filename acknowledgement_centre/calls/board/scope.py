@@ -18,14 +18,14 @@ def of_user(user: Any) -> Scope:
 
 
 def parse(text: str) -> Scope:
-    """What cannot be read hides nothing."""
+    """Reads a scope. One that cannot be read hides no calls."""
     if not re.fullmatch(r"[0-9]{1,18}(,[0-9]{1,18}){0,999}", text):
         return EVERYTHING
     return frozenset(map(int, text.split(",")))
 
 
 def hidden_areas(scopes: Iterable[Scope]) -> dict[Scope, frozenset[str]]:
-    """The area numbers that each scope leaves to others."""
+    """For each scope, the numbers of the areas that only other desks watch."""
     hidden: dict[Scope, frozenset[str]] = dict.fromkeys(scopes, frozenset())
     if any(hidden):
         held = dict(ControlArea.objects.values_list("id", "areas"))

@@ -29,7 +29,10 @@ class Entry:
 
 
 def entries(since: datetime, until: datetime, *, newest_first: bool = False) -> Iterator[Entry]:
-    """Without their calls, which `named` adds. Of one instant, a cause precedes its effect."""
+    """Returns entries without their calls, which `named` adds.
+
+    At equal times, a cause comes before its effect.
+    """
 
     def within(rows: QuerySet, time: str) -> Iterator[Any]:
         order = [f"-{name}" if newest_first else name for name in (time, "id")]

@@ -67,7 +67,7 @@ async def listen(wake: Callable[[], None]) -> None:
 
 
 async def _probe(layer: Any, channel: str) -> None:
-    """A dead subscription is as silent as a quiet railway, so we write to ourselves."""
+    """Publishes to our own subscription, because a dead one looks the same as a quiet one."""
     while True:
         await layer.send(channel, {"type": "probe"})
         await asyncio.sleep(_PROBE_EVERY)

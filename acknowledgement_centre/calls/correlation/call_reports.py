@@ -45,7 +45,9 @@ class Span:
 
     @property
     def timeless(self) -> bool:
-        """Its reports are undated and came together, so they say only that a call is over."""
+        """Whether its reports are undated and came together, so that they show only that a call is
+        over.
+        """
         if self.end is None or self.end_stated:
             return False
         return self.start is None or (
@@ -54,7 +56,7 @@ class Span:
 
     @property
     def credible(self) -> bool:
-        """Whether its start can be believed without a radio's word."""
+        """Whether its start can be trusted without a confirmation to support it."""
         return self.start is not None and self.echo_of is None and not self.timeless
 
     def reach(self) -> tuple[float, float]:
@@ -80,7 +82,10 @@ def pair(reports: Iterable[Report]) -> list[Span]:
 
 
 def _echo_of(report: Report, spans: list[Span]) -> float | None:
-    """A switch may use an id again, so an undated report with a known id is only suspected."""
+    """Finds the call that an undated report may repeat.
+
+    This is only a suspicion, because a switch may use an id again.
+    """
     if report.stated or not report.switch_call_id:
         return None
     recent = takewhile(lambda span: report.at - span.first <= LONGEST_RUN, reversed(spans))
@@ -88,7 +93,7 @@ def _echo_of(report: Report, spans: list[Span]) -> float | None:
 
 
 def _span_of(report: Report, spans: list[Span]) -> Span | None:
-    """The call that this report ends or tells of again."""
+    """The call that this report ends or repeats."""
     name, recent = report.switch_call_id, []
     for span in reversed(spans):
         if report.at - span.first > LONGEST_RUN:

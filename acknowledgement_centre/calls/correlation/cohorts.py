@@ -28,7 +28,7 @@ _CUT_SPACING = 0.3  # bounds the search for cuts, however many radios there are
 
 
 class Account:
-    """One confirmation, by its best attempt."""
+    """One confirmation, represented by its best attempt."""
 
     __slots__ = ("attempts", "best", "end", "length", "radio", "start")
 
@@ -67,7 +67,7 @@ class Cohort:
 
 
 def gather(accounts: list[Account]) -> list[Cohort]:
-    """The cohorts of accounts that come in order of end."""
+    """Groups accounts into cohorts. The accounts must be in order of end."""
     cohorts = []
     for run in _runs(accounts):
         span = run[-1].end - run[0].end

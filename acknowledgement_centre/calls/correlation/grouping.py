@@ -26,7 +26,7 @@ def reach(sighting: Sighting) -> tuple[float, float]:
 
 
 def correlate(sightings: Sequence[Sighting]) -> list[Grouping]:
-    """The calls, oldest first, that the attempts of one group call reference tell of."""
+    """Groups the attempts of one group call reference into calls, oldest first."""
     heard: list[Account] = []
     untrusted: list[Account] = []
     declined: list[Account] = []

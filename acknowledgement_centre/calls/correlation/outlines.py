@@ -26,25 +26,25 @@ _MOST_PARTIAL = 10.0
 _NOBODY_HEARD_ALL = 3.0
 _ONE_RADIO = 1.5
 _CERTAIN = -1e9
-_FREAK_LENGTH = 600.0  # seconds; longer than this, one radio's word counts for little
+_FREAK_LENGTH = 600.0  # seconds; longer than this, one radio's report counts for little
 
 _start = attrgetter("start")
 
 
 class Outline:
-    """A call in the making. `start` and `end` include the typical transit."""
+    """A call that is still being worked out. `start` and `end` include the typical transit."""
 
     __slots__ = ("accounts", "closer", "doubtful", "end", "initiated", "opener", "radios", "start")
 
     def __init__(self, cohort: Cohort) -> None:
-        self.opener = self.closer = cohort  # whose word the start and the end rest on
+        self.opener = self.closer = cohort  # whose reports give the start and the end
         self.start, self.end, self.initiated = cohort.start, cohort.end, cohort.initiated
         self.accounts = list(cohort.accounts)
         self.radios = {account.radio: account for account in cohort.accounts}
         self.doubtful: list[int] = []  # as in a `Grouping`
 
     def times(self) -> tuple[float, float]:
-        """Transit only ever adds, so the earliest estimates are the best."""
+        """Uses the earliest estimates, because transit can only make an estimate later."""
         opener = self.opener
         length = next((a.length for a in opener.accounts if a.best.initiator), opener.length)
         start = opener.accounts[0].end - length
@@ -52,8 +52,10 @@ class Outline:
 
 
 def draw(cohorts: list[Cohort]) -> list[Outline]:
-    """The calls in order of time. The best evidence goes first, so that a freak finds the calls
-    already drawn, and can only join one of them."""
+    """Returns the calls in order of time.
+
+    The best evidence is used first, so that an outlier can only join a call that exists already.
+    """
     outlines: list[Outline] = []
     queue = sorted(cohorts, key=_rank)
     for cohort in queue:
@@ -99,7 +101,11 @@ def around(outlines: list[Outline], start: float, end: float) -> list[int]:
 
 
 def left_early(account: Account) -> bool:
-    """An initiator ends a call by leaving it, so from an initiator that cause means nothing."""
+    """Whether its cause shows that it left early.
+
+    An initiator ends a call by leaving it, so from an initiator the cause "left by user" does not
+    count.
+    """
     best = account.best
     return bool(best.cause & ~CAUSE_LEFT_BY_USER if best.initiator else best.cause)
 
@@ -134,7 +140,7 @@ def _cost_of_joining(cohort: Cohort, call: Outline) -> float:
 
 
 def cost_of_sharing(account: Account, call: Outline) -> float:
-    """The cost of a call that holds another account of the same radio holding this one too."""
+    """The cost of adding this account to a call that holds another account of the same radio."""
     other = call.radios.get(account.radio)
     if other is None or account.may_repeat(other):
         return 0.0
@@ -149,13 +155,13 @@ def _cost_of_partial(cohort: Cohort) -> float:
 
 
 def _join(cohort: Cohort, outlines: list[Outline], index: int) -> None:
-    """Adds the cohort, and stretches the call where the cohort knows better."""
+    """Adds the cohort, and extends the call where the cohort's evidence is better."""
     call = outlines[index]
     call.accounts += cohort.accounts
     for account in cohort.accounts:
         call.radios.setdefault(account.radio, account)
     if cohort.length <= call.end - call.start + SAME_LENGTH:
-        margin = SPREAD  # transit could be all there is to it
+        margin = SPREAD  # transit alone could explain the difference
     else:
         margin = -SPREAD if cohort.size > 1 else 0.0
     # An initiator was there from the start, whatever one other radio says.
@@ -174,7 +180,7 @@ def _join(cohort: Cohort, outlines: list[Outline], index: int) -> None:
 
 
 def _outweighs(cohort: Cohort, witness: Cohort) -> bool:
-    """Whether the cohort may move an edge of a call that rests on the word of `witness`."""
+    """Whether the cohort may move a start or an end that only `witness` supports."""
     if cohort.size > 1:
         return True
     if cohort.length > _FREAK_LENGTH and cohort.length > 2 * witness.length:

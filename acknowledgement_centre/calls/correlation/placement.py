@@ -24,7 +24,7 @@ _IN_DOUBT = 2.0  # a lead in cost below this leaves another call at least a seve
 
 
 def settle(outlines: list[Outline]) -> None:
-    """Looks again at the accounts that transit could have carried over from a neighbour."""
+    """Places again the accounts that transit could have shifted from a neighbouring call."""
     doubtful = []
     for index, call in enumerate(outlines):
         before = outlines[max(index - 1, 0) : index]
@@ -45,7 +45,9 @@ def settle(outlines: list[Outline]) -> None:
 
 
 def admit(accounts: list[Account], outlines: list[Outline]) -> list[Account]:
-    """Adds accounts that may not shape a call to the calls near them, and returns the others."""
+    """Adds accounts that are too weak to define a call to the calls near them, and returns the
+    rest.
+    """
     doubtful, strays = [], []
     for account in accounts:
         slack = drift(account.best)
@@ -59,7 +61,9 @@ def admit(accounts: list[Account], outlines: list[Outline]) -> list[Account]:
 
 
 def _place(doubtful: list[tuple[Account, list[Outline]]]) -> None:
-    """The clearest cases go first, since a radio's place in one call tells against a second."""
+    """Places the clearest cases first, because a radio that is in one call is less likely to be in
+    a second.
+    """
     ranked = []
     for account, calls in doubtful:
         if len(calls) == 1:

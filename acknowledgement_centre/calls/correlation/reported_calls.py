@@ -47,7 +47,7 @@ class Found(NamedTuple):
 
 
 def attach(groups: Sequence[Grouping], spans: Sequence[Span]) -> list[Found]:
-    """`groups` are the calls that the confirmations alone tell of, oldest first."""
+    """Matches reported calls with `groups`, the calls from confirmations alone, oldest first."""
     shares: _Shares = {span: [] for span in spans}
     alone, refused = _offer(groups, shares)
     if refused:
@@ -78,7 +78,10 @@ def _offer(groups: Sequence[Grouping], shares: _Shares) -> tuple[list[Grouping],
 
 
 def _offer_again(refused: list[Account], shares: _Shares) -> list[Account]:
-    """What one reported call refused may be of its neighbour. Returns what none can hold."""
+    """Offers accounts that one reported call refused to its neighbours.
+
+    Returns those that fit none.
+    """
     calls = {span: _found(span, held, latest=False) for span, held in shares.items()}
     homeless = []
     for account in refused:
@@ -136,7 +139,10 @@ def _running_then(group: Grouping, shares: _Shares) -> list[Span]:
 
 
 def _over_before(group: Grouping, span: Span, held: list[Grouping]) -> bool:
-    """Where the switch does not say when a call ended, its initiator or two radios may."""
+    """Whether the call had ended.
+
+    If the switch reported no end, its initiator or two radios can show it.
+    """
     if span.end_stated or (span.start is not None and group.start <= span.start + NEAR):
         return False
     ends = (_saw_the_end(other) for other in held if other.end < group.start + SPREAD)
@@ -144,13 +150,16 @@ def _over_before(group: Grouping, span: Span, held: list[Grouping]) -> bool:
 
 
 def _just_before(span: Span, alone: list[Grouping], spans: Sequence[Span]) -> Grouping | None:
-    """The last call that the radios tell of before reports that were held up."""
+    """The last call found from confirmations before some reports that were delayed."""
     since = max([span.first - REPEAT, *(s.first for s in spans if s.first < span.first)])
     return next((group for group in reversed(alone) if since < group.end <= span.first), None)
 
 
 def _share_out(group: Grouping, homes: list[Span], shares: _Shares) -> list[Account]:
-    """The confirmations looked like one call, but the switch knows better. Returns the rest."""
+    """Splits what looked like one call among several reported calls.
+
+    Returns the accounts left over.
+    """
     parts: dict[Span | None, list[Account]] = {}
     doubtful = set(group.doubtful)
     attempts = (attempt for confirmation in group.confirmations for attempt in confirmation)
@@ -189,13 +198,19 @@ def _found(span: Span, groups: list[Grouping], latest: bool) -> Found:
 
 
 def _earlier(arrival: float, estimate: float, groups: list[Grouping]) -> float:
-    """An undated report and the radios' estimate can both only be late, but timers err."""
+    """Chooses between an undated report and the radios' estimate.
+
+    Both can only be late, apart from errors of the radios' timers.
+    """
     error = SAME_LENGTH + min(drift(each[0]) for group in groups for each in group.confirmations)
     return estimate if estimate < arrival - error else arrival
 
 
 def _contradicted(group: Grouping, reported: list[Found]) -> bool:
-    """A reference carries one call at a time, so these times are wrong, or the switch's are."""
+    """Whether the call overlaps a reported one.
+
+    A reference carries one call at a time, so either its times or the switch's are then wrong.
+    """
     for call in reported:
         lateness = LEEWAY if call.span and call.span.end_stated else SPREAD
         if group.start < call.end - lateness and group.end > call.start + SPREAD:

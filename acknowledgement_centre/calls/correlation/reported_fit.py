@@ -15,7 +15,11 @@ LEEWAY = 5.0
 
 
 def can_belong(account: Account, span: Span) -> bool:
-    """Transit and a stopped timer only make an estimate late. Neither lengthens a stay."""
+    """Whether the confirmation fits the reported call.
+
+    Transit and a stopped timer can make an estimate late, but cannot lengthen a radio's time in the
+    call.
+    """
     slack = drift(account.best)
     if span.end is not None and account.best.trusted and account.end > span.end + NEAR + slack:
         return False
@@ -32,7 +36,10 @@ def can_belong(account: Account, span: Span) -> bool:
 
 
 def misfit(account: Account, span: Span) -> float:
-    """In seconds. Transit only ever adds, and leaves the duration alone."""
+    """How badly the confirmation fits, in seconds.
+
+    Transit delays it, but does not change its duration.
+    """
     edges = [(account.start, span.start), (account.end, span.end)]
     if account.best.declined:
         edges = [(account.end, span.first)]

@@ -12,7 +12,10 @@ _ORDER = itemgetter(10, 8, 1, 2, 3, 4, 5, 6, 7, 9, 11, 0)
 
 
 def radio(sighting: Sighting) -> str:
-    """Who sent it. Without any number, only the very same content tells of the same radio."""
+    """Identifies the sender.
+
+    Without any number, only identical content counts as the same radio.
+    """
     if sighting.msisdn:
         return sighting.msisdn
     if sighting.fnr:

@@ -31,5 +31,8 @@ class Grouping(NamedTuple):
 
 
 def stays_out(initiator: bool, t_dur: int, joined: bool | None) -> bool:
-    """`joined` is the radio's eREC decision. Without one, no time in the call says the same."""
+    """Whether the radio stayed out of the call.
+
+    `joined` is its eREC decision; without one, a duration of zero means the same.
+    """
     return not initiator and (t_dur == 0 if joined is None else not joined)

@@ -69,7 +69,7 @@ def rebuild(progress: Callable[[int], None] = lambda done: None) -> int:
 
 
 def _absorb_sound(messages: Sequence[StoredMessage], layout: Layout) -> set[int]:
-    """Halves a batch that fails, until the message at fault stands alone and can be set aside."""
+    """Splits a batch that fails until it finds the faulty message, which it sets aside."""
     try:
         with transaction.atomic():
             return _absorb(messages, layout)
@@ -90,7 +90,7 @@ def _absorb(messages: Sequence[StoredMessage], layout: Layout) -> set[int]:
     moves = storage.moves([message[0] for message in messages], layout)
     for message in messages:
         try:
-            # A recorder's entry is neither: it tells what a radio did, not what reached a centre.
+            # A recorder's entry is skipped: it shows what a radio did, not what reached a centre.
             if message[KIND] == _CONFIRMATION:
                 new.append(Episode.of(read(message, layout), moves.get(message[0])))
             elif message[KIND] == _CALL_EVENT:

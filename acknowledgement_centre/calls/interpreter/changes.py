@@ -12,7 +12,7 @@ from acknowledgement_centre.calls.interpreter.reading import Reading
 
 @dataclass(slots=True)
 class Changes:
-    """A row that changes is listed as stale, and again as new."""
+    """The rows to delete and to insert. A changed row is listed both as stale and as new."""
 
     stale_calls: set[int] = field(default_factory=set)
     stale_confirmations: set[int] = field(default_factory=set)

@@ -34,14 +34,14 @@ def find(episode: Episode) -> list[tuple[Found, Members]]:
 
 
 def _with_copies(call: Found, copies: dict[int, Reading]) -> Found:
-    """A copy that stands by itself in a call may well be of the earlier call instead."""
+    """A suspected copy that is alone in a call may belong to the earlier call instead."""
     confirmations = resends.fold(call.confirmations, copies)
     alone = {each[0].id for each in confirmations if each[0].id in copies}
     return call._replace(confirmations=confirmations, doubtful=call.doubtful | alone)
 
 
 def doubtful(call: Found, attempts: list[Sighting], episode: Episode) -> bool:
-    """An analyst who has moved a confirmation has settled where it belongs."""
+    """The doubtful placements. A confirmation that an analyst has moved is no longer doubtful."""
     moves = [episode.moves[a.id] for a in attempts if a.id in episode.moves]
     moved = bool(moves) and max(moves).target is not None
     return not moved and any(attempt.id in call.doubtful for attempt in attempts)

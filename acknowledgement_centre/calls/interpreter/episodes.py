@@ -55,13 +55,13 @@ class Episode:
 
     @classmethod
     def around(cls, report: Report) -> "Episode":
-        """All that a new report could change. `parts` cuts it down again."""
+        """An episode that covers all that a new report could change. `parts` splits it again."""
         since = report.at - (call_reports.REPEAT if report.stated else call_reports.LONGEST_RUN)
         until = report.at + 2 * call_reports.LONGEST_RUN
         return cls(report.gc_ref, int(since), int(until) + 1, reports={report.id: report})
 
     def parts(self) -> list["Episode"]:
-        """An end, or a correction that is undone, lets an episode fall apart."""
+        """Splits the episode where a reported end, or an undone correction, has left a gap."""
         if not (self.reports or self.moves):
             return [self]
         parts = [Episode.of(reading, self.moves.get(key)) for key, reading in self.readings.items()]
@@ -81,7 +81,7 @@ def bridges(readings: Iterable[Reading]) -> list[Episode]:
 
 
 def join(episodes: Iterable[Episode]) -> list[Episode]:
-    """Makes one episode of those that overlap, using up the ones given."""
+    """Merges episodes that overlap. The episodes passed in must not be used afterwards."""
     joined: list[Episode] = []
     for episode in sorted(episodes, key=attrgetter("gc_ref", "since")):
         last = joined[-1] if joined else None

@@ -1,7 +1,7 @@
-"""Finds confirmations that were sent again later, with nothing to date them but their arrival.
+"""Finds confirmations that were sent again later and can be dated only by their arrival.
 
-Such a copy tells of a call that never was. Yet a radio can report the same two timers for a
-real second call, so a copy loses only its trust, and is never taken away from that call.
+Such a copy would suggest a call that never happened. But a radio can report the same two timers for
+a real second call, so a copy is only marked as doubtful, and is never taken away from that call.
 """
 
 from collections.abc import Iterable, Iterator, Mapping

@@ -33,7 +33,7 @@ class CallRow(NamedTuple):
 
 
 class Marks(NamedTuple):
-    """What other messages can change of a confirmation that keeps its attempts and its call."""
+    """What other messages can change in a confirmation whose attempts and call stay the same."""
 
     doubtful: bool
     resent: bool
@@ -100,7 +100,7 @@ def first_attempt(attempts: list[Sighting]) -> Sighting:
 
 
 def _best_attempt(attempts: list[Sighting]) -> Sighting:
-    """Transit only ever adds, so the earliest estimate is the best."""
+    """The attempt with the earliest estimate, because transit can only make an estimate later."""
     if len(attempts) == 1:
         return attempts[0]
     return min(attempts, key=lambda attempt: (not attempt.trusted, attempt.end, attempt.id))
@@ -129,7 +129,7 @@ def confirmation_row(
 
 
 def _count_and_origin(attempts: list[Sighting], readings: Mapping[int, Reading]) -> tuple[int, str]:
-    """Another centre's copy of an attempt is no further attempt. What we received is ours."""
+    """Counts attempts, without another centre's copies. If we received any, the origin is us."""
     heard = Counter((attempt.t_rel, readings[attempt.id].origin) for attempt in attempts)
     most = {t_rel: count for (t_rel, _), count in reversed(heard.most_common())}
     ours = any(not origin for _, origin in heard)

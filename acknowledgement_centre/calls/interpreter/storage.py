@@ -1,13 +1,12 @@
 """The interpreter's SQL. It goes past the ORM, which is some ten times too slow for this path."""
 
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any
 
-import psycopg
-from django.db import connection
-
+from ac_core.db.copy import copy_binary
+from ac_core.db.locks import Lock
+from ac_core.db.sql import execute_binary
 from acknowledgement_centre.calls.correlation.call_reports import LONGEST_RUN
 from acknowledgement_centre.calls.correlation.tolerances import LONGEST_CALL
 from acknowledgement_centre.calls.interpreter import resends, rows
@@ -25,27 +24,22 @@ from acknowledgement_centre.confirmations.models import Kind
 from acknowledgement_centre.confirmations.wire.erec import Layout
 from acknowledgement_centre.confirmations.wire.uui import Unintelligible
 
-_WRITER_LOCK = 1612_0001
-
-
-def _run(sql: str, *parameters: Any) -> psycopg.Cursor[Any]:
-    return psycopg.Cursor(connection.connection).execute(
-        sql.encode(), parameters, binary=True, prepare=False
-    )
-
 
 def become_writer(*, wait: bool) -> bool:
-    """For this transaction. Any number of interpreters may run: they take turns."""
+    """Takes the writer's lock for this transaction, so that interpreters take turns."""
     # Tables that grow from nothing outrun their statistics, and the planner would scan them whole.
-    _run("SELECT set_config('enable_seqscan', 'off', true), set_config('jit', 'off', true)")
+    execute_binary(
+        "SELECT set_config('enable_seqscan', 'off', true), set_config('jit', 'off', true)"
+    )
     if wait:
-        _run("SELECT pg_advisory_xact_lock(%s)", _WRITER_LOCK)
+        execute_binary("SELECT pg_advisory_xact_lock(%s)", Lock.INTERPRETER)
         return True
-    return _run("SELECT pg_try_advisory_xact_lock(%s)", _WRITER_LOCK).fetchone() == (True,)
+    taken = execute_binary("SELECT pg_try_advisory_xact_lock(%s)", Lock.INTERPRETER)
+    return taken.fetchone() == (True,)
 
 
 def take_pending(limit: int, after: int) -> list[StoredMessage]:
-    return _run(
+    return execute_binary(
         f"""
         WITH taken AS (
             DELETE FROM confirmations_pending WHERE message_id = ANY(ARRAY(
@@ -63,18 +57,21 @@ def take_pending(limit: int, after: int) -> list[StoredMessage]:
 
 def messages(ids: Sequence[int]) -> list[StoredMessage]:
     sql = f"SELECT {MESSAGE_COLUMNS} FROM confirmations_message m WHERE id = ANY(%b::int8[])"
-    return _run(sql, list(ids)).fetchall()
+    return execute_binary(sql, list(ids)).fetchall()
 
 
 def overdue() -> list[int]:
     """The first messages of the calls that have waited long enough for their end."""
     sql = "SELECT id FROM calls_call WHERE running AND listed_at < to_timestamp(%s)"
-    return [call_id for (call_id,) in _run(sql, time.time() - LONGEST_RUN)]
+    return [call_id for (call_id,) in execute_binary(sql, time.time() - LONGEST_RUN)]
 
 
 def moves(ids: Sequence[int], layout: Layout) -> dict[int, Move]:
-    """By message, for these messages. Corrections are few, so a range is the cheapest query."""
-    latest = _run(
+    """The latest correction of each of these messages.
+
+    Corrections are few, so querying a range is cheapest.
+    """
+    latest = execute_binary(
         """
         SELECT DISTINCT ON (message) message, id, target FROM calls_correction
         WHERE message BETWEEN %s AND %s ORDER BY message, id DESC
@@ -96,10 +93,10 @@ def moves(ids: Sequence[int], layout: Layout) -> dict[int, Move]:
 
 
 def forget_derived() -> None:
-    """DELETE, not TRUNCATE: readers keep seeing the old rows until the new ones commit."""
+    """Uses DELETE and not TRUNCATE, so that readers see the old rows until the new ones commit."""
     for table in ("attempt", "confirmation", "callevent", "call", "unreadable"):
-        _run(f"DELETE FROM calls_{table}")
-    _run(
+        execute_binary(f"DELETE FROM calls_{table}")
+    execute_binary(
         "INSERT INTO confirmations_pending SELECT id FROM confirmations_message"
         " ON CONFLICT DO NOTHING"
     )
@@ -110,7 +107,7 @@ def lookalikes(new: Sequence[Reading], layout: Layout) -> dict[int, Reading]:
     if not new:
         return {}
     # A confirmation has the time of its best attempt, which can lie well before its last.
-    found = _run(
+    found = execute_binary(
         f"""
         SELECT {MESSAGE_COLUMNS} FROM (
             SELECT DISTINCT c.id
@@ -134,7 +131,7 @@ def lookalikes(new: Sequence[Reading], layout: Layout) -> dict[int, Reading]:
 
 def episodes_touching(new: Sequence[Episode], layout: Layout) -> list[Episode]:
     # OFFSET 0 keeps each subquery an index lookup, whatever the planner believes of the sizes.
-    calls = _run(
+    calls = execute_binary(
         f"""
         SELECT {", ".join(rows.CALL_COLUMNS)}
         FROM unnest(%b::text[], %b::float8[], %b::float8[]) AS new (ref, since, until),
@@ -157,7 +154,7 @@ def episodes_touching(new: Sequence[Episode], layout: Layout) -> list[Episode]:
         episodes[key].calls[call.id] = call
     if not by_call:
         return []
-    attempts = _run(
+    attempts = execute_binary(
         f"""
         SELECT c.id, c.call_id, c.placement_doubtful, %s::text = ANY(c.doubts), {MESSAGE_COLUMNS}
         FROM calls_confirmation c,
@@ -174,7 +171,7 @@ def episodes_touching(new: Sequence[Episode], layout: Layout) -> list[Episode]:
         episode.placed[row[4]] = row[:2]
         if row[2] or row[3]:
             episode.marked[row[0]] = rows.Marks(row[2], row[3])
-    reports = _run(
+    reports = execute_binary(
         f"""
         SELECT e.call_id, {MESSAGE_COLUMNS} FROM calls_callevent e,
         LATERAL (SELECT * FROM confirmations_message WHERE id = e.message_id OFFSET 0) m
@@ -194,24 +191,14 @@ def episodes_touching(new: Sequence[Episode], layout: Layout) -> list[Episode]:
 
 def write(changes: Changes) -> None:
     if stale := list(changes.stale_confirmations):
-        _run("DELETE FROM calls_attempt WHERE confirmation_id = ANY(%b::int8[])", stale)
-        _run("DELETE FROM calls_confirmation WHERE id = ANY(%b::int8[])", stale)
+        execute_binary("DELETE FROM calls_attempt WHERE confirmation_id = ANY(%b::int8[])", stale)
+        execute_binary("DELETE FROM calls_confirmation WHERE id = ANY(%b::int8[])", stale)
     if stale := list(changes.stale_calls):
-        _run("DELETE FROM calls_call WHERE id = ANY(%b::int8[])", stale)
+        execute_binary("DELETE FROM calls_call WHERE id = ANY(%b::int8[])", stale)
     if stale := list(changes.stale_reports):
-        _run("DELETE FROM calls_callevent WHERE message_id = ANY(%b::int8[])", stale)
-    _copy("calls_callevent", rows.REPORT_COLUMNS, changes.reports)
-    _copy("calls_call", rows.CALL_COLUMNS, changes.calls)
-    _copy("calls_confirmation", rows.CONFIRMATION_COLUMNS, changes.confirmations)
-    _copy("calls_attempt", rows.ATTEMPT_COLUMNS, changes.attempts)
-    _copy("calls_unreadable", rows.UNREADABLE_COLUMNS, changes.unreadable)
-
-
-def _copy(table: str, columns: Mapping[str, str], new: Sequence[Sequence[Any]]) -> None:
-    if not new:
-        return
-    sql = f"COPY {table} ({', '.join(columns)}) FROM STDIN (FORMAT BINARY)"
-    with psycopg.Cursor(connection.connection).copy(sql.encode()) as copy:
-        copy.set_types(list(columns.values()))
-        for row in new:
-            copy.write_row(row)
+        execute_binary("DELETE FROM calls_callevent WHERE message_id = ANY(%b::int8[])", stale)
+    copy_binary("calls_callevent", rows.REPORT_COLUMNS, changes.reports)
+    copy_binary("calls_call", rows.CALL_COLUMNS, changes.calls)
+    copy_binary("calls_confirmation", rows.CONFIRMATION_COLUMNS, changes.confirmations)
+    copy_binary("calls_attempt", rows.ATTEMPT_COLUMNS, changes.attempts)
+    copy_binary("calls_unreadable", rows.UNREADABLE_COLUMNS, changes.unreadable)

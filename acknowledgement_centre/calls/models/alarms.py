@@ -1,6 +1,7 @@
-"""What is known of each call in brief, its alarms, and what it takes to raise and send those.
+"""Summaries of calls, their alarms, and the queues that raise and send those.
 
-An `anchor` is the id that the call had then. `calls.call_ids` leads from it to the call of today.
+An `anchor` is the id that a call had when the row was written. `calls.call_ids` finds the present
+call from it.
 """
 
 from django.contrib.postgres.fields import ArrayField
@@ -17,7 +18,9 @@ class Assessment(models.Model):
     test = models.BooleanField(default=False)  # it was announced as a test
     expected = models.IntegerField(null=True)  # None when nothing tells who was there
     confirmed = models.IntegerField(default=0)  # of the expected
-    missing = models.JSONField(default=list)  # [{"msisdn": ..., "name": ...}]; see `listing.entry`
+    missing = models.JSONField(
+        default=list
+    )  # [{"msisdn": ..., "name": ...}]; see `train_entries.entry`
     near_edge = models.JSONField(default=list)  # the same, for trains just outside the area
     spared = models.IntegerField(default=0)  # trains that rightly stayed out
     # The tally in words. It is empty in a row from before trains were tallied.
@@ -32,7 +35,10 @@ class Assessment(models.Model):
 
     @property
     def headline(self) -> str:
-        """The tally. An older row left out the trains in doubt, so it must not look complete."""
+        """The tally in words.
+
+        A row from an earlier release left out the trains in doubt, so it must not look complete.
+        """
         if self.summary:
             return self.summary
         if not self.expected:
@@ -57,7 +63,7 @@ class Alarm(models.Model):
     msisdn = models.TextField(blank=True)  # empty for the whole call, or a train with no radio
     text = models.TextField()
     raised_at = models.DateTimeField(db_default=Now())
-    cleared_at = models.DateTimeField(null=True)  # later evidence removed its ground
+    cleared_at = models.DateTimeField(null=True)  # later evidence removed its reason
     acknowledged_at = models.DateTimeField(null=True)
     acknowledged_by = models.TextField(blank=True)
     train = models.TextField(blank=True, default="", db_default="")  # its key, if about a train
@@ -78,7 +84,9 @@ class Alarm(models.Model):
 
 
 class AssessmentCursor(models.Model):
-    """One row: how far the events have been followed, and which of the next are the task's own."""
+    """The one row that says how far the alarm task has read the events, and which later ones it
+    wrote.
+    """
 
     number = models.BigIntegerField()
     own_after = models.BigIntegerField(default=0)
@@ -90,7 +98,7 @@ class Review(models.Model):
 
     call_id = models.BigIntegerField(primary_key=True)
     listed_at = models.DateTimeField()
-    noticed_at = models.DateTimeField()  # when it changed, which tells news from history
+    noticed_at = models.DateTimeField()  # when it changed; old calls raise no alarm
     due_at = models.DateTimeField(null=True)
 
     class Meta:
@@ -124,7 +132,7 @@ class Announcement(models.Model):
 
 
 class AlarmDelivery(models.Model):
-    """One change of an alarm on its way out by one channel. It is tried until it is taken."""
+    """One change of an alarm, queued for one channel. It is retried until the peer takes it."""
 
     class Channel(models.TextChoices):
         WEBHOOK = "webhook"

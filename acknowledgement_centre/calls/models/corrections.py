@@ -7,7 +7,7 @@ from ac_core.db.triggers import append_only
 class Correction(models.Model):
     """An analyst moves a confirmation to another call. The latest for a confirmation counts.
 
-    It names messages, which no rebuild changes; see `calls.identity`.
+    It names messages, which no rebuild changes; see `calls.call_ids`.
     """
 
     at = models.DateTimeField(db_default=Now())

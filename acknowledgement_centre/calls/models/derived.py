@@ -165,7 +165,7 @@ class Unreadable(models.Model):
 
 
 class Event(models.Model):
-    """Something a board must learn. Numbers have no gaps, and commit in order."""
+    """A change that boards must show. Events are numbered without gaps, and commit in order."""
 
     class Kind(models.TextChoices):
         CALL = "call"  # the call `subject` is new, has changed, or is gone

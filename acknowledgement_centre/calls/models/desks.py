@@ -13,7 +13,10 @@ from ac_core.db.triggers import append_only
 
 
 class ControlArea(Tracked):
-    """Holds numbers, not areas: a call names a number, whether or not that is on record."""
+    """A named set of group call areas.
+
+    It holds their numbers, because a call can name an area that is not on record.
+    """
 
     MOST = 10_000
 

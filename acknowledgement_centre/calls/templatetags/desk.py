@@ -1,4 +1,4 @@
-"""Lets any page show what the desks know of a call, whatever its view has read."""
+"""Template tags that show acknowledgements, notes and alarms on any page about a call."""
 
 import re
 from datetime import timedelta
@@ -8,11 +8,11 @@ from django import template
 from django.utils.html import format_html_join
 
 from acknowledgement_centre.calls.alarms.rules import REQUIRED_DELAY
-from acknowledgement_centre.calls.board import briefs, notes
+from acknowledgement_centre.calls.board import call_summaries, notes
 from acknowledgement_centre.calls.reconstruction import Train
 
 register = template.Library()
-register.simple_tag(briefs.of_calls, name="briefs_of")
+register.simple_tag(call_summaries.of_calls, name="briefs_of")
 
 
 @register.simple_tag
@@ -29,7 +29,7 @@ def in_short(name: str) -> str:
 
 @register.filter
 def unbroken(tally: str) -> str:
-    """A line ends between two counts, and never between a number and its words."""
+    """Lets a line break between two counts, but never between a number and its words."""
     return format_html_join(", ", '<span class="part">{}</span>', zip(tally.split(", ")))
 
 
@@ -49,6 +49,6 @@ def lateness(radio: Train) -> timedelta | None:
 
 @register.filter
 def aboard(name: str, train: str) -> str:
-    """A radio's name without that of its train, under which it stands."""
+    """A radio's name without its train's name, for a list in which the train is the heading."""
     rest = name.removeprefix(f"{train}, ")
     return rest[:1].upper() + rest[1:]

@@ -14,7 +14,7 @@ from acknowledgement_centre.accounts import roles
 from acknowledgement_centre.accounts.guards import watchers
 from acknowledgement_centre.accounts.views.login import first_page
 from acknowledgement_centre.calls import alarms, wording
-from acknowledgement_centre.calls.board import briefs, live_rows, scope, system_alarms
+from acknowledgement_centre.calls.board import call_summaries, live_rows, scope, system_alarms
 from acknowledgement_centre.calls.models import Call, ControlArea, Desk
 from acknowledgement_centre.calls.reconstruction import reconstruct, replay_map
 from acknowledgement_centre.calls.views.notes import annotators
@@ -48,7 +48,7 @@ def home(request: HttpRequest) -> HttpResponse:
 @never_cache
 def selected(request: HttpRequest, call_id: int) -> HttpResponse:
     call = get_object_or_404(Call.objects.once_known_as(call_id).select_related("initiator"))
-    brief = briefs.of_calls(wording.name_calls([call]))[0]
+    brief = call_summaries.of_calls(wording.name_calls([call]))[0]
     context = {"call": call, "brief": brief, "named": brief.named}
     return render(request, "calls/desk/selected.html", context)
 
@@ -69,7 +69,10 @@ def choose(request: HttpRequest) -> HttpResponse:
 @require_POST
 @annotators
 def acknowledge_alarms(request: HttpRequest) -> HttpResponse:
-    """Only those that the desk was shown: one raised meanwhile still needs a person."""
+    """Acknowledges only the alarms that the desk was shown.
+
+    One raised since then still needs a person.
+    """
     ids = request.POST.get("alarms", "").split()
     if not ids or not all(i.isascii() and i.isdigit() and len(i) < 19 for i in ids):
         return HttpResponseBadRequest("Name the alarms by their ids.")

@@ -1,4 +1,4 @@
-"""Planners keep the control areas."""
+"""The pages on which planners edit control areas."""
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render

@@ -1,4 +1,4 @@
-"""Gathers, for `joining`, what radios reported and what the eREC node had told them."""
+"""Gathers the sectors that radios reported, and those that the eREC node had sent them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -66,7 +66,7 @@ def gather(
     for c in confirmations:
         held, (update, lapsed) = holding(c), updates.get(c.id, (None, False))
         speaks = c.role == "receiver" and (held != joining.Holding() or c.erec_join is not None)
-        update = update or late.get(c.id)  # shown, but no ground for a reason
+        update = update or late.get(c.id)  # shown, but not used to explain a decision
         close = bool(update and update.sent_at and abs(update.sent_at - c.started_at) <= TRANSIT)
         told = named(overview.identities(update.sectors) if update else None)
         reason = joining.explain(sector, held, c.erec_join) if speaks else None
@@ -110,6 +110,6 @@ def _sent_just_after(confirmations: Sequence[Confirmation]) -> dict[int, Update]
 
 
 def _tsi(update: Update) -> int | None:
-    """As the radio was told it, whatever the settings say today."""
+    """The timer Tsi as it was sent to the radio, whatever the settings say today."""
     message = ussd.parse(update.text)
     return message.settings.tsi if isinstance(message, ussd.Indication) else None

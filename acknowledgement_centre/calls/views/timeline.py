@@ -77,7 +77,10 @@ class Row:
 
 
 def axis_of(call: Call) -> Axis:
-    """Wide enough for every trusted time. A doubted one could be years away, so it is clipped."""
+    """An axis that holds every trusted time.
+
+    A doubtful time could be years away, so it is clipped.
+    """
     reach = call.confirmations.filter(doubts=[]).aggregate(
         first=Min("started_at"), last=Max("ended_at")
     )

@@ -28,7 +28,9 @@ class Line:
 
 
 def lines(found: Reconstruction) -> list[Line]:
-    """The nearest first while the call runs, and afterwards those that need attention."""
+    """Orders the trains: nearest first while the call runs, and afterwards those that need
+    attention first.
+    """
     near = {id(consist.lead) for consist in found.nearby}
     aboard = {id(radio) for consist in found.consists for radio in consist.radios}
     listed = [_nearby(consist) for consist in found.nearby]

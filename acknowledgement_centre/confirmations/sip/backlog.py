@@ -29,7 +29,7 @@ class Backlog:
         self._in_a_row = 0
 
     def must_shed(self, full: float, now: float) -> bool:
-        """Asked before each turn of reading."""
+        """Whether to refuse INVITEs unread. Call it before each turn of reading."""
         behind = full >= self._behind_from
         if behind:
             if now - self._last > RECOVERED_AFTER:

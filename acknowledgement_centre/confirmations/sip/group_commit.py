@@ -6,8 +6,8 @@ from collections.abc import Callable
 from typing import Generic, TypeVar
 
 from acknowledgement_centre.confirmations.intake import COPY_SQL, COPY_TYPES, Arrival
-from acknowledgement_centre.confirmations.sip.complaints import complain
 from acknowledgement_centre.confirmations.sip.database import Database, first_line, impatient
+from acknowledgement_centre.confirmations.sip.throttled_log import complain
 
 MAX_WAIT = 3.0  # seconds in the queue; with the database's `PATIENCE`, well under T_ACK's 10
 MAX_BYTES = 16 * 2**20  # waiting or being written: about 10,000 usual INVITEs

@@ -7,11 +7,11 @@ from time import monotonic
 
 import psycopg
 
-from acknowledgement_centre.confirmations.sip.complaints import complain
 from acknowledgement_centre.confirmations.sip.database import Database, first_line, impatient
 from acknowledgement_centre.confirmations.sip.options import Options
 from acknowledgement_centre.confirmations.sip.switchboard import Switchboard
 from acknowledgement_centre.confirmations.sip.tcp import Stream, Streams
+from acknowledgement_centre.confirmations.sip.throttled_log import complain
 from acknowledgement_centre.confirmations.sip.udp import Datagrams
 from acknowledgement_centre.confirmations.wire.sip.transactions import TICK
 from acknowledgement_centre.health import heartbeat

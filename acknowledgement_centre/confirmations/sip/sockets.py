@@ -29,5 +29,5 @@ def bind(address: tuple[str, int]) -> tuple[socket.socket, socket.socket]:
 
 
 def plain_host(host: str) -> str:
-    """A socket for both families shows an IPv4 address in IPv6 form."""
+    """Gives an IPv4 address its usual form. A socket for both families shows it in IPv6 form."""
     return host.removeprefix("::ffff:") if "." in host else host.partition("%")[0]

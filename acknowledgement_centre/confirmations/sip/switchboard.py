@@ -3,9 +3,9 @@
 from time import monotonic
 
 from acknowledgement_centre.confirmations.sip.arrivals import arrivals
-from acknowledgement_centre.confirmations.sip.complaints import complain
 from acknowledgement_centre.confirmations.sip.group_commit import GroupCommit
 from acknowledgement_centre.confirmations.sip.options import Options
+from acknowledgement_centre.confirmations.sip.throttled_log import complain
 from acknowledgement_centre.confirmations.wire.sip.endpoint import Endpoint
 from acknowledgement_centre.confirmations.wire.sip.responses import Flow
 from acknowledgement_centre.confirmations.wire.sip.shedding import refusal
@@ -14,7 +14,10 @@ from acknowledgement_centre.confirmations.wire.uui import Answer
 
 
 class Switchboard:
-    """The `handle` of each flow is a function that sends bytes to a port of that peer."""
+    """Passes messages between SIP and the database.
+
+    The `handle` of each flow is a function that sends bytes to a port of that peer.
+    """
 
     def __init__(self, options: Options) -> None:
         self.endpoint = Endpoint(options.status)

@@ -5,9 +5,9 @@ from time import monotonic
 from typing import cast
 
 from acknowledgement_centre.confirmations.sip.arrivals import host_port
-from acknowledgement_centre.confirmations.sip.complaints import complain
 from acknowledgement_centre.confirmations.sip.sockets import plain_host
 from acknowledgement_centre.confirmations.sip.switchboard import Switchboard
+from acknowledgement_centre.confirmations.sip.throttled_log import complain
 from acknowledgement_centre.confirmations.wire.sip.framing import PING, PONG, Framer, Unframeable
 from acknowledgement_centre.confirmations.wire.sip.responses import Flow
 

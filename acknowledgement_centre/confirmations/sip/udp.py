@@ -8,9 +8,9 @@ from typing import Any
 
 from acknowledgement_centre.confirmations.sip.arrivals import host_port
 from acknowledgement_centre.confirmations.sip.backlog import Backlog, fullness
-from acknowledgement_centre.confirmations.sip.complaints import complain
 from acknowledgement_centre.confirmations.sip.sockets import plain_host
 from acknowledgement_centre.confirmations.sip.switchboard import Switchboard
+from acknowledgement_centre.confirmations.sip.throttled_log import complain
 from acknowledgement_centre.confirmations.wire.sip.message import MAX_SIZE
 from acknowledgement_centre.confirmations.wire.sip.responses import Flow
 

@@ -28,7 +28,10 @@ class Verified:
 
 
 class _Sips:
-    """`ZipFile` reads the whole directory in one piece, so this bounds the number of entries."""
+    """Limits the size of each read.
+
+    `ZipFile` reads the whole directory in one piece, so this bounds the number of entries.
+    """
 
     def __init__(self, file: IO[bytes]) -> None:
         self._file = file
@@ -63,7 +66,10 @@ def verify(file: IO[bytes], trusted: Collection[str]) -> Verified:
 
 
 def _check_limits(archive: ZipFile) -> None:
-    """`ZipFile` never unpacks more than the size that the directory states."""
+    """Checks the stated sizes.
+
+    That is enough, because `ZipFile` never unpacks more than is stated.
+    """
     members = archive.infolist()
     if len(members) > layout.MAX_FILES:
         raise EvidenceError(f"The zip holds more than {layout.MAX_FILES:,} files.")
@@ -142,5 +148,5 @@ def _lines(archive: ZipFile, name: str) -> Iterator[tuple[str, bytes]]:
 
 
 def _too_intricate(document: bytes, most_values: int) -> bool:
-    """Parsed JSON can take thirty times the memory of its text."""
+    """Guards memory: parsed JSON can take thirty times the size of its text."""
     return document.count(b",") > most_values

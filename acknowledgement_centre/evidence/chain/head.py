@@ -20,7 +20,7 @@ def latest() -> SignedSeal | None:
 
 
 def checked(trusted: Collection[str]) -> Statement | None:
-    """The seal to build on. Sealing after a cut would put our signature under a forgery."""
+    """The last seal, verified. Sealing onto a chain that was cut short would sign a forgery."""
     if path := remembered():
         require(read(path), path, trusted)
     seal = latest()
@@ -42,7 +42,7 @@ def read(path: Path) -> SignedSeal:
 
 
 def require(seal: SignedSeal, source: Path, trusted: Collection[str]) -> None:
-    """The chain must hold this seal, which was kept outside the database."""
+    """Checks that the chain holds this seal, which was kept outside the database."""
     try:
         kept = seal.check(trusted)
     except EvidenceError as error:

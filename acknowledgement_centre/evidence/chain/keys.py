@@ -10,7 +10,7 @@ from cryptography.hazmat.primitives import serialization as pem
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey, Ed25519PublicKey
 from django.conf import settings
 
-from acknowledgement_centre.evidence.chain.files import replacing
+from acknowledgement_centre.evidence.chain.atomic_files import replacing
 from acknowledgement_centre.evidence.wire.seal import EvidenceError
 
 _LARGEST_FILE = 1 << 20

@@ -7,9 +7,11 @@ from datetime import UTC, datetime
 from functools import partial
 
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
-from django.db import connection, transaction
+from django.db import transaction
 from django.db.models import Min
 
+from ac_core.db import locks, sql
+from ac_core.db.locks import Lock
 from acknowledgement_centre.confirmations import intake
 from acknowledgement_centre.confirmations.models import Message, Seal
 from acknowledgement_centre.evidence.chain import head, keys
@@ -17,7 +19,6 @@ from acknowledgement_centre.evidence.wire import record, tree
 from acknowledgement_centre.evidence.wire.seal import SignedSeal, Statement
 
 MESSAGES_PER_SEAL = 10_000
-_LOCK = 0x41435F53
 _POLL = 0.02
 
 _AS_OCTETS = {
@@ -56,9 +57,7 @@ def seal_pending(patience: float = 10, queue: bool = True) -> bool:
     """
     key, trusted = keys.signing_key(), keys.trusted()
     deadline = time.monotonic() + patience
-    with connection.cursor() as cursor:
-        cursor.execute(_NEWEST_SQL)
-        newest = cursor.fetchone()[0] or 0
+    newest = sql.fetch(_NEWEST_SQL)[0][0] or 0
     last = head.checked(trusted)
     if newest <= (last.through if last else 0):
         return True
@@ -76,10 +75,10 @@ def seal_pending(patience: float = 10, queue: bool = True) -> bool:
 
 
 def _outwait_writers(deadline: float) -> bool:
-    """Ids do not commit in order, but a writer locks the table before it draws one.
+    """Waits for the transactions that are storing messages now, without blocking them.
 
-    Once those who hold the lock now have ended, no id that was issued by now can still appear.
-    Nobody waits for us.
+    Ids do not commit in order, but a writer locks the table before it draws one. Once those that
+    hold the lock now have ended, no id that was issued by now can still appear.
     """
     writers = _writers()
     while writers:
@@ -91,17 +90,13 @@ def _outwait_writers(deadline: float) -> bool:
 
 
 def _writers() -> set[str]:
-    with connection.cursor() as cursor:
-        cursor.execute(_WRITERS_SQL)
-        return {writer for (writer,) in cursor.fetchall()}
+    return {writer for (writer,) in sql.fetch(_WRITERS_SQL)}
 
 
 def _lock() -> bool:
-    with connection.cursor() as cursor:
-        # An older snapshot would miss the rows that we have waited for.
-        cursor.execute("SET TRANSACTION ISOLATION LEVEL READ COMMITTED")
-        cursor.execute("SELECT pg_try_advisory_xact_lock(%s)", [_LOCK])
-        return bool(cursor.fetchone()[0])
+    # An older snapshot would miss the rows that we have waited for.
+    sql.execute("SET TRANSACTION ISOLATION LEVEL READ COMMITTED")
+    return locks.try_to_take(Lock.SEALING)
 
 
 def _seal_next(newest: int, key: Ed25519PrivateKey, trusted: Collection[str]) -> bool:
@@ -111,10 +106,8 @@ def _seal_next(newest: int, key: Ed25519PrivateKey, trusted: Collection[str]) ->
     first = Message.objects.filter(id__gt=after).aggregate(first=Min("id"))["first"]
     if first is None or first > newest:
         return False
-    with connection.cursor() as cursor:
-        cursor.execute(intake.DURABLE_SQL)  # a seal that a crash took back would look like a cut
-        cursor.execute(_ENTRIES_SQL, [first, min(newest, first + MESSAGES_PER_SEAL - 1)])
-        entries = cursor.fetchone()[0]
+    sql.execute(intake.DURABLE_SQL)  # a seal lost in a crash would look like tampering
+    entries = sql.fetch(_ENTRIES_SQL, [first, min(newest, first + MESSAGES_PER_SEAL - 1)])[0][0]
     salt, count = secrets.token_bytes(32), len(entries) // tree.ENTRY.size
     statement = Statement(
         number=last.number + 1 if last else 1,

@@ -47,7 +47,10 @@ def verify(trusted: Collection[str], seal_files: Sequence[Path] = ()) -> Verifie
 
 
 def last_removal(trusted: Collection[str]) -> Removed | None:
-    """It covers every earlier one, because messages leave from the start of the chain."""
+    """The latest removal.
+
+    It covers every earlier one, because messages leave from the start of the chain.
+    """
     row = Removal.objects.order_by("-through").first()
     if row is None:
         return None

@@ -92,7 +92,10 @@ class SignedSeal:
 def check_signature(
     signed: bytes, signature: bytes, key: Any, trusted: Collection[str], what: str
 ) -> None:
-    """A key is its 32 octets in hex. What is signed names its key, but cannot vouch for it."""
+    """Verifies with a trusted key, which is 32 octets in hex.
+
+    A statement names its key, but that does not make the key trusted.
+    """
     if not isinstance(key, str) or key not in trusted:
         raise EvidenceError(f"{what} is signed with a key that is not trusted: {key!r:.70}.")
     try:

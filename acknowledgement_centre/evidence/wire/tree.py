@@ -24,7 +24,10 @@ class Tree:
 
 
 def blinding(salt: bytes, message_id: int) -> bytes:
-    """Without it, a hash in a proof would confirm a guess at the neighbouring message."""
+    """A secret value for each leaf.
+
+    Without it, a hash in a proof would confirm a guess at the neighbouring message.
+    """
     return sha256(salt + message_id.to_bytes(8, signed=True)).digest()
 
 

@@ -1,9 +1,11 @@
 """Counts messages once, so that a scrape reads only those that came since."""
 
-from django.db import connection, transaction
+from django.db import transaction
+
+from ac_core.db import locks, sql
+from ac_core.db.locks import Lock
 
 STEP = 200_000  # ids in one turn, so that a large old table is taken in short transactions
-_LOCK = 0x41435F54
 COUNTED_SQL = "SELECT coalesce(max(through), 0) FROM health_tally"
 # An upper bound too, or the planner would expect a third of the table and read all of it.
 UNCOUNTED_SQL = f"id > ({COUNTED_SQL}) AND id <= (SELECT max(id) FROM confirmations_message)"
@@ -42,18 +44,14 @@ _TOTALS_SQL = f"""
 
 def advance() -> None:
     """Adds newly sealed messages to the tally, and notes which switches sent them."""
-    with transaction.atomic(), connection.cursor() as cursor:
-        cursor.execute("SELECT pg_try_advisory_xact_lock(%s)", [_LOCK])
-        if not cursor.fetchone()[0]:
+    with transaction.atomic():
+        if not locks.try_to_take(Lock.MESSAGE_COUNTS):
             return
-        cursor.execute(_RANGE_SQL)
-        first, sealed = cursor.fetchone()
+        first, sealed = sql.fetch(_RANGE_SQL)[0]
         if first and sealed and first <= sealed:
-            cursor.execute(_ADVANCE_SQL, [first, min(sealed, first + STEP - 1)])
+            sql.execute(_ADVANCE_SQL, [first, min(sealed, first + STEP - 1)])
 
 
 def totals() -> list[tuple[str, str, int]]:
     """The messages ever stored, by transport and answer."""
-    with connection.cursor() as cursor:
-        cursor.execute(_TOTALS_SQL)
-        return list(cursor.fetchall())
+    return sql.fetch(_TOTALS_SQL)

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from django.conf import settings
-from django.db import connection
 
+from ac_core.db import sql
 from acknowledgement_centre.health.heartbeat import AGE_SQL
 from acknowledgement_centre.health.status import ROLES, SINCE_START_SQL
 
@@ -36,10 +36,8 @@ class Node:
 
 
 def known() -> list[Node]:
-    with connection.cursor() as cursor:
-        start = settings.AC_STARTED_AT or "-infinity"
-        cursor.execute(_BEATS_SQL, {"roles": list(ROLES), "start": start})
-        beats = cursor.fetchall()
+    start = settings.AC_STARTED_AT or "-infinity"
+    beats = sql.fetch(_BEATS_SQL, {"roles": list(ROLES), "start": start})
     working = {role for _, role, age, *_ in beats if age <= ROLES[role]}
     nodes = []
     for name, rows in groupby(beats, lambda row: row[0]):

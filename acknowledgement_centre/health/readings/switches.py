@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from django.conf import settings
-from django.db import connection
 
+from ac_core.db import sql
 from acknowledgement_centre.health.readings import message_counts
 
 LISTED = 50  # of those that are not watched
@@ -37,9 +37,7 @@ class Heard:
 
 
 def heard() -> list[Heard]:
-    with connection.cursor() as cursor:
-        cursor.execute(_AGES_SQL)
-        ages = dict(cursor.fetchall())
+    ages = dict(sql.fetch(_AGES_SQL))
     watched = [
         Heard(host, ages.pop(host, None), True) for host in dict.fromkeys(settings.AC_SWITCHES)
     ]

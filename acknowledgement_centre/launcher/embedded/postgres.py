@@ -49,7 +49,7 @@ class Postgres:
         self.url = f"postgresql://{NAME}@/{NAME}?host={self._sockets}&port={SETTINGS['port']}"
 
     def initialise(self) -> None:
-        """Creates the cluster on first use. A half-made one never gets the real name."""
+        """Creates the cluster on first use. It gets its real name only when it is complete."""
         if self.cluster.exists():
             return
         draft = self.cluster.with_suffix(".new")
@@ -108,7 +108,7 @@ class Postgres:
 
     @cached_property
     def _account(self) -> pwd.struct_passwd | None:
-        """Whom the server runs as, when that cannot be us."""
+        """The user account that runs the server, when it cannot run as our own."""
         if os.geteuid() != 0:
             return None
         with suppress(FileNotFoundError, KeyError):

@@ -25,7 +25,10 @@ DEMO_PROCESSES = {
 
 
 def configured_processes() -> dict[str, str]:
-    """With those that a setting asks for. Benchmarks import this module without settings."""
+    """The usual processes, and those that a setting asks for.
+
+    This is a function because benchmarks import this module without settings.
+    """
     return PROCESSES | ({"gsup": "serve_gsup"} if settings.AC_GSUP_ADDRESS else {})
 
 

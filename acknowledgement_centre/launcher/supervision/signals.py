@@ -9,7 +9,10 @@ from typing import Any
 
 
 class StopRequest:
-    """Only noted, unless a step allows more: no signal cuts a fork or the clean-up short."""
+    """Notes a request to stop.
+
+    It interrupts only a step that allows it, so that no signal cuts a fork or the clean-up short.
+    """
 
     def __init__(self) -> None:
         self.made = self._interrupts = False
@@ -27,7 +30,9 @@ class StopRequest:
 
     @contextmanager
     def interrupting(self) -> Iterator[None]:
-        """For a long step. After a request it ends in KeyboardInterrupt, wherever that landed."""
+        """Lets a request to stop interrupt a long step, which then always ends in
+        KeyboardInterrupt.
+        """
         report = sys.unraisablehook
 
         def dropped(unraisable: Any) -> None:

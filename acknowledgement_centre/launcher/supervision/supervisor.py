@@ -70,7 +70,7 @@ class Supervisor:
         process.tend()
 
     def start_until(self, ready: Callable[[], bool]) -> None:
-        """Gives up on a process that keeps failing, since a start has someone watching."""
+        """Gives up on a process that keeps failing, because a person is waiting for the start."""
         while not ready():
             self.tend()
             for process in self._processes:

@@ -1,4 +1,4 @@
-"""The cells of a simulated controller, which answer as those of osmo-bsc 1.9 do. No I/O."""
+"""The cells of a simulated BSC, which answer as those of osmo-bsc 1.9 do. No I/O."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field

@@ -35,7 +35,10 @@ class _Wanted:
 
 @transaction.atomic
 def add_links() -> None:
-    """For each invented BSC that has none. A planner's own links are left alone."""
+    """Adds a link for each of the demo's BSCs that has none.
+
+    A planner's own links are left alone.
+    """
     taken = set(Link.objects.values_list("address", flat=True))
     free = (address for n in count() if (address := str(_FIRST_ADDRESS + n)) not in taken)
     for bsc in Bsc.objects.filter(name__startswith=_NAMED, link=None).order_by("pk"):

@@ -42,7 +42,10 @@ class Listed:
 
 
 def loopback_address() -> str:
-    """One of 16 million, since the ports of osmo-bsc are fixed. Never in 127.0.0.0/16."""
+    """Picks one of 16 million loopback addresses, because the ports of osmo-bsc are fixed.
+
+    It is never in 127.0.0.0/16.
+    """
     return "127." + ".".join(str(random.SystemRandom().randint(1, 254)) for _ in range(3))
 
 
@@ -71,11 +74,11 @@ class OsmoBsc:
         self._centre, self._network, self._without_channel = centre, network, without_channel
 
     def launch(self) -> Self:
-        """Does not wait."""
+        """Starts the process, and does not wait until it is ready."""
         if self._centre:
             with socket.create_server((self.address, 0)) as probe:
                 self.port = probe.getsockname()[1]
-        config = osmocom_config.controller(
+        config = osmocom_config.bsc(
             self.cells,
             self._without_channel,
             self._network,

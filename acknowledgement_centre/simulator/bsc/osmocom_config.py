@@ -20,7 +20,7 @@ line vty
 ctrl
  bind {address}
 """
-_CONTROLLER = """\
+_BSC = """\
 e1_input
  e1_line 0 driver ipa
  ipa bind {address}
@@ -78,7 +78,7 @@ phy 0
 bts 0
  band GSM900
  ipa unit-id {unit} 0
- oml remote-ip {controller}
+ oml remote-ip {bsc}
  pcu-socket pcu{unit}
  trx 0
   phy 0 instance 0
@@ -86,7 +86,7 @@ bts 0
 _RAILWAY_CHANNELS = range(955, 974)
 
 
-def controller(
+def bsc(
     cells: Sequence[Key],
     without_channel: Collection[Key],
     network: str,
@@ -98,7 +98,7 @@ def controller(
     if len(cells) > MOST_CELLS:
         raise ValueError(f"osmo-bsc holds at most {MOST_CELLS} cells; got {len(cells)}")
     mcc, mnc = network.split("-")
-    parts = [(_COMMON + _CONTROLLER).format(address=address, mcc=mcc, mnc=mnc)]
+    parts = [(_COMMON + _BSC).format(address=address, mcc=mcc, mnc=mnc)]
     for number, (lac, ci) in enumerate(cells):
         arfcn = _RAILWAY_CHANNELS[number % len(_RAILWAY_CHANNELS)]
         channel = "" if (lac, ci) in without_channel else "+CBCH"
@@ -116,4 +116,5 @@ def controller(
 
 
 def transmitter(number: int, address: str, controller: str) -> str:
-    return (_COMMON + _TRANSMITTER).format(address=address, unit=number + 1, controller=controller)
+    """`controller` is the address of the BSC."""
+    return (_COMMON + _TRANSMITTER).format(address=address, unit=number + 1, bsc=controller)

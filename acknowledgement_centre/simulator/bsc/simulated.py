@@ -1,6 +1,6 @@
-"""A simulated base station controller, which speaks CBSP over TCP from a thread of its own.
+"""A simulated BSC, which speaks CBSP over TCP from a thread of its own.
 
-with SimulatedController([(1, 11171)], address="127.0.1.1", centre=("127.0.0.1", 48049)) as bsc:
+with SimulatedBsc([(1, 11171)], address="127.0.1.1", centre=("127.0.0.1", 48049)) as bsc:
     bsc.on_air()  # {(1, 11171): ["120000000"]}
 """
 
@@ -67,7 +67,7 @@ class SimulatedBsc:
         return self
 
     def stop(self) -> None:
-        """Its pages are lost. It can be started again."""
+        """Stops the BSC, which loses its pages. It can be started again."""
         self._stopping.set()
         self.disconnect()
         if self._thread:

@@ -14,7 +14,7 @@ from acknowledgement_centre.confirmations.wire.erec import DEFAULT_LAYOUT, Layou
 from acknowledgement_centre.simulator import sip
 from acknowledgement_centre.simulator.live import gateway
 from acknowledgement_centre.simulator.mobile import Attempt, Dialogue
-from acknowledgement_centre.simulator.mobile.registering import TIMEOUT
+from acknowledgement_centre.simulator.mobile.registration import TIMEOUT
 from acknowledgement_centre.simulator.radio import T_ACK
 from acknowledgement_centre.simulator.world import Vehicle, World
 from acknowledgement_centre.simulator.world.switch import CallReport, Switch
@@ -54,7 +54,10 @@ async def connected(
 
 @dataclass
 class Network:
-    """Whatever fails is just not answered: the radios' own timers deal with that."""
+    """Connects the radios to the centre.
+
+    A request that fails gets no answer, and the radios' own timers deal with that.
+    """
 
     world: World
     _centre: Endpoints

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from acknowledgement_centre.confirmations.wire.position import Position
 from acknowledgement_centre.confirmations.wire.uui import CAUSE_RADIO_LINK_LOST, T_DUR_MAX, Report
-from acknowledgement_centre.simulator.mobile.confirming import Attempt, Confirmer
-from acknowledgement_centre.simulator.mobile.registering import Cell, Dialogue, Registrar
+from acknowledgement_centre.simulator.mobile.confirmation_queue import Attempt, Confirmer
+from acknowledgement_centre.simulator.mobile.registration import Cell, Dialogue, Registrar
 from acknowledgement_centre.simulator.mobile.service import Service
 from acknowledgement_centre.simulator.radio import MAX_RAND
 from acknowledgement_centre.simulator.traffic import PL_EMERGENCY
@@ -48,7 +48,7 @@ class Mobile:
         return self._call is not None
 
     def camp(self, cell: Cell | None, now: float, *, abroad: bool = False) -> None:
-        """None is no coverage."""
+        """Moves the radio to a cell. None means that it has no coverage."""
         self.service.expire(now)
         self.cell = cell
         if cell is None:

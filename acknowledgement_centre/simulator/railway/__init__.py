@@ -3,8 +3,8 @@
 from datetime import datetime
 
 from acknowledgement_centre.simulator.railway.borderland import demo
+from acknowledgement_centre.simulator.railway.demo_routes import Route, routes
 from acknowledgement_centre.simulator.railway.mesh import national
-from acknowledgement_centre.simulator.railway.running import Route, routes
 from sectors.plan.content import Content
 
 __all__ = ["Route", "demo", "install", "national", "routes"]

@@ -10,9 +10,9 @@ import numpy as np
 import shapely
 from shapely.ops import substring
 
-from acknowledgement_centre.simulator.railway import places
+from acknowledgement_centre.simulator.railway import demo_layout
+from acknowledgement_centre.simulator.railway.demo_layout import Stretch
 from acknowledgement_centre.simulator.railway.drawing import Board, cells_reaching, spline
-from acknowledgement_centre.simulator.railway.places import Stretch
 from sectors.plan.content import (
     CallArea,
     Content,
@@ -34,8 +34,8 @@ _Drawn = tuple[Stretch, Any, Any]  # with its track and its sector's ground
 @cache
 def demo() -> Content:
     """A main line over a border, a branch, a freight line and a yard. Never change it in place."""
-    board = Board(*places.ORIGIN)
-    lines = {name: list(_stretches(stretches)) for name, stretches in places.LINES.items()}
+    board = Board(*demo_layout.ORIGIN)
+    lines = {name: list(_stretches(stretches)) for name, stretches in demo_layout.LINES.items()}
     drawn = [part for line in lines.values() for part in line]
     sidings = list(_sidings())
     yard = shapely.MultiLineString(sidings).convex_hull.buffer(_HALF_WIDTH, quad_segs=4)
@@ -44,16 +44,16 @@ def demo() -> Content:
         for name, line in lines.items()
         for stretch, track, _ in line
     ] + [
-        (f"YARD-{n}", f"{places.YARD.name}, siding {n}", places.YARD.speed, siding)
+        (f"YARD-{n}", f"{demo_layout.YARD.name}, siding {n}", demo_layout.YARD.speed, siding)
         for n, siding in enumerate(sidings, 1)
     ]
     tracks = {
         n: PlannedTrack(n, ref, name, board.geojson([shape])[0], speed)
         for n, (ref, name, speed, shape) in enumerate(rails, 1)
     }
-    masts = _masts([*drawn, (places.YARD, sidings[places.SIDINGS // 2], yard)])
+    masts = _masts([*drawn, (demo_layout.YARD, sidings[demo_layout.SIDINGS // 2], yard)])
     cells = _cells(board, masts)
-    grounds = [*((stretch, ground) for stretch, _, ground in drawn), (places.YARD, yard)]
+    grounds = [*((stretch, ground) for stretch, _, ground in drawn), (demo_layout.YARD, yard)]
     members = cells_reaching([g for _, g in grounds], [site for _, site in masts], _RANGE)
     sectors = {
         n: PlannedSector(n, stretch.name, stretch.identity, board.geojson([ground])[0], reaching)
@@ -76,11 +76,11 @@ def _stretches(stretches: tuple[Stretch, ...]) -> Iterator[_Drawn]:
 
 def _sidings() -> Iterator[Any]:
     """A fan from the yard's throat, wider than life so that it shows on a map."""
-    throat, end = np.array(places.YARD.places) * 1000
+    throat, end = np.array(demo_layout.YARD.places) * 1000
     along = end - throat
     across = np.array([-along[1], along[0]]) / np.hypot(*along)
-    for n in range(places.SIDINGS):
-        side = n - places.SIDINGS // 2
+    for n in range(demo_layout.SIDINGS):
+        side = n - demo_layout.SIDINGS // 2
         t = np.linspace(0, 1 - 0.04 * abs(side), 30)[:, None]
         spread = np.clip(t / 0.45, 0, 1)
         offset = 110 * side * spread * spread * (3 - 2 * spread)
@@ -104,13 +104,13 @@ def _cells(board: Board, masts: list[tuple[Stretch, Any]]) -> dict[int, PlannedC
     named: Counter[str] = Counter()
     counted: Counter[int] = Counter()
     for n, (stretch, site) in enumerate(masts, 1):
-        foreign = site[0] > places.BORDER * 1000
-        lac = 4900 if foreign else 103 if stretch in places.BRANCH else 101 + (site[0] > -4000)
+        foreign = site[0] > demo_layout.BORDER * 1000
+        lac = 4900 if foreign else 103 if stretch in demo_layout.BRANCH else 101 + (site[0] > -4000)
         place = stretch.name.removesuffix(" freight")
         named[place] += 1
         counted[lac] += 1
         lon, lat = board.degrees([site])[0].tolist()
-        network = places.FOREIGN_NETWORK if foreign else ""
+        network = demo_layout.FOREIGN_NETWORK if foreign else ""
         ci = 1000 * (lac % 100 or 7) + counted[lac]
         cells[n] = PlannedCell(n, network, lac, ci, f"{place} {named[place]}", lat, lon, _RANGE)
     return cells
@@ -130,14 +130,14 @@ def _balises(board: Board, drawn: list[_Drawn]) -> dict[int, PlannedBalise]:
 
 def _areas(masts: list[tuple[Stretch, Any]], cells: dict[int, PlannedCell]) -> dict[int, CallArea]:
     areas = {}
-    for n, area in enumerate([*places.TRAIN_AREAS, places.SHUNTING_AREA], 1):
+    for n, area in enumerate([*demo_layout.TRAIN_AREAS, demo_layout.SHUNTING_AREA], 1):
         number, name, (x, y), radius = area
         inside = [
             cell
             for cell, (_, site) in enumerate(masts, 1)
             if dist(site, (x * 1000, y * 1000)) <= radius * 1000
         ]
-        group = "599" if area is places.SHUNTING_AREA else "299"
+        group = "599" if area is demo_layout.SHUNTING_AREA else "299"
         shared = len({cells[cell].network for cell in inside}) > 1
         areas[n] = CallArea(n, number, name, [group], shared, inside)
     return areas

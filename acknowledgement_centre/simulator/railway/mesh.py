@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import shapely
 
-from acknowledgement_centre.simulator.railway.colouring import identities_for
 from acknowledgement_centre.simulator.railway.drawing import Board, cells_reaching
+from acknowledgement_centre.simulator.railway.sector_identities import identities_for
 from sectors.plan.content import (
     CallArea,
     Content,

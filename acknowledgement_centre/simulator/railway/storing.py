@@ -74,7 +74,7 @@ def _networks(codes: set[str]) -> dict[str, Network]:
 
 
 def _bscs(content: Content) -> dict[int, int]:
-    """By cell. Each of our location areas has its own; another network's cells have none."""
+    """Each cell's BSC. Each of our location areas has its own, and foreign cells have none."""
     by_lac = defaultdict(list)
     for cell in content.cells.values():
         if not cell.network:

@@ -21,7 +21,7 @@ class Stage:
         self._seconds = 0
 
     def train(self, number: int, route: str, metres: float, *, backwards: bool = False) -> Vehicle:
-        """It is so far along its route when the call starts."""
+        """Adds a train that is so far along its route when the call starts."""
         journey = Journey.passing(route, metres, self.opened + LEAD, backwards=backwards)
         return self.world.add(f"318473{number:05d}", f"0312{number:05d}01", journey)
 

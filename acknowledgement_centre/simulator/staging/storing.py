@@ -74,6 +74,9 @@ def _locate(stage: Stage) -> None:
     for row in stage.positions:
         position = Position(**{name: row[name] for name in Position._fields if name in row})
         reports.append(Report(row["msisdn"], datetime.fromisoformat(row["at"]), position))
+    last = {report.msisdn: index for index, report in enumerate(reports)}
+    for index in last.values():  # its journey ends with the case
+        reports[index] = reports[index]._replace(position=reports[index].position._replace(speed=0))
     tracking.located(reports)
 
 

@@ -1,11 +1,11 @@
-"""What is true of a place on the demo railway."""
+"""The cell, sectors and areas at a place on the demo railway."""
 
 from functools import cache
 
 import numpy as np
 
 from acknowledgement_centre.simulator import railway
-from acknowledgement_centre.simulator.railway.running import Spot
+from acknowledgement_centre.simulator.railway.demo_routes import Spot
 from sectors.plan.atlas import Atlas
 from sectors.plan.content import CallArea, PlannedCell
 
@@ -16,14 +16,14 @@ def _atlas() -> Atlas:
 
 
 def serving_cell(spot: Spot) -> PlannedCell:
-    """That of the nearest mast."""
+    """The cell of the nearest mast."""
     atlas = _atlas()
     away = atlas.masts - atlas.point(spot.lat, spot.lon).coords[0]
     return atlas.content.cells[int(atlas.cells.ids[np.hypot(*away.T).argmin()])]
 
 
 def identities(spot: Spot) -> tuple[int, ...]:
-    """Of the sectors that the spot lies in, ascending."""
+    """The identities of the sectors that the spot lies in, ascending."""
     atlas = _atlas()
     sectors = (
         atlas.content.sectors[key] for key in atlas.sectors.near(atlas.point(spot.lat, spot.lon))
@@ -32,7 +32,7 @@ def identities(spot: Spot) -> tuple[int, ...]:
 
 
 def areas(cell: PlannedCell, group: str) -> list[CallArea]:
-    """Those in which a call to the group can start from the cell."""
+    """The areas in which a call to the group can start from the cell."""
     return [a for a in railway.demo().areas.values() if group in a.group_ids and cell.id in a.cells]
 
 

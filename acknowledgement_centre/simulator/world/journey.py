@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from acknowledgement_centre.simulator import railway
-from acknowledgement_centre.simulator.railway.running import Spot
+from acknowledgement_centre.simulator.railway.demo_routes import Spot
 
 _TURNING = 60  # seconds at each end of a route
 _SAMPLE = 250  # metres
@@ -25,13 +25,13 @@ def _timetable(route: str) -> tuple[Any, Any]:
 
 
 def round_trip(route: str) -> float:
-    """In seconds."""
+    """How long a round trip takes, in seconds."""
     return float(_timetable(route)[0][-1])
 
 
 @dataclass(frozen=True, slots=True)
 class Journey:
-    """Up and down a route for ever."""
+    """A vehicle's movement up and down a route, without end."""
 
     route: str
     departure: float  # any moment at which it leaves the route's start

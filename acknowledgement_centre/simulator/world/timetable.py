@@ -2,15 +2,15 @@
 
 from itertools import count
 
-from acknowledgement_centre.simulator.railway import places
+from acknowledgement_centre.simulator.railway import demo_layout
 from acknowledgement_centre.simulator.world.journey import Journey, round_trip
 from acknowledgement_centre.simulator.world.world import World
 
-MAIN, BRANCH, FREIGHT, YARD = places.ROUTES
+MAIN, BRANCH, FREIGHT, YARD = demo_layout.ROUTES
 _TRAINS = {MAIN: (1701, 13), BRANCH: (7921, 9), FREIGHT: (45103, 13)}  # first number, how many
 _PLAIN = {1709, 45111}  # trains with a REC radio
 # EIRENE SRS table 9A-2: a leader and two members of one team. Then O-3152's dummy number (2.3).
-_SHUNTERS = [*(f"6{places.SHUNTING_AREA[0]}5{member}01" for member in range(3)), "6000005001"]
+_SHUNTERS = [*(f"6{demo_layout.SHUNTING_AREA[0]}5{member}01" for member in range(3)), "6000005001"]
 _INTERNATIONAL_CODE = "031"
 
 

@@ -71,7 +71,9 @@ class World:
         return True
 
     def raise_call(self, initiator: Vehicle, seconds: float, area: str | None = None) -> Call:
-        """In the area of that number; else in the first that has the initiator's cell."""
+        """Starts a call in the area with that number, or else in the first that has the initiator's
+        cell.
+        """
         areas = [
             a for a in ground.areas(initiator.cell, initiator.group) if area in (None, a.number)
         ]
@@ -115,7 +117,10 @@ class World:
                 self._offer(call, vehicle)
 
     def _offer(self, call: Call, vehicle: Vehicle) -> None:
-        """A radio that declined decides again only to join."""
+        """Offers a call to a radio.
+
+        One that declined earlier can still join, but does not decline twice.
+        """
         part, mobile = call.parts[vehicle.msisdn], vehicle.mobile
         if part.joined or mobile.in_call or not vehicle.has_radio:
             return

@@ -81,10 +81,6 @@ def pages_at(moment: datetime) -> tuple[str, dict[int, wanted_pages.Wanted]]:
         return fingerprint, _pages[fingerprint]
 
 
-def has_news(key: int) -> bool:
-    return standing(key).has_news
-
-
 def sessions() -> dict[int, UUID | None]:
     """Returns the session id of each BSC whose link is up."""
     lately = (Now() - STALE_AFTER, Now() + STALE_AFTER)

@@ -1,14 +1,12 @@
 """Locks and writes the rows of radios, and their trail of fixes."""
 
 from collections.abc import Iterable, Sequence
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import Any
 
 from ac_core.db import rows
 from sectors.node.models import Fix, Radio
 from sectors.node.positions.sector_lists import Position, Resolved
-
-FIX_EVERY = timedelta(0)  # the least time between two fixes: every report is stored
 
 _OVERWRITE = "ON CONFLICT (msisdn) DO UPDATE SET " + ", ".join(
     f"{field.column} = excluded.{field.column}"

@@ -11,7 +11,6 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from ac_core.api.batches import MAX_BATCH as MAX_BATCH
 from ac_core.api.batches import read_batch
 from sectors.trains import deliveries, feed_options, intake
 from sectors.trains.api.position_parser import AnyFormatParser
@@ -21,7 +20,6 @@ from sectors.trains.api.position_serializers import (
     PositionReportSerializer,
 )
 from sectors.trains.feeds import liveness
-from sectors.trains.intake import CLOCK_SKEW as CLOCK_SKEW
 from sectors.trains.intake import Fate, PositionReport, PositionResult
 from sectors.trains.wire.sightings import Skipped, Unreadable
 

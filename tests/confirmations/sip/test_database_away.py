@@ -13,6 +13,7 @@ from acknowledgement_centre.confirmations.models import Message
 from acknowledgement_centre.confirmations.sip.group_commit import MAX_BYTES
 from acknowledgement_centre.launcher.embedded.postgres import Postgres
 from acknowledgement_centre.launcher.embedded.scratch import scratch_folder
+from harness.waiting import running
 from tests.confirmations.sip.peers import COMMAND, Peer, listening, verdict
 from tests.confirmations.wire.samples import ACK, NACK_1, request
 from tests.support import servers, wait_for
@@ -42,7 +43,7 @@ def test_it_starts_without_a_database_and_follows_it_up_and_down(transactional_d
         with listening(DATABASE_URL=postgres.url) as listener, Peer(listener) as peer:
             for stored in (1, 2):
                 assert peer.confirm() == NACK_1
-                with servers.running(postgres), psycopg.connect(postgres.url) as database:
+                with running(postgres), psycopg.connect(postgres.url) as database:
                     database.execute(f"CREATE TABLE IF NOT EXISTS {table}")
                     database.commit()
                     assert peer.confirm() == ACK

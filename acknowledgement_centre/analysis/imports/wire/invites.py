@@ -26,7 +26,7 @@ class Invite:
 
 
 def invites(capture: bytes) -> tuple[list[Invite], Counter[Loss]]:
-    """In order of time, and what could not be read. Raises `Damaged`."""
+    """Returns the INVITEs in order of time, and what could not be read. Raises `Damaged`."""
     losses: Counter[Loss] = Counter()
     found = []
     streams: list[list[Packet]] = []

@@ -24,11 +24,11 @@ _LONGEST = 2**20  # four times tcpdump's snapshot length
 
 
 class Damaged(ValueError):
-    """Nobody can tell where the next frame starts."""
+    """The file is so damaged that the start of the next frame cannot be found."""
 
 
 class Loss(StrEnum):
-    """What a capture holds and cannot be read."""
+    """A part of a capture that cannot be read."""
 
     CUT = "packets lost where the file breaks off"
     SNAPPED = "packets that were not captured in full"

@@ -1,4 +1,4 @@
-"""For a switch that passes no User-to-User in a refusal: accept the call, then hang up."""
+"""Accepts a call and hangs up, for a switch that does not pass on User-to-User in a refusal."""
 
 import re
 from typing import NamedTuple

@@ -20,7 +20,7 @@ _CAPABILITIES = f"{_ALLOW}Accept: application/sdp\r\nSupported: 100rel, resource
 _TOLERATED = {"100rel", "privacy", "resource-priority", "timer", "uui"}
 _NOT_ALLOWED = {"INFO", "MESSAGE", "NOTIFY", "PUBLISH", "REFER", "REGISTER", "SUBSCRIBE", "UPDATE"}
 _KEY_MASK = 2**60 - 1  # the most that CPython keeps in a 32-byte integer
-# Every second message is an ACK, and our own tag is all that it has to say.
+# Every second message is an ACK, and only our own tag in it needs reading.
 _USUAL_ACK = re.compile(rb"ACK (?:[^\n]++\n)+?To: [^>\n]++>;tag=([0-9a-f]{1,15})\r\n")
 
 

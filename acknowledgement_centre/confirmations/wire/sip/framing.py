@@ -14,7 +14,7 @@ _CONTENT_LENGTH = re.compile(
 
 
 class Unframeable(ValueError):
-    """Nobody can tell where the next message starts, so the stream must be closed."""
+    """The start of the next message cannot be found, so the stream must be closed."""
 
     def __init__(self, status: int, head: bytes) -> None:
         super().__init__(status)

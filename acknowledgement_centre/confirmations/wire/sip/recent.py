@@ -1,4 +1,4 @@
-"""A small memory of what happened lately."""
+"""A bounded cache whose entries expire."""
 
 from typing import Generic, TypeVar
 

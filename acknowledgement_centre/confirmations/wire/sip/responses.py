@@ -37,7 +37,7 @@ VERDICTS = verdicts(())  # marked as GSM-R's
 
 
 class Flow(NamedTuple):
-    """The way to one peer."""
+    """A transport connection, or a UDP path, to one peer."""
 
     host: str
     port: int
@@ -47,7 +47,7 @@ class Flow(NamedTuple):
 
 
 def reply_port(via: Via | None, flow: Flow) -> int:
-    """Only the port is the sender's to choose: `maddr` could aim answers at a third party."""
+    """The sender may choose only the port: obeying `maddr` could send answers to a third party."""
     if via is None or "rport" in via.parameters:  # RFC 3581
         return flow.port
     return via.port or DEFAULT_PORT

@@ -22,12 +22,11 @@ _AS_GSM_R, _AS_ISDN, _UNMARKED = (
 )
 
 
-def header(uui: bytes) -> str:
-    return f"User-to-User: {uui.hex().upper()};encoding=hex;content={_GSM_R}\r\n"
-
-
 def verdicts(lines: Sequence[str]) -> Verdicts:
-    """Marked as the INVITE's values are: an ISDN gateway ignores other content (RFC 7434)."""
+    """The answers as header lines, with the same content mark as the INVITE's values.
+
+    An ISDN gateway ignores other content (RFC 7434).
+    """
     if not lines or _GSM_R in lines[0]:
         return _AS_GSM_R
     text = ",".join(lines).lower()

@@ -10,12 +10,12 @@ from acknowledgement_centre.health import heartbeat
 from sectors.broadcast.link import process
 from sectors.broadcast.link.peer import in_words
 
-SILENCE = 30  # seconds, after which the database frees our controllers for another node
-FROZEN = 25  # ends us before that: a controller keeps to its one connection while it is open
+SILENCE = 30  # seconds, after which the database frees our BSCs for another node
+FROZEN = 25  # ends us before that: a BSC keeps to its one connection while it is open
 
 
 class Command(BaseCommand):
-    help = "Holds the CBSP links to the base station controllers, and listens on AC_CBSP_ADDRESS."
+    help = "Holds the CBSP links to the BSCs, and listens on AC_CBSP_ADDRESS."
     requires_system_checks = []
 
     def handle(self, *args: Any, **options: Any) -> None:

@@ -13,6 +13,7 @@ from celery.signals import task_prerun
 from django.core.management.base import BaseCommand
 from django.db import close_old_connections
 
+from ac_core.db.locks import Lock
 from ac_core.processes import failover
 from acknowledgement_centre.celery import app
 from acknowledgement_centre.launcher import node
@@ -25,7 +26,10 @@ TASK_SILENCE = 60  # a task may wait for a webhook or a mail server
 
 
 class DueAtStart(Scheduler):
-    """Keeps no file. A daily task still runs on a machine that restarts every day."""
+    """A scheduler that runs every task at its start, and keeps no file.
+
+    A daily task therefore still runs on a machine that restarts every day.
+    """
 
     def setup_schedule(self) -> None:
         super().setup_schedule()
@@ -33,7 +37,7 @@ class DueAtStart(Scheduler):
             entry.last_run_at = LONG_AGO
 
     def tick(self, *args: Any, **kwargs: Any) -> float:
-        """After a step back of the clock, no task waits for it to catch up."""
+        """Keeps tasks running on time after the clock has been set back."""
         now = datetime.now(UTC)
         for entry in self.schedule.values():
             if entry.last_run_at > now:
@@ -45,7 +49,7 @@ class DueAtStart(Scheduler):
 class OneAtATime(DueAtStart):
     """Stands by while another node's scheduler works."""
 
-    lead = failover.Lead(failover.SCHEDULER_LOCK, SCHEDULER_SILENCE)
+    lead = failover.Lead(Lock.SCHEDULER, SCHEDULER_SILENCE)
 
     def tick(self, *args: Any, **kwargs: Any) -> float:
         return min(super().tick(*args, **kwargs) or 0, 1) if self.lead.held() else 1

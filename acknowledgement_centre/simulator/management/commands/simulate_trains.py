@@ -13,9 +13,9 @@ from django.db import connection
 from ac_core.addresses import reachable, written
 from acknowledgement_centre.confirmations.erec_layout import erec_layout
 from acknowledgement_centre.simulator.demo import Demo
-from acknowledgement_centre.simulator.live import air
+from acknowledgement_centre.simulator.live import broadcast_file
 from acknowledgement_centre.simulator.live.network import Endpoints, connected
-from acknowledgement_centre.simulator.staging import leftovers, storing
+from acknowledgement_centre.simulator.staging import storing, unfinished_calls
 from acknowledgement_centre.simulator.world import Emergencies, World, populate
 
 _STEP = 1  # second
@@ -65,7 +65,7 @@ class Command(BaseCommand):
                 tasks.create_task(Demo(centre.sip, centre.layout, None, self._say).just_ended())
             while True:
                 await asyncio.sleep(_STEP)  # first, so that that call is not kept waiting
-                world.on_air = air.read(settings.AC_DATA_DIR)
+                world.on_air = broadcast_file.read(settings.AC_DATA_DIR)
                 network.step()
                 if call := emergencies.step():
                     self._say(
@@ -80,4 +80,4 @@ class Command(BaseCommand):
 
 def _end_leftovers() -> None:
     with closing(connection):
-        leftovers.end_running_calls()
+        unfinished_calls.end_running_calls()

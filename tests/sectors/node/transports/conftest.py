@@ -1,6 +1,7 @@
 import pytest
 from django.utils import timezone
 
+from ac_core.db import sql
 from sectors.node.models import NetworkSettings, Update
 from sectors.node.updates import wakeup
 
@@ -15,7 +16,7 @@ def queue(db):
         update = Update.objects.create(
             msisdn=msisdn, text="##214*EREC#", transport=transport, queued_at=now, due_at=now
         )
-        wakeup.wake()
+        sql.execute(wakeup.WAKE_SQL)
         return update
 
     return make

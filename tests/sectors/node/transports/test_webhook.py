@@ -12,6 +12,7 @@ from django.core.exceptions import ImproperlyConfigured
 from django.utils import timezone
 
 from ac_core import webhooks
+from acknowledgement_centre import retired
 from harness.centre import CHECKOUT
 from sectors.node.models import NetworkSettings, Update
 from sectors.node.outbox import claims, gateway
@@ -93,7 +94,7 @@ def senders(count=1):
 def test_the_manuals_recipe_verifies_a_post(mock, settings):
     manual, names = (CHECKOUT / "docs/reference/ussd.md").read_text(), {}
     exec(re.search(r"```python\n(.*?)```", manual, re.DOTALL)[1], names)
-    answer = webhooks.post(settings.AC_USSD_WEBHOOK_URL, SECRET, "a-1", {"msisdn": "1"}, 30)
+    answer = retired.post_webhook(settings.AC_USSD_WEBHOOK_URL, SECRET, "a-1", {"msisdn": "1"}, 30)
     assert answer == webhooks.Answer(200, CONFIRMED)
     [(headers, body)] = mock.seen
     assert names["genuine"](SECRET, headers, body)
@@ -102,7 +103,7 @@ def test_the_manuals_recipe_verifies_a_post(mock, settings):
 
 def test_a_receiver_that_is_down_is_named_without_its_url():
     with pytest.raises(webhooks.Undelivered, match=r"^could not be reached: connection refused$"):
-        webhooks.post(f"http://127.0.0.1:{free_port()}/", SECRET, "a-1", {}, 30)
+        retired.post_webhook(f"http://127.0.0.1:{free_port()}/", SECRET, "a-1", {}, 30)
 
 
 @pytest.mark.django_db(transaction=True)

@@ -32,7 +32,7 @@ class Confirmer:
         self._due: float | None = None  # when T_RAN runs out
 
     def add(self, report: Report, now: float) -> bool:
-        """Whether there was room."""
+        """Queues a confirmation, and returns whether there was room for it."""
         if len(self.queue) == N_NESTED_MAX:
             return False
         self.queue.append((report, now))

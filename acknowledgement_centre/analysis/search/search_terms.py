@@ -26,7 +26,7 @@ def digits(text: str) -> str:
 
 
 def train(text: str) -> str:
-    """Call type and number, from a running number or a whole functional number."""
+    """Reads the call type and number from a running number or a whole functional number."""
     typed = digits(re.sub(r"(?i)^train\b", "", text))
     if len(typed) <= 8:
         return wire.Train(typed).national[:-2]
@@ -52,7 +52,7 @@ def _within(typed: str, kind: type[wire.Number], fault: str) -> str:
 
 
 def with_number(found: Found, number: str) -> Found:
-    """Any function on that train or engine, with or without an international code."""
+    """Matches any function on that train or engine, with or without an international code."""
     # As `wire.name_radio` reads it: a code starts with 0, or is that of a known network.
     codes = "|".join(["0[0-9]{2}", *map(re.escape, load_names().networks)])
     return found.alias(ending=NUMBER_ENDING).filter(
@@ -61,13 +61,15 @@ def with_number(found: Found, number: str) -> Found:
 
 
 def msisdn(text: str) -> list[str]:
-    """As typed, and without the 00 that stands for a plus."""
+    """Matches the number as typed, and without the 00 that stands for a plus."""
     typed = digits(text)
     return [typed, typed.removeprefix("00")] if typed.strip("0") else [typed]
 
 
 def references(text: str) -> Q:
-    """Of an area's number, a whole group call reference, or a part of an area's name."""
+    """Finds group call references from an area's number, a whole reference, or part of an area's
+    name.
+    """
     typed = re.sub(r"(?i)^area\b|[\s-]", "", text)
     if re.fullmatch(r"(50)?[0-9]{8}", typed):
         return Q(gc_ref__in={typed[-8:], typed[-8:].lstrip("0")})
@@ -89,7 +91,7 @@ def references(text: str) -> Q:
 
 
 def in_calls(found: Found, condition: Q) -> Found:
-    """By way of the calls, whose references are indexed already."""
+    """Filters by way of the calls, because their references are indexed already."""
     return found.filter(call__in=Call.objects.filter(condition).values("id"))
 
 

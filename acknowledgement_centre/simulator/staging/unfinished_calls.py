@@ -1,4 +1,4 @@
-"""A stopped simulator forgets its calls, so its switch would never report their end."""
+"""Ends the calls that were running when the simulator last stopped, since it has forgotten them."""
 
 from datetime import timedelta
 
@@ -12,7 +12,10 @@ from acknowledgement_centre.simulator.world.emergencies import LENGTH
 
 
 def end_running_calls() -> None:
-    """Before a new world starts. Each ends now, or when the longest simulated call would have."""
+    """Call it before a new world starts.
+
+    Each call ends now, or when the longest simulated call would have ended.
+    """
     now = timezone.now()
     starts = CallEvent.objects.filter(
         call__running=True, event="start", switch_call_id__startswith=switch.ID_PREFIX

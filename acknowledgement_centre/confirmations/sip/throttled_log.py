@@ -1,4 +1,4 @@
-"""Warnings that a flood cannot turn into a flood of log lines."""
+"""Logs each kind of warning at most once in ten seconds, so that a flood cannot fill the log."""
 
 import logging
 import time

@@ -15,7 +15,10 @@ _TOKEN_NAME = "Simulated gateway"
 
 @contextmanager
 def gateway_variables() -> Iterator[dict[str, str]]:
-    """New at each start. They replace the operator's, so that no real radio is told anything."""
+    """Settings for the simulated gateway, new at each start.
+
+    They replace the operator's, so that the demo sends nothing to a real radio.
+    """
     Token.objects.filter(name=_TOKEN_NAME, revoked_at=None).update(revoked_at=timezone.now())
     # Bound but not listening: the gateway can listen here, and the port is given to nobody else.
     with socket.socket() as reserved:

@@ -1,4 +1,4 @@
-"""The air between the demo's controllers and its radios, which are different processes: a file."""
+"""Passes what the demo's BSCs broadcast to its radios, in another process, through a file."""
 
 import json
 import time
@@ -9,7 +9,7 @@ from pathlib import Path
 from sectors.node.wire.ussd import SectorList
 
 _FILE = "demo/on_air.json"  # in the data folder
-_FADES_AFTER = 15  # seconds; controllers that have stopped writing are off the air
+_FADES_AFTER = 15  # seconds; BSCs that have stopped writing are off the air
 
 _Cell = tuple[int, int]
 
@@ -22,7 +22,11 @@ def write(folder: Path, on_air: Mapping[_Cell, list[str]]) -> None:
 
 
 def read(folder: Path) -> dict[_Cell, tuple[int, ...]]:
-    """A radio validates against each page in turn, so of several only what they share remains."""
+    """What each cell broadcasts.
+
+    A radio validates against each page in turn, so of several pages only the identities that they
+    share remain.
+    """
     with suppress(OSError, ValueError):
         if time.time() - (folder / _FILE).stat().st_mtime < _FADES_AFTER:
             rows = json.loads((folder / _FILE).read_text())

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import shapely
 from shapely.ops import substring
 
-from acknowledgement_centre.simulator.railway import places
+from acknowledgement_centre.simulator.railway import demo_layout
 from acknowledgement_centre.simulator.railway.borderland import demo
 from sectors.plan.atlas import Atlas
 
@@ -44,7 +44,7 @@ class Route:
         return sum(leg.line.length for leg in self._legs)
 
     def at(self, metres: float) -> Spot:
-        """Before the start it gives the start, and past the end the end."""
+        """The place at a distance along the route, limited to the route's two ends."""
         for leg in self._legs:
             if metres <= leg.line.length or leg is self._legs[-1]:
                 break
@@ -58,7 +58,7 @@ class Route:
 
 @cache
 def routes() -> dict[str, Route]:
-    """By name."""
+    """The demo's routes, by name."""
     atlas = Atlas(demo())
     legs = {
         track.ref: _Leg(track.ref, track.speed or 0, atlas.tracks.shapes[key])
@@ -72,5 +72,5 @@ def routes() -> dict[str, Route]:
 
     return {
         name: Route(name, (*map(until, refs, refs[1:]), legs[refs[-1]]), atlas)
-        for name, refs in places.ROUTES.items()
+        for name, refs in demo_layout.ROUTES.items()
     }

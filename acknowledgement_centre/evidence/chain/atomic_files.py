@@ -1,4 +1,4 @@
-"""Files that appear whole or not at all."""
+"""Writes files atomically, so that a failure never leaves half a file."""
 
 import os
 from collections.abc import Iterator
