@@ -81,7 +81,9 @@ def facts_of(found: Reconstruction, named: NamedCall, priorities: Mapping[int, i
 
     def witness(radio: Train) -> Witness:
         consist = consists.get(id(radio))
-        reached = consist is not None and _reached(consist, found.sector.identity is not None)
+        reached = consist is not None and _reached(
+            consist, bool(call.initiator_id or not call.start_reported)
+        )
         return _witness(radio, consist, priorities, reached)
 
     return Facts(
@@ -126,11 +128,11 @@ def _witness(
     )
 
 
-def _reached(consist: Consist, sector_known: bool) -> bool:
-    """A refusal counts only if it is readable, and the call had a sector that can explain it."""
+def _reached(consist: Consist, selective: bool) -> bool:
+    """A refusal counts only if it is readable, and a radio may have called one sector alone."""
     decided = any(account.erec_join is False for account in consist.lead.facts.accounts)
     alarmed = consist.standing is Standing.STAYED_OUT
-    return (decided and (sector_known or alarmed)) or consist.standing is Standing.WARNED
+    return (decided and (selective or alarmed)) or consist.standing is Standing.WARNED
 
 
 def _unwarned(consist: Consist) -> Unwarned:

@@ -72,7 +72,8 @@ def _assemble(
     }
     verdicts.notice_renumbering(list(located.items()))
     case, group = _case(dossier, located), call.gc_ref[-3:]
-    hearing = verdicts.Hearing(case, group, now, scene.shared, name, scene.distance)
+    unidentified = any(party.unidentified for party in parties)
+    hearing = verdicts.Hearing(case, group, now, scene.shared, name, scene.distance, unidentified)
     judged = [
         (consist._replace(named_as_caller=party is dossier.reported_caller), party.role.kind)
         for party in parties

@@ -107,7 +107,7 @@ def holding(radio: Radio, account: Account) -> joining.Holding:
 
 def _left(radio: Radio, joined: list[Account], case: Case) -> Finding | None:
     window = case.window
-    for account in joined:
+    for account in reversed(joined):
         early = window.end.at - account.ended_at
         timed = window.trusted and not window.running and not account.doubts and early > _SPREAD
         when = f" after {words.lapse(_length(account))}" if not account.doubts else ""
@@ -164,6 +164,14 @@ def _stayed_out(radio: Radio, account: Account, case: Case) -> Finding:
         return Finding(Verdict.UNKNOWN, f"It spent no time in the call. {doubt}")
     held, identity = holding(radio, account), case.sector.identity
     why = joining.explain(case.sector, held, joined=False)
+    if identity is None and held.reported:
+        # Whichever sector was called, a list that lacks the caller's own would keep a train out.
+        sure = (key for key, certain in (case.callers_sectors() or {}).items() if certain)
+        for sector in (key for key in sure if key not in held.reported):
+            found = _by_its_position(radio, account, sector, case)
+            if found.verdict is Verdict.STALE_LIST:
+                said = f"It stayed out, holding {words.sectors(held.reported)}."
+                return found._replace(reason=f"{said} {found.reason}".strip())
     if why.should_join is None or identity is None:
         return Finding(Verdict.UNKNOWN, f"It stayed out. {why.text}")
     if why.should_join and held.reported is None and identity != joining.NON_SELECTIVE:

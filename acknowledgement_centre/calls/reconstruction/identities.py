@@ -6,9 +6,15 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
+from pyproj import Geod
+
 from acknowledgement_centre.calls.reconstruction.facts import Account, Position, Radio, Window
 from acknowledgement_centre.calls.reconstruction.numbers import Kind, Role, role_of, same_msisdn
+from sectors.trains.motion.limits import TOP_SPEED
 
+_EARTH = Geod(ellps="WGS84")
+_APART = 3000  # metres; more than a train's length and two errors of position
+_COMPARED = 20  # positions
 TRAIN, NUMBER, RADIO = "T", "F", "R"  # what a position names; see `sectors.trains.search`
 _FEED_LAG = timedelta(seconds=60)  # by which a location system may follow a new number late
 
@@ -35,6 +41,15 @@ class Party:
     def confirmed(self) -> bool:
         return any(member.radio.accounts for member in self.members)
 
+    @property
+    def unidentified(self) -> bool:
+        """It confirmed and may be a train, but nothing says which one, or where."""
+        return (
+            self.role.kind is Kind.TRAIN
+            and self.confirmed
+            and not (self.role.train or self.positions)
+        )
+
 
 def merge_radios(radios: Sequence[Radio], nameless: list[Account], window: Window) -> list[Radio]:
     """A confirmation goes to the radio that it names in another spelling, or by its number."""
@@ -59,7 +74,7 @@ def merge_radios(radios: Sequence[Radio], nameless: list[Account], window: Windo
         if not radio.msisdn:
             alike = holders
         elif role.train:  # subscribers of two countries may share their national digits
-            alike = [r for r in alike if r in holders or not _is_another_train(r, role, window)]
+            alike = [r for r in alike if not _is_another_train(r, role, window)]
         if len({id(each) for each in alike}) == 1:
             accounts = alike[0].accounts + radio.accounts
             alike[0].accounts = sorted(accounts, key=lambda a: (a.ended_at, a.id))
@@ -151,14 +166,36 @@ def parties_of(
         if owner is None:
             role = role._replace(kind=role.kind or Kind.TRAIN)
             parties.append(owner := Party(subject, role, [Member(Radio(""), subject[1:], role)]))
+        elif role.train and _runs_elsewhere(owner, reported):
+            claimant = next((m.radio.msisdn for m in owner.members if m.radio.accounts), "")
+            role = Role(Kind.TRAIN, train=role.train)
+            parties.append(owner := Party(f"{subject}@feed", role, claimed_by=claimant))
         owner.positions += reported
     parties = _follow_renumbering(parties, trains, window)
     for party in parties:
         # A handheld can be left behind, so it places its train only if nothing else does.
-        own = [p for m in party.members if m.role.driver for p in m.radio.positions]
-        found = party.positions + own or [p for m in party.members for p in m.radio.positions]
+        found = party.positions + _of_drivers(party)
+        if not any(window.first - _FEED_LAG <= p.at <= window.last + _FEED_LAG for p in found):
+            found += [p for m in party.members if not m.role.driver for p in m.radio.positions]
         party.positions = sorted(found, key=lambda position: position.at)
     return parties
+
+
+def _of_drivers(party: Party) -> list[Position]:
+    return [p for member in party.members if member.role.driver for p in member.radio.positions]
+
+
+def _runs_elsewhere(party: Party, reported: list[Position]) -> bool:
+    """Whether its radios are always far from the train that a feed reports under its number, as
+    when the number was entered wrongly, or runs in two countries."""
+    own = [p for p in _of_drivers(party) if p.report.has_coordinates]
+    apart = []
+    for one in own[:: len(own) // _COMPARED + 1]:
+        other = min(reported, key=lambda position: abs(position.at - one.at))
+        if (pause := abs(other.at - one.at)) <= _FEED_LAG and other.report.has_coordinates:
+            metres = _EARTH.inv(one.lon, one.lat, other.lon, other.lat)[2]
+            apart.append(metres > _APART + TOP_SPEED * pause.total_seconds())
+    return bool(apart) and all(apart)
 
 
 def _holder(role: Role, parties: list[Party], window: Window) -> Party | None:

@@ -8,13 +8,15 @@ from typing import Any
 from django.db import connection
 from django.db.models import Q
 
-from acknowledgement_centre.calls.models import Call, CallEvent, Confirmation
+from acknowledgement_centre.calls.correlation.tolerances import NEAR
+from acknowledgement_centre.calls.models import Call, CallEvent, Confirmation, Correction
 from acknowledgement_centre.calls.models.derived import NUMBER_ENDING
 from acknowledgement_centre.calls.reconstruction import facts, identities
 from acknowledgement_centre.calls.reconstruction.identities import Party
 from acknowledgement_centre.calls.reconstruction.numbers import Role, role_of, same_msisdn
 from acknowledgement_centre.calls.reconstruction.scene import Scene
 from acknowledgement_centre.calls.reconstruction.whereabouts import APPROACH, EDGE
+from acknowledgement_centre.confirmations.wire.uui import CAUSE_POWER_LOST
 from sectors.broadcast.past_state import broadcasts_at
 from sectors.node import overview
 from sectors.node.wire import ussd
@@ -23,6 +25,8 @@ from sectors.trains.search import NUMBER, RADIO, TRAIN
 
 _RECENT = "interval '30 minutes'"  # a radio keeps the role of a number that it gave up so lately
 _ELSEWHERE = timedelta(hours=6)  # around a call, in which a radio's other confirmations are read
+_ALIGNED = timedelta(seconds=NEAR)
+_RESTART = timedelta(minutes=30)  # in which a radio that lost power may be back
 _ANYTHING = """SELECT EXISTS (SELECT FROM node_fix),
     EXISTS (SELECT FROM node_registration) OR EXISTS (SELECT FROM node_subscription)"""
 _FOR_EACH = """
@@ -138,7 +142,31 @@ def _confirmations(dossiers: Sequence[Dossier]) -> None:
     for call_id, *row in found.values_list("call", *facts.Account._fields):
         account, dossier = facts.Account(*row), by_call[call_id]
         named = dossier.radio(account.msisdn).accounts if account.msisdn else dossier.nameless
-        named.append(account)
+        named.append(
+            account._replace(placement_doubtful=True)
+            if _may_be_earlier(account, dossier)
+            else account
+        )
+
+
+def _may_be_earlier(account: facts.Account, dossier: Dossier) -> bool:
+    """Timers that stopped with the power can carry a confirmation into a later call."""
+    call = dossier.call
+    if (
+        not account.cause & CAUSE_POWER_LOST
+        or abs(account.started_at - call.started_at) <= _ALIGNED
+    ):
+        return False
+    same_radio = (
+        Q(confirmations__msisdn=account.msisdn)
+        if account.msisdn
+        else Q(confirmations__fnr=account.fnr)
+    )
+    earlier = Call.objects.filter(
+        gc_ref=call.gc_ref, ended_at__range=(call.started_at - _RESTART, call.started_at)
+    )
+    unanswered = earlier.exclude(id=call.id).exclude(same_radio)
+    return unanswered.exists() and not Correction.objects.filter(message=account.id).exists()
 
 
 def _candidates(dossier: Dossier) -> None:

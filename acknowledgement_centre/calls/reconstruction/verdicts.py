@@ -36,6 +36,7 @@ class Hearing:
     shared: bool  # the area goes on across a border
     name: Callable[[str], str | None]  # of a functional number
     distance: Callable[[float, float], float | None]  # of a place from the area's coverage
+    unidentified: bool = False  # a radio confirmed that nothing ties to a train or a place
 
 
 def judge_party(party: Party, where: Whereabouts | None, hearing: Hearing) -> Consist | None:
@@ -84,7 +85,7 @@ def _has_left(departures: list[Period], where: Whereabouts, hearing: Hearing) ->
         return not hearing.shared
     lately = hearing.case.window.first - _BETWEEN_NUMBERS
     ended = all(gone.until and gone.until < lately for gone in departures)
-    return ended and not where.last_seen_inside
+    return ended and where.stopped_outside
 
 
 def _finding(party: Party, radio: Radio, presence: Presence, hearing: Hearing) -> Finding | None:
@@ -104,6 +105,8 @@ def _finding(party: Party, radio: Radio, presence: Presence, hearing: Hearing) -
         verdict, reason, *_ = silent_radios.missing(radio, window, hearing.now)
         if party.claimed_by:
             reason += f" Another radio, MSISDN {party.claimed_by}, confirmed under its number."
+        if hearing.unidentified and not (radio.msisdn or window.running):
+            reason += " A radio that gave no train number did confirm, and may be on this train."
         return Finding(verdict, reason)
     if presence is Presence.PERHAPS:
         return silent_radios.perhaps(radio, window)
@@ -186,11 +189,13 @@ def _from_outside(radio: Radio, presence: Presence, hearing: Hearing) -> bool:
         return False
     if presence is Presence.OUTSIDE and where:
         return where.served_elsewhere or (where.placed and where.metres_outside > EDGE)
-    if presence is not Presence.UNKNOWN or not (account.latitude or account.longitude):
+    lat, lon = account.latitude, account.longitude
+    if presence is not Presence.UNKNOWN or lat is None or lon is None or not (lat or lon):
         return False
     # Nothing says when a confirmation's own position was taken.
     reach = EDGE + _TOP_SPEED * (account.received_at - account.started_at).total_seconds()
-    return (hearing.distance(account.latitude or 0, account.longitude or 0) or 0) > reach
+    metres = hearing.distance(lat, lon)
+    return metres is not None and metres > reach
 
 
 def notice_renumbering(located: Sequence[tuple[Party, Whereabouts]]) -> None:

@@ -77,8 +77,10 @@ class Whereabouts:
         return before[-1] if before else next(iter(placed), None)
 
     @property
-    def last_seen_inside(self) -> bool:
-        return any(self.terrain.zone.may_hold(anchor.spot) for anchor in self.anchors[-1:])
+    def stopped_outside(self) -> bool:
+        """No report on either side of the call is in the area, or says that it was moving."""
+        zone = self.terrain.zone
+        return not any(a.speed or zone.may_hold(a.spot) for a in self.anchors)
 
     @cached_property
     def metres_outside(self) -> float:
@@ -91,7 +93,7 @@ class Whereabouts:
     def approaching(self) -> bool:
         if not (latest := self.latest) or (metres := self._from_area(latest)) > APPROACH:
             return False
-        earlier = [a for a in self.course.anchors if a.since < latest.since and a.spot.placed]
+        earlier = [a for a in self.course.anchors if a.since < latest.since]
         moved = next((a for a in reversed(earlier) if a.spot.apart(latest.spot)), None)
         return bool(moved and self._from_area(moved) > metres + _CLOSING)
 
@@ -118,10 +120,7 @@ class Whereabouts:
 
     @property
     def frozen(self) -> bool:
-        first, last = self._span
-        return any(
-            a.since < first <= a.until and a.speed != 0 for a in self.anchors if a.since < last
-        )
+        return any(a.since < self._span[0] <= a.until and a.speed != 0 for a in self.anchors)
 
     def entered_at(self) -> datetime | None:
         """The first report after the call that shows it in the area."""

@@ -75,7 +75,8 @@ def _locate(stage: Stage) -> None:
         position = Position(**{name: row[name] for name in Position._fields if name in row})
         reports.append(Report(row["msisdn"], datetime.fromisoformat(row["at"]), position))
     last = {report.msisdn: index for index, report in enumerate(reports)}
-    for index in last.values():  # its journey ends with the case
+    first = {report.msisdn: index for index, report in reversed(list(enumerate(reports)))}
+    for index in [*first.values(), *last.values()]:  # its journey begins and ends with the case
         reports[index] = reports[index]._replace(position=reports[index].position._replace(speed=0))
     tracking.located(reports)
 

@@ -96,10 +96,13 @@ def _from_one_to_the_next(
         if b and silence <= (limits.LONGEST_STAND if there else 2 * limits.FOLLOWED):
             yield Leg(left, b.since, a.spot, b.spot)
             return
-        until = a.until + limits.LINGERS if there else left + limits.FOLLOWED
+        lately = a.until if a.speed else left  # a feed that says it is moving keeps it alive
+        until = a.until + limits.LINGERS if there else lately + limits.FOLLOWED
         yield Leg(left, until, a.spot, None)
     if b:
         back = limits.LINGERS_BACK if zone.may_hold(b.spot) else limits.FOLLOWED_BACK
+        if (b.speed or 0) >= limits.UNDER_WAY:
+            back = limits.FOLLOWED
         yield Leg(b.since - back, b.since, None, b.spot)
 
 

@@ -23,3 +23,4 @@ LONGEST_STAND = 3 * 3600.0  # or so long, if it is reported again
 # Before its first report a train has no number, so it is followed back only a little.
 FOLLOWED_BACK = 2 * 60.0
 LINGERS_BACK = 5 * 60.0
+UNDER_WAY = 40  # km/h; first reported at such a speed, it has come from somewhere

@@ -92,6 +92,7 @@ class Ground:
         # Ours is meant; failing that, the only network's that has such a cell.
         meant = {name: [c for c in cs if not c.network] or cs for name, cs in alike.items()}
         self.cells = {name: cells[0] for name, cells in meant.items() if len(cells) == 1}
+        self.labels = {cell.label for cell in content.cells.values()}
         self._vague = lru_cache(maxsize=20_000)(self._without_coordinates)
 
     @cached_property
@@ -128,7 +129,7 @@ class Ground:
         self, track: int | None, lac: int | None, ci: int | None
     ) -> Spot | None:
         label, coverage = "", None
-        if lac is not None and ci is not None:
+        if lac is not None and ci is not None and (lac or ci):  # 0-0 is no cell
             cell = self.cells.get((lac, ci))
             label = cell.label if cell else f"{lac}-{ci}"
             coverage = self.atlas.cells.shapes.get(cell.id) if cell else None

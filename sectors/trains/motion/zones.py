@@ -7,10 +7,12 @@ from typing import Self
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from sectors.plan.atlas import DEFAULT_RANGE
 from sectors.plan.content import PlannedSector
 from sectors.trains.motion.limits import BEYOND_CELL, FOLLOWED, NO_REVERSAL
 from sectors.trains.motion.spots import Ground, Spot
 
+_MOST_UNPLACED = 3
 _HORIZONS = (2 * NO_REVERSAL, FOLLOWED)  # most questions need only the short search
 
 
@@ -38,10 +40,12 @@ class Zone:
         layer = ground.atlas.cells
         own = [layer.shapes[key] for key in keys if key in layer.shapes]
         cover = _merged(own)
-        around = cover.buffer(BEYOND_CELL, quad_segs=2).union(cover.convex_hull)
+        unplaced = min(len(labels) - len(own), _MOST_UNPLACED)  # each may lie next to the others
+        margin = BEYOND_CELL + 2 * DEFAULT_RANGE * unplaced
+        around = cover.buffer(margin, quad_segs=2).union(cover.convex_hull)
         others = _merged(layer.shapes[key] for key in layer.near(around) if key not in keys)
         possible = cover.union(around.difference(others))
-        return cls(ground, cover.difference(others), possible, labels, len(own) == len(labels))
+        return cls(ground, cover.difference(others), possible, labels, not unplaced)
 
     @classmethod
     def of_sectors(cls, ground: Ground, sectors: Collection[PlannedSector]) -> Self:
@@ -58,7 +62,11 @@ class Zone:
 
     def serves(self, spot: Spot) -> bool | None:
         """Whether its serving cell is one of the zone's. None if that decides nothing."""
-        return spot.cell in self.cells if spot.cell and self.cells else None
+        if spot.cell in self.cells:
+            return True
+        # Coordinates count for more than a cell that the plan has never heard of.
+        known = spot.cell in self.ground.labels or not spot.placed
+        return False if spot.cell and self.cells and known else None
 
     def may_hold(self, spot: Spot) -> bool:
         return bool(self.serves(spot)) or (spot.placed and self.metres_to_enter(spot) == 0)

@@ -71,6 +71,8 @@ def test_a_witness_knows_whether_it_is_on_a_train_and_on_the_callers():
 def test_a_train_that_was_not_warned_was_reached_only_if_it_readably_stayed_out(join, reached):
     doubted = train(Standing.CANNOT_TELL, radio("7", account(1), account(2, erec_join=join)))
     assert facts(doubted).witnesses[0].reached is reached
+    assert facts(doubted, start_reported=True, initiator_id=5).witnesses[0].reached is reached
+    assert not facts(doubted, start_reported=True).witnesses[0].reached  # a dispatcher called
 
 
 @pytest.mark.parametrize(

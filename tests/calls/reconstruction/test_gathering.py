@@ -95,6 +95,15 @@ def test_a_caller_whom_only_the_switch_names_is_the_caller(feed):
     assert [consist.initiator for consist in found.consists] == [True]
 
 
+def test_stopped_timers_do_not_credit_a_train_to_the_next_call(feed):
+    feed.confirms(31840001, 1, initiator=True, start=100, lasted=90)
+    feed.confirms(31840002, 2, start=130, lasted=10, cause=POWER)
+    feed.confirms(31840003, 3, start=101, lasted=10, cause=POWER)
+    (found,) = reconstruct([Call.objects.latest("started_at")])
+    verdicts = {train.train_number: train.verdict for train in found.trains}
+    assert verdicts == {"1": "joined", "2": "unknown", "3": "left_early"}
+
+
 def test_what_a_silent_train_confirmed_elsewhere_is_found(feed):
     feed.stands(2, 22), feed.confirms(31840002, 2, "10002299", start=-10, lasted=60)
     feed.stands(3, 23), feed.confirms(31840003, 3, start=200, lasted=10, cause=POWER)
