@@ -9,7 +9,8 @@ _SLICE = 500_000
 _INSTALL = """
 from datetime import UTC, datetime
 from acknowledgement_centre.simulator import railway
-from sectors.plan import publishing, review
+from sectors.plan import publishing
+from sectors.plan.drafting import review
 from sectors.plan.models import Publication
 at = datetime(2000, 1, 1, tzinfo=UTC)
 content = railway.install(railway.national(4000, 3000), at)
