@@ -130,7 +130,7 @@ class Period(NamedTuple):
 
 
 class OnAir(NamedTuple):
-    """What a radio's cell was broadcasting, as its controller confirmed it."""
+    """What a radio's cell was broadcasting, as its BSC confirmed it."""
 
     at: datetime
     cell: str
