@@ -3,6 +3,7 @@
 import fcntl
 import json
 import os
+import re
 import warnings
 from collections.abc import Sequence
 from functools import cache
@@ -59,6 +60,19 @@ def address(name: str, default: str) -> tuple[str, int]:
 
 def optional_address(name: str, example: str) -> tuple[str, int] | None:
     return address(name, example) if text(name) else None
+
+
+def pattern(name: str, default: str) -> re.Pattern[str]:
+    """Reads a regular expression that has at least one group."""
+    value = text(name, default)
+    try:
+        if (compiled := re.compile(value)).groups:
+            return compiled
+    except re.error:
+        pass
+    raise ImproperlyConfigured(
+        f"{name} must be a regular expression with groups, such as {default}; got {value!r}."
+    )
 
 
 def webhook(name: str) -> str:

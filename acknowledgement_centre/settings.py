@@ -9,6 +9,7 @@ import django_stubs_ext
 from acknowledgement_centre import database_url
 from acknowledgement_centre import environment as env
 from acknowledgement_centre.accounts import sso_settings
+from acknowledgement_centre.confirmations.wire import signalling
 from acknowledgement_centre.health import options as monitoring
 from acknowledgement_centre.web import proxy
 from acknowledgement_centre.web.tiles import tile_source
@@ -31,6 +32,13 @@ AC_SIP_PEERS = env.words("AC_SIP_PEERS", "127.0.0.0/8 ::1")
 AC_SIP_STATUS = env.text("AC_SIP_STATUS", "480")
 AC_SWITCHES = monitoring.addresses("AC_SWITCHES")
 AC_SWITCH_SILENCE = monitoring.seconds("AC_SWITCH_SILENCE", 180)
+AC_HEP_ADDRESS = env.optional_address("AC_HEP_ADDRESS", "127.0.0.1:9060")
+AC_HEP_PEERS = env.words("AC_HEP_PEERS", "127.0.0.0/8 ::1")
+AC_HEP_GROUP_NUMBER = env.pattern("AC_HEP_GROUP_NUMBER", signalling.GROUP_NUMBER)
+AC_HEP_PRIORITY_HEADER = env.text("AC_HEP_PRIORITY_HEADER", signalling.PRIORITY_HEADER)
+AC_HEP_PRIORITIES = env.words("AC_HEP_PRIORITIES", " ".join(signalling.PRIORITIES))
+AC_HEP_ANSWER_WITHIN = monitoring.seconds("AC_HEP_ANSWER_WITHIN", 15)
+AC_HEP_SILENCE = monitoring.seconds("AC_HEP_SILENCE", 600)
 AC_CBSP_ADDRESS = env.address("AC_CBSP_ADDRESS", "127.0.0.1:48049")
 AC_USSD_ALLOW = access.limits(env.words)
 AC_USSD_WEBHOOK_URL = env.webhook("AC_USSD_WEBHOOK_URL")

@@ -11,12 +11,15 @@ class Transport(models.TextChoices):
     SIP_TCP = "sip-tcp", "SIP over TCP"
     HTTP = "http", "HTTP"
     FILE = "file", "An imported file"
+    HEP_UDP = "hep-udp", "HEP over UDP"
+    HEP_TCP = "hep-tcp", "HEP over TCP"
 
 
 class Kind(models.TextChoices):
     CONFIRMATION = "confirmation"
     CALL_EVENT = "call-event"
     RECORDER = "recorder"  # an entry of a train-borne recorder, which the centre never received
+    SIGNALLING = "signalling"  # a HEP packet with SIP between a switch and a dispatcher
 
 
 class Message(models.Model):

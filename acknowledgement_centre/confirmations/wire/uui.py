@@ -112,6 +112,13 @@ def decode(uui: bytes, layout: Layout = DEFAULT_LAYOUT) -> Report:
     )
 
 
+def functional_number(uui: bytes) -> str:
+    """The functional number in content that need not be a confirmation, or nothing."""
+    elements = _elements(uui) if uui[:1] == b"\x00" else ()
+    found = (content for tag, content, whole in elements if whole and tag == TAG_FUNCTIONAL_NUMBER)
+    return _digits(next(found, b"")) or ""
+
+
 def check(uui: bytes) -> None:
     """Raises as `decode` would. It is quicker where the confirmation element comes first."""
     if not (uui[:3] in _USUAL_STARTS and len(uui) >= 16 and _digits(uui[12:16])):
