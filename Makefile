@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: help install demo run test lint bench drill pin
+.PHONY: help install demo run test lint bench drill mutate pin
 
 help:
 	@echo "make demo    start the centre with simulated radios"
@@ -11,6 +11,7 @@ help:
 	@echo "make lint    check style, types, imports and migrations"
 	@echo "make bench   measure throughput"
 	@echo "make drill   cause faults under load, and check that nothing is lost"
+	@echo "make mutate  check that the tests notice small changes to the verdict and alarm rules"
 	@echo "make pin     write requirements.txt from pyproject.toml"
 
 install: $(INSTALLED)
@@ -46,6 +47,10 @@ bench: install
 
 drill: install
 	@exec $(BIN)/python -m drills
+
+# To try only some modules: make mutate RULES="verdicts tally"
+mutate: install
+	@exec $(BIN)/python scripts/mutate.py $(RULES)
 
 # Keeps the versions already pinned. To move on: make pin PIN=--upgrade
 pin: | $(BIN)/uv

@@ -86,6 +86,7 @@ class Line:
         self.scene = Scene({"sides": sides}, None)
         vars(self.scene).update(ground=ground(**plan), content=ground(**plan).atlas.content)
         self.radios, self.nameless, self.elsewhere = {}, [], {}
+        self.reported_caller = None  # the number of the train that the switch names
 
     def radio(self, msisdn):
         return self.radios.setdefault(msisdn, facts.Radio(msisdn))
@@ -140,6 +141,8 @@ class Line:
         dossier.sort_out(self.positions)
         for party in dossier.parties:
             party.elsewhere = self.elsewhere.get(party.role.train, [])
+            if party.role.train == self.reported_caller:
+                dossier.reported_caller = party
         self.found = assembly._assemble(dossier, name_radio, now)
         return self.found
 

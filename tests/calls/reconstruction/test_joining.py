@@ -57,3 +57,15 @@ def test_a_decision_against_the_evidence_is_not_explained_away():
 def test_no_reason_is_given_for_a_call_whose_sector_is_unknown():
     reason = explain(call_sector(None), Holding((2,)), False)
     assert (reason.should_join, reason.contradicted) == (None, False)
+
+
+@pytest.mark.parametrize(
+    ("radio", "joined", "start", "end"),
+    [
+        (Holding((1, 2, 6)), True, "Joined: ", "it reported sectors 1, 2 and 6."),
+        (Holding(told=(1,)), None, "It did not report a decision", "it was last told sector 1."),
+    ],
+)
+def test_a_reason_says_what_the_radio_did_and_how_its_list_is_known(radio, joined, start, end):
+    text = explain(SECTOR_1, radio, joined).text
+    assert text.startswith(start) and text.endswith(end)
