@@ -16,17 +16,16 @@ from acknowledgement_centre.calls.reconstruction import (
     verdicts,
 )
 from acknowledgement_centre.calls.reconstruction.confirmed_radios import Case, Verdict
+from acknowledgement_centre.calls.reconstruction.database import DATABASE
 from acknowledgement_centre.calls.reconstruction.facts import Moment, Window
 from acknowledgement_centre.calls.reconstruction.numbers import Kind
 from acknowledgement_centre.calls.reconstruction.presence import Presence
 from acknowledgement_centre.calls.reconstruction.results import Reconstruction
-from acknowledgement_centre.calls.reconstruction.scene import scenes_of
+from acknowledgement_centre.calls.reconstruction.source import Source
 from acknowledgement_centre.calls.reconstruction.tally import Standing
 from acknowledgement_centre.calls.reconstruction.trains import Consist, Train
 from acknowledgement_centre.calls.reconstruction.whereabouts import Whereabouts
 from numbering import wire
-from numbering.naming import load_names
-from sectors.plan.assumptions import assumptions_at
 
 _LONGEST = timedelta(seconds=tolerances.LONGEST_CALL)
 _RANK = {verdict: rank for rank, verdict in enumerate(Verdict)}
@@ -35,18 +34,23 @@ _TROUBLED = (Standing.NO_CONFIRMATION, Standing.STAYED_OUT)
 
 def reconstruct(calls: Sequence[Call], now: datetime | None = None) -> list[Reconstruction]:
     """One for each call, in their order."""
+    return judge(calls, DATABASE, now or timezone.now())
+
+
+def judge(calls: Sequence[Call], source: Source, now: datetime) -> list[Reconstruction]:
+    """The result depends only on the arguments, so a bundle's verifier gets what a page gets."""
     if not calls:
         return []
-    now, names, scenes = now or timezone.now(), load_names(), scenes_of(calls)
+    names, scenes = source.names(), source.scenes(calls)
     dossiers = {
         call.id: records.Dossier(call, _window(call, now), scene, home=names.home)
         for call, scene in zip(calls, scenes, strict=True)
     }
-    records.fill(list(dossiers.values()))
+    records.fill(list(dossiers.values()), source)
     if planned := [dossier for dossier in dossiers.values() if dossier.scene.plan]:
-        assumed = assumptions_at([dossier.call.started_at for dossier in planned])
+        assumed = source.assumptions([dossier.call.started_at for dossier in planned])
         for dossier, assumption in zip(planned, assumed, strict=True):
-            dossier.assumption = assumption.text if assumption else ""
+            dossier.assumption = assumption
     name = cache(partial(wire.name_radio, names=names))
     return [_assemble(dossiers[call.id], name, now) for call in calls]
 

@@ -1,69 +1,24 @@
-"""Reads what was recorded around calls."""
+"""Asks a source for what was recorded around calls. It reads nothing by itself."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import timedelta
-from typing import Any
-
-from django.db import connection
-from django.db.models import Q
 
 from acknowledgement_centre.calls.correlation.tolerances import NEAR
-from acknowledgement_centre.calls.models import Call, CallEvent, Confirmation, Correction
-from acknowledgement_centre.calls.models.derived import NUMBER_ENDING
+from acknowledgement_centre.calls.models import Call
 from acknowledgement_centre.calls.reconstruction import facts, identities
+from acknowledgement_centre.calls.reconstruction.database import DATABASE
 from acknowledgement_centre.calls.reconstruction.identities import Party
 from acknowledgement_centre.calls.reconstruction.numbers import Role, role_of, same_msisdn
 from acknowledgement_centre.calls.reconstruction.scene import Scene
-from acknowledgement_centre.calls.reconstruction.whereabouts import APPROACH, EDGE
+from acknowledgement_centre.calls.reconstruction.source import Asked, Source
 from acknowledgement_centre.confirmations.wire.uui import CAUSE_POWER_LOST
-from sectors.broadcast.past_state import broadcasts_at
 from sectors.node import overview
 from sectors.node.wire import ussd
 from sectors.trains import search
 from sectors.trains.search import NUMBER, RADIO, TRAIN
 
-_RECENT = "interval '30 minutes'"  # a radio keeps the role of a number that it gave up so lately
-_ELSEWHERE = timedelta(hours=6)  # around a call, in which a radio's other confirmations are read
 _ALIGNED = timedelta(seconds=NEAR)
-_RESTART = timedelta(minutes=30)  # in which a radio that lost power may be back
-_ANYTHING = """SELECT EXISTS (SELECT FROM node_fix),
-    EXISTS (SELECT FROM node_registration) OR EXISTS (SELECT FROM node_subscription)"""
-_FOR_EACH = """
-    SELECT asked.n, asked.radio, found.*
-    FROM unnest(%s::int[], %s::text[], %s::timestamptz[], %s::timestamptz[])
-        AS asked (n, radio, first, last), LATERAL ({}) AS found ORDER BY 3"""
-_UPDATES = """SELECT coalesce(sent_at, queued_at), sectors, state, text FROM node_update
-    WHERE msisdn = radio AND state <> 'superseded'"""
-_BEFORE = "AND queued_at < first ORDER BY queued_at DESC LIMIT 1"
-_TELLINGS = f"""
-    ({_UPDATES} {_BEFORE})
-    UNION ({_UPDATES} AND state NOT IN ('failed', 'queued') {_BEFORE})
-    UNION ({_UPDATES} AND queued_at BETWEEN first AND last)"""
-_HELD = f"msisdn = radio AND since <= last AND (until IS NULL OR until >= first - {_RECENT})"
-_PERIODS = f"""
-    SELECT since, number, until, ending, substr(number, 4, 1) = '6'
-        FROM node_registration WHERE {_HELD}
-    UNION ALL SELECT since, '', until, ending, shunting FROM node_subscription WHERE {_HELD}"""
-
-
-# `codes` hops through the index from one international code to the next: ":" sorts after "9".
-# What is asked for is a national number without its last two digits, which are a function.
-_HOLDERS = f"""
-    WITH RECURSIVE codes(code) AS (
-        SELECT left(min(number), 3) FROM node_registration
-        UNION ALL
-        SELECT (SELECT left(min(number), 3) FROM node_registration WHERE number > code || ':')
-        FROM codes WHERE code IS NOT NULL
-    )
-    SELECT DISTINCT asked.n, found.msisdn
-    FROM unnest(%s::int[], %s::text[], %s::timestamptz[], %s::timestamptz[])
-        AS asked (n, stem, first, last), codes, LATERAL (
-        SELECT msisdn FROM node_registration
-        WHERE number BETWEEN code || stem || '00' AND code || stem || '99'
-            AND length(number) = length(stem) + 5
-            AND since <= last AND (until IS NULL OR until >= first - {_RECENT}) OFFSET 0
-    ) AS found"""
 
 
 @dataclass(slots=True)
@@ -104,30 +59,28 @@ class Dossier:
         }
 
 
-def fill(dossiers: Sequence[Dossier]) -> None:
-    _confirmations(dossiers)
-    with connection.cursor() as cursor:
-        cursor.execute(_ANYTHING)
-        located, registered = cursor.fetchone()
+def fill(dossiers: Sequence[Dossier], source: Source = DATABASE) -> None:
+    _confirmations(dossiers, source)
+    located, registered = source.holds_any()
     for dossier in dossiers if located else ():
-        _candidates(dossier)
+        _candidates(dossier, source)
     if registered:
-        _registrations(dossiers)
-        _updates(dossiers)
+        _registrations(dossiers, source)
+        _updates(dossiers, source)
     for dossier in dossiers:
-        dossier.sort_out(_positions(dossier) if located else {})
-        dossier.reported_caller = _reported_caller(dossier)
+        dossier.sort_out(_positions(dossier, source) if located else {})
+        dossier.reported_caller = _reported_caller(dossier, source)
         if located:
-            _broadcasts(dossier)
-            _other_calls(dossier)
+            _broadcasts(dossier, source)
+            _other_calls(dossier, source)
 
 
-def _reported_caller(dossier: Dossier) -> Party | None:
+def _reported_caller(dossier: Dossier, source: Source) -> Party | None:
     call = dossier.call
     if call.initiator_id or not (dossier.parties and (call.start_reported or call.end_reported)):
         return None
-    events = CallEvent.objects.filter(call=call).exclude(msisdn="", fnr="").order_by("at")
-    for msisdn, number in events.values_list("msisdn", "fnr")[:1]:
+    if named := source.reported_caller(call):
+        msisdn, number = named
         role = role_of(number)
         for party in dossier.parties:
             same_train = role.train and role.train == party.role.train
@@ -136,20 +89,19 @@ def _reported_caller(dossier: Dossier) -> Party | None:
     return None
 
 
-def _confirmations(dossiers: Sequence[Dossier]) -> None:
+def _confirmations(dossiers: Sequence[Dossier], source: Source) -> None:
     by_call = {dossier.call.id: dossier for dossier in dossiers}
-    found = Confirmation.objects.filter(call__in=list(by_call)).order_by("ended_at", "id")
-    for call_id, *row in found.values_list("call", *facts.Account._fields):
-        account, dossier = facts.Account(*row), by_call[call_id]
+    for call_id, account in source.accounts(by_call):
+        dossier = by_call[call_id]
         named = dossier.radio(account.msisdn).accounts if account.msisdn else dossier.nameless
         named.append(
             account._replace(placement_doubtful=True)
-            if _may_be_earlier(account, dossier)
+            if _may_be_earlier(account, dossier, source)
             else account
         )
 
 
-def _may_be_earlier(account: facts.Account, dossier: Dossier) -> bool:
+def _may_be_earlier(account: facts.Account, dossier: Dossier, source: Source) -> bool:
     """Timers that stopped with the power can carry a confirmation into a later call."""
     call = dossier.call
     if (
@@ -157,56 +109,43 @@ def _may_be_earlier(account: facts.Account, dossier: Dossier) -> bool:
         or abs(account.started_at - call.started_at) <= _ALIGNED
     ):
         return False
-    same_radio = (
-        Q(confirmations__msisdn=account.msisdn)
-        if account.msisdn
-        else Q(confirmations__fnr=account.fnr)
-    )
-    earlier = Call.objects.filter(
-        gc_ref=call.gc_ref, ended_at__range=(call.started_at - _RESTART, call.started_at)
-    )
-    unanswered = earlier.exclude(id=call.id).exclude(same_radio)
-    return unanswered.exists() and not Correction.objects.filter(message=account.id).exists()
+    return source.unanswered_earlier(call, account)
 
 
-def _candidates(dossier: Dossier) -> None:
+def _candidates(dossier: Dossier, source: Source) -> None:
     """Adds whatever was located where it could have come near the area."""
-    scene, window = dossier.scene, dossier.window
-    if scene.labels:
-        span = window.first.timestamp(), window.last.timestamp()
-        margin = APPROACH if window.running else EDGE
-        dossier.subjects = search.subjects_near(scene.zone, scene.cells, *span, margin)
-    for subject in dossier.subjects:
+    if dossier.scene.labels:
+        dossier.subjects = source.subjects_near(dossier.call, dossier.scene, dossier.window)
+    for subject in sorted(dossier.subjects):  # so that every source gives the same result
         if subject[0] == RADIO:
             dossier.radio(subject[1:])
 
 
-def _registrations(dossiers: Sequence[Dossier]) -> None:
+def _registrations(dossiers: Sequence[Dossier], source: Source) -> None:
     """Of the radios known so far, then of the other radios on their trains."""
     known = [set(dossier.radios) for dossier in dossiers]
-    _periods(dossiers, known)
+    _periods(dossiers, known, source)
     stems = [
         {f"2{r.train.zfill(5)}" if r.train else r.national[:-2] for r in dossier.roles()} - {""}
         for dossier in dossiers
     ]
-    for n, msisdn in _rows(_HOLDERS, _asked(dossiers, stems)):
+    for n, msisdn in sorted(source.holders(_asked(dossiers, stems))):
         dossiers[n].radio(msisdn)
-    _periods(dossiers, [set(d.radios) - old for d, old in zip(dossiers, known, strict=True)])
+    added = [set(d.radios) - old for d, old in zip(dossiers, known, strict=True)]
+    _periods(dossiers, added, source)
 
 
-def _periods(dossiers: Sequence[Dossier], radios: Sequence[Iterable[str]]) -> None:
-    asked = _asked(dossiers, radios)
-    for n, msisdn, since, number, *rest in _rows(_FOR_EACH.format(_PERIODS), asked):
-        dossiers[n].radios[msisdn].periods.append(facts.Period(number, since, *rest))
+def _periods(dossiers: Sequence[Dossier], radios: Sequence[Iterable[str]], source: Source) -> None:
+    for n, msisdn, period in source.periods(_asked(dossiers, radios)):
+        dossiers[n].radios[msisdn].periods.append(period)
 
 
-def _updates(dossiers: Sequence[Dossier]) -> None:
+def _updates(dossiers: Sequence[Dossier], source: Source) -> None:
     served = [
         [key for key, radio in dossier.radios.items() if any(not p.number for p in radio.periods)]
         for dossier in dossiers
     ]
-    asked = _asked(dossiers, served)
-    for n, msisdn, at, digits, state, text in _rows(_FOR_EACH.format(_TELLINGS), asked):
+    for n, msisdn, at, digits, state, text in source.updates(_asked(dossiers, served)):
         message = ussd.parse(text)
         tsi = message.settings.tsi if isinstance(message, ussd.Indication) else None
         until = None if tsi is None else at + timedelta(seconds=tsi)
@@ -214,17 +153,16 @@ def _updates(dossiers: Sequence[Dossier]) -> None:
         dossiers[n].radios[msisdn].tellings.append(telling)
 
 
-def _positions(dossier: Dossier) -> dict[str, list[facts.Position]]:
+def _positions(dossier: Dossier, source: Source) -> dict[str, list[facts.Position]]:
     subjects = dossier.subjects | {RADIO + msisdn for msisdn in dossier.radios}
     for role in dossier.roles():
         subjects |= {TRAIN + role.train} if role.train else set()
         subjects |= (
             {NUMBER + (role.code or dossier.home) + role.national} if role.national else set()
         )
-    span = dossier.window.first.timestamp(), dossier.window.last.timestamp()
     return {
         subject: [_position(dossier.scene, row) for row in rows]
-        for subject, rows in search.positions_around(subjects, *span).items()
+        for subject, rows in sorted(source.positions(subjects, dossier.window).items())
     }
 
 
@@ -241,7 +179,7 @@ def _position(scene: Scene, row: search.Stored) -> facts.Position:
     return facts.Position(row.at, row.received_at, *place, *meaning, *rest)
 
 
-def _broadcasts(dossier: Dossier) -> None:
+def _broadcasts(dossier: Dossier, source: Source) -> None:
     """They bear only on a radio that stayed out although it was where the call was for."""
     start = dossier.window.start.at
     doubted = [
@@ -255,30 +193,20 @@ def _broadcasts(dossier: Dossier) -> None:
     ]
     if not doubted:
         return
-    states = broadcasts_at({position.cell_id or 0 for _, position in doubted}, start)
+    on_air = source.broadcasts({position.cell_id or 0 for _, position in doubted}, start)
     for radio, position in doubted:
-        if digits := states[position.cell_id or 0].broadcasting:
+        if digits := on_air[position.cell_id or 0]:
             radio.broadcasts.append(facts.OnAir(start, position.cell, overview.identities(digits)))
 
 
-def _other_calls(dossier: Dossier) -> None:
+def _other_calls(dossier: Dossier, source: Source) -> None:
     """Gives each silent train what it confirmed of other calls at the time, or in doubt."""
     silent = [party for party in dossier.parties if party.positions and not party.confirmed]
     if dossier.window.running or not silent:
         return
     msisdns = [m.radio.msisdn for party in silent for m in party.members if m.radio.msisdn]
     endings = [party.role.train.zfill(5)[-5:] for party in silent if party.role.train]
-    first, last = dossier.window.first, dossier.window.last
-    at_the_time = Q(started_at__lte=last)
-    in_doubt = Q(gc_ref=dossier.call.gc_ref) & (~Q(doubts=[]) | Q(placement_doubtful=True))
-    found = (
-        Confirmation.objects.alias(ending=NUMBER_ENDING)
-        .filter(Q(msisdn__in=msisdns) | Q(ending__in=endings), at_the_time | in_doubt)
-        .filter(started_at__range=(first - _ELSEWHERE, last + _ELSEWHERE), ended_at__gte=first)
-        .exclude(call=dossier.call)
-    )
-    for row in found.order_by("ended_at", "id").values_list(*facts.Account._fields):
-        account = facts.Account(*row)
+    for account in source.other_accounts(dossier.call, dossier.window, msisdns, endings):
         train = role_of(account.fnr).train
         for party in silent:
             named = any(same_msisdn(m.radio.msisdn, account.msisdn) for m in party.members)
@@ -286,17 +214,9 @@ def _other_calls(dossier: Dossier) -> None:
                 party.elsewhere.append(account)
 
 
-def _asked(dossiers: Sequence[Dossier], keys: Sequence[Iterable[str]]) -> list[tuple[Any, ...]]:
+def _asked(dossiers: Sequence[Dossier], keys: Sequence[Iterable[str]]) -> list[Asked]:
     return [
-        (n, key, dossier.window.first, dossier.window.last)
+        Asked(n, key, dossier.window.first, dossier.window.last)
         for n, dossier in enumerate(dossiers)
         for key in keys[n]
     ]
-
-
-def _rows(sql: str, asked: Sequence[tuple[Any, ...]]) -> list[Any]:
-    if not asked:
-        return []
-    with connection.cursor() as cursor:
-        cursor.execute(sql, [list(column) for column in zip(*asked, strict=True)])
-        return list(cursor.fetchall())

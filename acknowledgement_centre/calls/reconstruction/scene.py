@@ -32,11 +32,14 @@ class Scene:
     def ground(self) -> Ground:
         return _ground(self.plan, self.plan.digest if self.plan else "")
 
+    def our_codes(self) -> set[str]:
+        return our_codes()
+
     @cached_property
     def labels(self) -> frozenset[str]:
         """Of the area's cells, as a plan writes them."""
         sides = self.area["sides"] if self.area else []
-        ours = our_codes() if len(sides) > 1 else {side["mcc_mnc"] for side in sides}
+        ours = self.our_codes() if len(sides) > 1 else {side["mcc_mnc"] for side in sides}
         return frozenset(
             cell if side["mcc_mnc"] in ours else f"{side['mcc_mnc']}-{cell}"
             for side in sides
