@@ -8,21 +8,32 @@ from typing import Any
 from django.conf import settings
 from django.utils import timezone
 from reportlab.lib.pagesizes import A4
-from reportlab.platypus import BaseDocTemplate, Flowable, Frame, PageBreak, PageTemplate
+from reportlab.platypus import (
+    BaseDocTemplate,
+    Flowable,
+    Frame,
+    KeepTogether,
+    PageBreak,
+    PageTemplate,
+)
 
 from acknowledgement_centre.analysis.incidents.contents import Contents
 from acknowledgement_centre.analysis.models import Incident
-from acknowledgement_centre.analysis.report import call, seals, style
+from acknowledgement_centre.analysis.report import alarms, call, lead, seals, style
 from acknowledgement_centre.analysis.report.style import MARGIN, para, when
 from acknowledgement_centre.calls import wording
 from acknowledgement_centre.calls.reconstruction import Reconstruction, reconstruct
 
 _HOW_TO_READ = (
+    "A train is “warned” if a driver’s radio confirmed that it was in the call. It is “spared” if "
+    "it rightly stayed out, because the call was for another sector, and “stayed out” if it should "
+    "have stopped. A train with “no confirmation” was in the area, and may still have been "
+    "reached. “Cannot tell” is a train that may have needed the warning, and is not known to have "
+    "had it; its radio’s verdict may read “unknown”.",
     "A radio confirms after the call. Event times marked ≈ are worked back from the arrival of its "
     "confirmation; the seconds in brackets say how much earlier or later the event may have been. "
-    "A time without a date is on the day of the call. A train with “no confirmation” may still "
-    "have been reached. “Cannot tell” is a train that may have needed the warning, and is not "
-    "known to have had it. The report shows what the centre knew when it was made."
+    "A time without a date is on the day of the call. The radios of a call are numbered alike in "
+    "its tables, map and timeline. The report shows what the centre knew when it was made.",
 )
 
 Calls = list[tuple[wording.NamedCall, Reconstruction]]
@@ -30,10 +41,7 @@ Calls = list[tuple[wording.NamedCall, Reconstruction]]
 
 def render(incident: Incident, held: Contents, actor: str) -> bytes:
     calls = list(zip(wording.name_calls(held.calls), reconstruct(held.calls), strict=True))
-    story = [*_opening(incident, held, calls, actor), *seals.section(held.message_ids)]
-    for named, found in calls:
-        story += [PageBreak(), *call.section(named, found)]
-    story += _record(held)
+    story = list(_story(incident, held, calls, actor))
     file = BytesIO()
     frame = Frame(MARGIN, MARGIN + 8, style.WIDTH, A4[1] - 2 * MARGIN - 20, 0, 0, 0, 0)
     BaseDocTemplate(
@@ -49,49 +57,46 @@ def render(incident: Incident, held: Contents, actor: str) -> bytes:
     return file.getvalue()
 
 
-def _opening(incident: Incident, held: Contents, calls: Calls, actor: str) -> Iterator[Flowable]:
-    yield para(incident.title, style.TITLE)
-    if settings.AC_DEMO:
-        yield style.notice("Simulated data. No real train, call or incident is described here.")
-    yield style.figures(
-        [
-            ("File", f"Incident {incident.pk}, {incident.status}"),
-            ("Opened", f"{when(incident.opened_at)}\nby {incident.opened_by[:150]}"),
-            ("Report made", f"{when(timezone.now())}\nby {actor[:150]}"),
-        ]
-    )
-    yield para("Summary", style.HEADING)
-    yield para(incident.summary or "The analyst has written no summary.", style.BODY)
-    for anchor in held.lost:
-        yield style.notice(f"Call {anchor} was filed, but no call holds its messages any more.")
-    yield para("Calls", style.HEADING)
-    if rows := [_overview(*pair) for pair in calls]:
-        yield style.table(["Call", "Start", "Outcome"], rows, [30, 25, 45])
-        yield para(_HOW_TO_READ, style.FOOTNOTE)
+def _story(incident: Incident, held: Contents, calls: Calls, actor: str) -> Iterator[Flowable]:
+    """The outcome comes before anything that an analyst wrote, however long that is."""
+    yield from _title(incident, held, actor)
+    if len(calls) == 1:
+        yield from call.outcome(*calls[0])
+        yield from _summary(incident)
+        yield para(f"The grounds of call {calls[0][1].call.id}", style.HEADING)
+        yield from call.grounds(calls[0][1])
+    elif calls:
+        yield para("Calls", style.HEADING)
+        rows = [lead.overview(named, found, alarms.of(found.call)) for named, found in calls]
+        yield style.table(["Call", "Start", "Outcome"], rows, [28, 22, 50])
+        yield from _summary(incident)
+        for named, found in calls:
+            yield from (PageBreak(), *call.section(named, found))
     else:
         yield para("The file holds no call.", style.BODY)
+        yield from _summary(incident)
+    yield from _record(held)
+    yield KeepTogether(list(seals.section(held.message_ids)))
 
 
-def _overview(named: wording.NamedCall, found: Reconstruction) -> list[Any]:
-    unsettled = [consist for consist in found.consists if consist.standing in call.OPEN]
-    said = {id(radio) for consist in unsettled for radio in consist.radios}
-    attention = [f"{consist.standing.label}: {consist.name}" for consist in unsettled]
-    attention += [
-        f"{radio.verdict.label}: {radio.name}"
-        for radio in found.trains
-        if radio.confirmed and radio.verdict.warning and id(radio) not in said
-    ]
-    outcome = [para(found.summary, style.STRONG)]
-    outcome += [para(text, style.ALERT) for text in [found.wrong_sector, *attention[:8]] if text]
-    if len(attention) > 8:
-        outcome.append(para(f"and {len(attention) - 8:,} more", style.SMALL))
-    if found.assumption:
-        outcome.append(para(found.assumption, style.SMALL))
-    name = [
-        para(named.kind, style.STRONG),
-        para(f"Call {found.call.id}, {named.area}", style.SMALL),
-    ]
-    return [name, style.event(found.window.start), outcome]
+def _title(incident: Incident, held: Contents, actor: str) -> Iterator[Flowable]:
+    yield para(incident.title, style.TITLE)
+    yield para(
+        f"Incident {incident.pk}, {incident.status}. Opened on {when(incident.opened_at)} by "
+        f"{incident.opened_by[:150]}. Report made on {when(timezone.now())} by {actor[:150]}.",
+        style.FOOTNOTE,
+    )
+    if settings.AC_DEMO:
+        yield style.notice("Simulated data. No real train, call or incident is described here.")
+    for anchor in held.lost:
+        yield style.notice(f"Call {anchor} was filed, but no call holds its messages any more.")
+
+
+def _summary(incident: Incident) -> Iterator[Flowable]:
+    yield para("The analyst’s summary", style.SUBHEADING)
+    yield para(incident.summary or "The analyst has written no summary.", style.BODY)
+    yield para("How to read this report", style.SUBHEADING)
+    yield from (para(text, style.FOOTNOTE) for text in _HOW_TO_READ)
 
 
 def _record(held: Contents) -> Iterator[Flowable]:
@@ -118,8 +123,9 @@ def _record(held: Contents) -> Iterator[Flowable]:
         "From the control room": shift,
         "Notes and journal": journal,
     }
+    yield para("What people did and wrote", style.HEADING)
     for heading, entries in parts.items():
-        yield para(heading, style.HEADING)
+        yield para(heading, style.SUBHEADING)
         if not entries:
             yield para("None.", style.BODY)
         for at, actor, what, text in entries:

@@ -46,6 +46,7 @@ TALLY = _style(11, MEDIUM, spaceAfter=4)
 BYLINE = _style(8, colour=MUTED, spaceBefore=4, spaceAfter=1, keepWithNext=True)
 FOOTNOTE = _style(8, colour=MUTED, spaceBefore=4, spaceAfter=2)
 CELL, STRONG, SMALL = _style(8.5), _style(8.5, MEDIUM), _style(7.5, colour=MUTED)
+AFTER_TABLE = _style(8.5, spaceBefore=5, leftIndent=6)
 ALERT = _style(8.5, MEDIUM, WARNING)
 
 

@@ -8,9 +8,9 @@ from django.db.models import Count, Q
 from acknowledgement_centre.calls import call_ids, wording
 from acknowledgement_centre.calls.alarms.announced_tests import tests_among
 from acknowledgement_centre.calls.models import Alarm, Attempt, Call, Correction
-from acknowledgement_centre.calls.reconstruction import Reconstruction, Train, reconstruct
+from acknowledgement_centre.calls.reconstruction import Reconstruction, reconstruct
 from acknowledgement_centre.calls.reconstruction.confirmed_radios import Verdict
-from acknowledgement_centre.calls.views import sector_lists, timeline, train_list
+from acknowledgement_centre.calls.views import call_lead, sector_lists, timeline, train_list
 from numbering.naming import load_names
 from numbering.wire import Names
 
@@ -24,9 +24,6 @@ def of(call: Call, show: str, page_number: str | None) -> dict[str, Any]:
     lines, written = train_list.lines(found), _written(call)
     radios = _radios(found, named, names, show, page_number)
     listed = [line for line in lines if not (radios["show"] and line.quiet)]
-    aboard = sum(radio.confirmed for consist in found.consists for radio in consist.radios)
-    alarmed = found.wrong_sector or any(not alarm.cleared_at for alarm in written["call_alarms"])
-    settled = found.expected_known and found.tally.complete and not (call.running or alarmed)
     return {
         "call": call,
         "named": named,
@@ -35,20 +32,12 @@ def of(call: Call, show: str, page_number: str | None) -> dict[str, Any]:
         "found": found,
         "lines": listed[:_MOST_LISTED],
         "more_lines": len(listed[_MOST_LISTED:]),
-        "all_well": settled and lines and all(line.quiet for line in lines),
-        "off_trains": sum(radio.confirmed for radio in found.trains) - aboard,
-        "not_called": _not_called(found, named),
+        "remarks": call_lead.remarks(found, lines, written["call_alarms"]),
+        "warnings": call_lead.warnings(found, named),
         "reported_initiator": wording.reported_initiators([call]).get(call.id),
         **radios,
         **written,
     }
-
-
-def _not_called(found: Reconstruction, named: wording.NamedCall) -> list[Train]:
-    """The trains in the area of a call that trains do not hear, unless shunters answered it."""
-    if named.category == "shunting" and any(t.confirmed and not t.initiator for t in found.trains):
-        return []
-    return [c.lead for c in found.consists if c.lead.other_kind and not c.lead.shunter]
 
 
 def _radios(

@@ -73,8 +73,8 @@ def test_a_report_names_the_dispatcher_and_the_trains_with_no_radio(api, api_as)
     words = words_of(api.get(f"{path}report/").getvalue())
     for expected in (
         "0 warned, 1 no confirmation, 1 cannot tell",
-        "Train 4711 No confirmation 1. No radio is known",
-        "Cannot tell: Train 4712",
+        "Train 4711 1. No radio is known No confirmation",
+        "Train 4712 2. No radio is known Cannot tell",
         "03171234501 · MSISDN not reported Named by the switch",
     ):
         assert expected in words
@@ -94,7 +94,9 @@ def test_a_report_names_the_missing_train_and_places_it_on_the_map(api):
     path = f"/api/v1/incidents/{api.post('/api/v1/incidents/', {'title': 'Obstacle'}).data['id']}/"
     api.post(f"{path}add-call/", {"call": found.call.id})
     pdf = api.get(f"{path}report/").getvalue()
-    assert "No confirmation: Train 108" in words_of(pdf)
+    assert "MSISDN 3184108 No confirmation" in words_of(pdf)
+    assert "Train 111, leading driver, Netherlands: Not called" in words_of(pdf)
+    assert "outside the area, on MAIN-3, in sector 3 Reported: latitude 52." in words_of(pdf)
     assert not any(page.images for page in PdfReader(io.BytesIO(pdf)).pages)
     marks = [s for s in map.drawing(found).contents if isinstance(s, String)]
     east = {mark.text: mark.x for mark in marks}
