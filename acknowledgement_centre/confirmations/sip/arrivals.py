@@ -4,10 +4,9 @@ from datetime import UTC, datetime
 
 from acknowledgement_centre.confirmations.intake import Arrival, judge
 from acknowledgement_centre.confirmations.models import Transport
-from acknowledgement_centre.confirmations.wire.sip.fields import msisdn
+from acknowledgement_centre.confirmations.wire.sip import carriage
 from acknowledgement_centre.confirmations.wire.sip.message import Message
 from acknowledgement_centre.confirmations.wire.sip.responses import Flow
-from acknowledgement_centre.confirmations.wire.sip.user_to_user import contents
 from acknowledgement_centre.confirmations.wire.uui import Answer, Unintelligible
 
 _UDP, _TCP = Transport.SIP_UDP.value, Transport.SIP_TCP.value
@@ -19,19 +18,20 @@ def host_port(host: str, port: int) -> str:
 
 def arrivals(invite: Message, raw: bytes, flow: Flow) -> tuple[Answer, list[Arrival]]:
     """One row, unless the INVITE holds several confirmations: its one ACK covers them all."""
-    answer, fault, values = _judged(invite)
+    answer, fault, values = judged(invite)
     now, transport = datetime.now(UTC), _TCP if flow.reliable else _UDP
-    peer, caller = host_port(flow.host, flow.port), msisdn(invite)
+    peer, caller = host_port(flow.host, flow.port), carriage.caller(invite)
     return answer, [
         Arrival(now, transport, peer, caller, uui, raw, answer, fault) for uui in values
     ]
 
 
-def _judged(invite: Message) -> tuple[Answer, str, list[bytes] | list[None]]:
+def judged(invite: Message) -> tuple[Answer, str, list[bytes] | list[None]]:
+    """The verdict, the reason for a refusal, and the contents to store."""
     if invite.fault:
         return Answer.NACK_2, f"The INVITE is malformed. {invite.fault}.", [None]
     try:
-        marked, plain = contents(invite.headers.get("user-to-user", []))
+        marked, plain = carriage.contents(invite)
     except Unintelligible as fault:
         return Answer.NACK_2, str(fault), [None]
     for values in (marked, plain):

@@ -66,9 +66,9 @@ def test_an_invite_is_released_with_its_verdict_only_after_the_commit():
 @pytest.mark.parametrize(
     ("sent", "answered"),
     [
-        (";encoding=hex;purpose=isdn-uui;content=isdn-uui", ";encoding=hex;content=isdn-uui"),
+        (";content=isdn-uui;purpose=isdn-uui", ";encoding=hex;purpose=isdn-uui;content=isdn-uui"),
         (";encoding=hex", ";encoding=hex"),
-        (';Content="GSMR-UUI";purpose=isdn-uui', ";encoding=hex;content=gsmr-uui"),
+        (';Content="GSMR-UUI";purpose=other', ";encoding=hex;content=gsmr-uui"),
         (", 00;content=gsmr-uui", ";encoding=hex;content=gsmr-uui"),
     ],
 )

@@ -7,6 +7,8 @@ from acknowledgement_centre.confirmations.wire.sip.fields import address, items
 from acknowledgement_centre.confirmations.wire.sip.message import Message
 from acknowledgement_centre.confirmations.wire.sip.responses import RELEASE, Flow
 
+SDP = "Content-Type: application/sdp\r\n"
+
 _MEDIA = re.compile(rb"^m=([!-~]++) [0-9/]++ ([!-~]++ [!-~]++)", re.MULTILINE)
 _URI = re.compile(r"(?:sips?|tel):[!-~]++", re.IGNORECASE)
 
@@ -16,8 +18,9 @@ class Dialog(NamedTuple):
     session: str  # its body
     bye_head: str
 
-    def bye(self, verdict: str) -> bytes:
-        return f"{self.bye_head}{RELEASE}{verdict}Content-Length: 0\r\n\r\n".encode()
+    def bye(self, verdict: str, body: bytes = b"") -> bytes:
+        head = f"{self.bye_head}{RELEASE}{verdict}Content-Length: {len(body)}\r\n\r\n"
+        return head.encode() + body
 
 
 def accept(invite: Message, flow: Flow, tag: str) -> Dialog:
@@ -25,7 +28,7 @@ def accept(invite: Message, flow: Flow, tag: str) -> Dialog:
     routes = invite.headers.get("record-route", [])  # RFC 3261, 12.1.1
     headers = "".join(f"Record-Route: {route}\r\n" for route in routes)
     headers += f"Contact: <sip:1612@{flow.local};transport={transport.lower()}>\r\n"
-    headers += "Content-Type: application/sdp\r\n"
+    headers += SDP
     bye_head = (
         f"BYE {_target(invite, flow)} SIP/2.0\r\n"
         f"Via: SIP/2.0/{transport} {flow.local};branch=z9hG4bK{tag};rport\r\n"

@@ -1,8 +1,10 @@
 """The answering side of SIP (RFC 3261, 8.2). Bytes and the time go in; an outbox fills."""
 
 import re
+from collections.abc import Callable
 
 from acknowledgement_centre.confirmations.wire.sip import dialog, shedding
+from acknowledgement_centre.confirmations.wire.sip.bodies import isup_of
 from acknowledgement_centre.confirmations.wire.sip.fields import Via, items, tag, top_via
 from acknowledgement_centre.confirmations.wire.sip.message import Message, NotSip, parse
 from acknowledgement_centre.confirmations.wire.sip.recent import Recent
@@ -12,10 +14,16 @@ from acknowledgement_centre.confirmations.wire.sip.transactions import (
     Transaction,
     Transactions,
 )
-from acknowledgement_centre.confirmations.wire.sip.user_to_user import verdicts
+from acknowledgement_centre.confirmations.wire.sip.user_to_user import lines_of, verdicts_for
+from acknowledgement_centre.confirmations.wire.uui import Answer
 
 _ALLOW = "Allow: INVITE, ACK, CANCEL, BYE, OPTIONS\r\n"
-_CAPABILITIES = f"{_ALLOW}Accept: application/sdp\r\nSupported: 100rel, resource-priority, uui\r\n"
+_CAPABILITIES = (
+    f"{_ALLOW}Accept: application/sdp, application/ISUP, multipart/mixed\r\n"
+    "Supported: 100rel, resource-priority, uui\r\n"
+)
+_CANNOT_STORE = 'Warning: 399 ackcentre "This node cannot store confirmations"\r\n'
+_IN_ISUP_ALONE = dict.fromkeys(Answer, "")
 # None of these asks anything of a call that is released at once, with no provisional but 100.
 _TOLERATED = {"100rel", "privacy", "resource-priority", "timer", "uui"}
 _NOT_ALLOWED = {"INFO", "MESSAGE", "NOTIFY", "PUBLISH", "REFER", "REGISTER", "SUBSCRIBE", "UPDATE"}
@@ -25,9 +33,15 @@ _USUAL_ACK = re.compile(rb"ACK (?:[^\n]++\n)+?To: [^>\n]++>;tag=([0-9a-f]{1,15})
 
 
 class Endpoint:
-    def __init__(self, status: int = 480) -> None:
+    def __init__(
+        self,
+        status: int = 480,
+        nack_1_status: int = 0,
+        can_store: Callable[[float], bool] = lambda now: True,
+    ) -> None:
+        """Without a `nack_1_status`, every verdict has the same status."""
         self.transactions = Transactions()
-        self._status = status
+        self._status, self._nack_1_status, self._can_store = status, nack_1_status, can_store
         self._dialogs: Recent[bool] = Recent(TIMER_H, 50_000)
 
     def receive(self, data: bytes, flow: Flow, now: float) -> tuple[Transaction, Message] | None:
@@ -72,14 +86,18 @@ class Endpoint:
     ) -> tuple[Transaction, Message] | None:
         via, transactions, headers = top_via(invite), self.transactions, invite.headers
         in_dialog = bool(tag(invite.first("to")))
-        if in_dialog and "user-to-user" not in headers:
+        values, isup = lines_of(invite), isup_of(invite)
+        if in_dialog and not (values or isup):
             self._reply(invite, via, flow, 481)
             return None
         # A peer that reuses its identifiers must not get an ACK for what was never stored.
         key = _key(invite, via, flow)
-        caller, values = headers.get("p-asserted-identity", ()), headers.get("user-to-user", ())
-        content = (key, invite.fault, invite.first("from"), *caller)
-        fingerprint = hash((*content, *values)) & _KEY_MASK
+        asserted, remote = (
+            headers.get("p-asserted-identity", ()),
+            headers.get("remote-party-id", ()),
+        )
+        content = (key, invite.fault, invite.first("from"), isup, *asserted, *remote, *values)
+        fingerprint = hash(content) & _KEY_MASK
         known = transactions.find(key)
         if known and known.fingerprint != fingerprint:
             key, known = fingerprint, transactions.find(fingerprint)
@@ -95,10 +113,15 @@ class Endpoint:
 
         status, extra, fault = _objection(invite, via) or (481 if in_dialog else 0, "", "")
         to_tag = "" if in_dialog else f";tag={key:x}"
-        echoed, status = echo(invite, via, flow), status or self._status
+        verdicts = _IN_ISUP_ALONE if isup and not values else verdicts_for(invite)
+        echoed = echo(invite, via, flow)
         new = Transaction(
-            key, fingerprint, flow, port, echoed, to_tag, status, extra, verdicts=verdicts(values)
+            key, fingerprint, flow, port, echoed, to_tag, status, extra, verdicts=verdicts
         )
+        if not status:
+            new.status, new.nack_1_status = self._status, self._nack_1_status
+        if isup:
+            new.isup_type = isup.content_type
         if "timestamp" in headers:
             new.timestamp = f"Timestamp: {invite.first('timestamp')}\r\n"
         if new.status == 200:
@@ -114,8 +137,9 @@ class Endpoint:
         via, method = top_via(request), request.method
         if objection := _objection(request, via):
             self._reply(request, via, flow, *objection[:2])
-        elif method == "OPTIONS":
-            self._reply(request, via, flow, 200, _CAPABILITIES)
+        elif method == "OPTIONS":  # 11.2: it tells whether an INVITE would be served
+            status, extra = (200, _CAPABILITIES) if self._can_store(now) else (503, _CANNOT_STORE)
+            self._reply(request, via, flow, status, extra)
         elif method == "CANCEL":  # 9.2
             found = self.transactions.find(_key(request, via, flow))
             self._reply(request, via, flow, 200 if found else 481)

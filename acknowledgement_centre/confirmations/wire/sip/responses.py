@@ -68,12 +68,12 @@ def echo(request: Message, via: Via | None, flow: Flow) -> str:
     return f"{text}To: {request.first('to')}"
 
 
-def response(status: int, echoed: str, extra: str = "", body: str = "") -> bytes:
-    """`extra` is whole header lines, and `body` is ASCII."""
+def response(status: int, echoed: str, extra: str = "", body: str | bytes = "") -> bytes:
+    """`extra` is whole header lines. A `body` of text is ASCII."""
     return (
         f"SIP/2.0 {status} {_PHRASES.get(status, 'Released')}\r\n{echoed}\r\n"
-        f"{extra}Content-Length: {len(body)}\r\n\r\n{body}"
-    ).encode()
+        f"{extra}Content-Length: {len(body)}\r\n\r\n"
+    ).encode() + (body.encode() if isinstance(body, str) else body)
 
 
 def _stamped(via: Via, flow: Flow) -> str:

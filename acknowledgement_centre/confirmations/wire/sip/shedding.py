@@ -4,7 +4,7 @@ It takes a fraction of the parser's time, since it knows only the usual spelling
 """
 
 import re
-from functools import cache
+from functools import lru_cache
 
 from acknowledgement_centre.confirmations.wire.sip.responses import (
     DEFAULT_PORT,
@@ -12,7 +12,7 @@ from acknowledgement_centre.confirmations.wire.sip.responses import (
     Flow,
     response,
 )
-from acknowledgement_centre.confirmations.wire.sip.user_to_user import verdicts
+from acknowledgement_centre.confirmations.wire.sip.user_to_user import NAMES, verdicts
 from acknowledgement_centre.confirmations.wire.uui import Answer
 
 TAG = b"0"  # by which the ACK that follows is known, and dropped unread
@@ -22,17 +22,20 @@ _TOP_VIA = re.compile(
     rb"(?:(;rport)(?=[;\r])|;[\w.=%~+*!-]++)*(?=\r\n)"
 )
 _REPEATED = re.compile(rb"\r\n(?:Via|From|Call-I[Dd]|C[Ss]eq): [ -~]++")
+_USER_TO_USER = re.compile(rb"\r\n((?:X-)?User-?[Tt]o-?User): ([ -~]++)")
 _UNTAGGED_TO = re.compile(rb"\r\nTo: [ -=?-~]++>(?=\r\n)")
 
 
 def refusal(data: bytes, flow: Flow, status: int) -> tuple[int, bytes] | None:
     """The port and the answer. None for anything but a new INVITE in the usual spelling."""
-    if not data.startswith(b"INVITE "):
+    if not data.startswith(b"INVITE ") or b"\x00" in data:  # ISUP is answered in a body
         return None
     head = data[: data.find(b"\r\n\r\n") + 2]
     top, to = _TOP_VIA.match(head, head.find(b"\r\nVia")), _UNTAGGED_TO.search(head)
     lines = _REPEATED.findall(head)
-    if not (top and to) or len(lines) != head.count(b"\r\nVia: ") + 3:
+    values = _USER_TO_USER.findall(head)
+    name = NAMES.get(values[0][0].decode().lower()) if len(values) == 1 else None
+    if not (top and to and name) or len(lines) != head.count(b"\r\nVia: ") + 3:
         return None
     port, host, via = int(top[2] or DEFAULT_PORT), flow.host.encode(), top[0]
     if top[3]:  # RFC 3581
@@ -40,14 +43,13 @@ def refusal(data: bytes, flow: Flow, status: int) -> tuple[int, bytes] | None:
         via = b"%b=%d%b" % (head[top.start() : top.end(3)], port, head[top.end(3) : top.end()])
     if top[3] or top[1] != host:  # 18.2.1
         lines[lines.index(top[0])] = b"%b;received=%b" % (via, host)
-    content = "gsmr-uui" if b"gsmr-uui" in head else "isdn-uui" if b"isdn-uui" in head else ""
-    start, end = _frame(status, content)
+    start, end = _frame(status, verdicts([values[0][1].decode()], name)[Answer.NACK_1])
     return (port, b"".join((start, *lines, to[0], end))) if 0 < port < 65536 else None
 
 
-@cache
-def _frame(status: int, content: str) -> tuple[bytes, bytes]:
+@lru_cache(256)
+def _frame(status: int, verdict: str) -> tuple[bytes, bytes]:
     """What comes before and after the repeated headers. A 200 would open a dialog."""
-    extra = RELEASE + verdicts([content])[Answer.NACK_1]
+    extra = RELEASE + verdict
     start, _, end = response(480 if status == 200 else status, "", extra).partition(b"\r\n")
     return start, b";tag=" + TAG + end

@@ -4,7 +4,9 @@ from collections import OrderedDict, defaultdict
 from dataclasses import dataclass, field
 from typing import Literal
 
-from acknowledgement_centre.confirmations.wire.sip.dialog import Dialog
+from acknowledgement_centre.confirmations.wire import isup
+from acknowledgement_centre.confirmations.wire.sip.bodies import with_isup
+from acknowledgement_centre.confirmations.wire.sip.dialog import SDP, Dialog
 from acknowledgement_centre.confirmations.wire.sip.recent import Recent
 from acknowledgement_centre.confirmations.wire.sip.responses import (
     RELEASE,
@@ -47,15 +49,32 @@ class Transaction:
     give_up_at: float = 0.0
     verdicts: Verdicts = field(default_factory=VERDICTS.copy)
     timestamp: str = ""  # a header line that a 100 repeats (8.2.6.1)
+    isup_type: str = ""  # the content type of the INVITE's ISUP, if it had any
+    nack_1_status: int = 0  # if it differs from `status`
 
     def final(self, outcome: Outcome) -> bytes:
         echoed = self.echoed + self.to_tag
         if not isinstance(outcome, Answer):
             return response(487, echoed)
-        verdict = self.verdicts[outcome]
-        if self.dialog:
-            return response(200, echoed, self.dialog.headers + verdict, self.dialog.session)
-        return response(self.status, echoed, f"{self.extra}{RELEASE}{verdict}")
+        status = self.status_of(outcome)
+        if not (self.dialog and status == 200):
+            verdict, body = self.release(outcome)
+            return response(status, echoed, f"{self.extra}{RELEASE}{verdict}", body)
+        headers = self.dialog.headers + self.verdicts[outcome]
+        if not self.isup_type:
+            return response(200, echoed, headers, self.dialog.session)
+        mime, body = with_isup(self.isup_type, isup.connect(outcome.uui), self.dialog.session)
+        return response(200, echoed, headers.replace(SDP, mime), body)
+
+    def status_of(self, answer: Answer) -> int:
+        return (answer is Answer.NACK_1 and self.nack_1_status) or self.status
+
+    def release(self, answer: Answer) -> tuple[str, bytes]:
+        """The header lines and the body that carry the verdict as the call ends."""
+        if not self.isup_type:
+            return self.verdicts[answer], b""
+        mime, body = with_isup(self.isup_type, isup.release(answer.uui))
+        return self.verdicts[answer] + mime, body
 
 
 class Transactions:
@@ -82,8 +101,9 @@ class Transactions:
             return  # cancelled meanwhile
         del self.storing[transaction.key]
         self.outcomes.put(transaction.fingerprint, outcome)
-        if transaction.dialog and isinstance(outcome, Answer):
-            transaction.bye = transaction.dialog.bye(transaction.verdicts[outcome])
+        dialog = transaction.dialog
+        if dialog and isinstance(outcome, Answer) and transaction.status_of(outcome) == 200:
+            transaction.bye = dialog.bye(*transaction.release(outcome))
         transaction.state = "answered"
         self._start_sending(transaction, transaction.final(outcome), now)
         transaction.echoed = transaction.extra = transaction.timestamp = ""
