@@ -2,12 +2,16 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
+
+from django.conf import settings
 
 from acknowledgement_centre.calls.alarms import train_entries
 from acknowledgement_centre.calls.alarms.announced_tests import tests_among
-from acknowledgement_centre.calls.alarms.rules import Facts, Unwarned, Witness
+from acknowledgement_centre.calls.alarms.rules import EMERGENCY_PRIORITY, Facts, Unwarned, Witness
+from acknowledgement_centre.calls.alarms.unanswered import Unanswered, unanswered
+from acknowledgement_centre.calls.dispatcher_legs import legs_of
 from acknowledgement_centre.calls.models import Assessment, Call, Confirmation, Doubt
 from acknowledgement_centre.calls.reconstruction import (
     Consist,
@@ -101,7 +105,16 @@ def facts_of(found: Reconstruction, named: NamedCall, priorities: Mapping[int, i
         wrong_sector=found.wrong_sector,
         needs_level_0=named.railway_emergency,
         unfounded=_unfounded(found),
+        unanswered=_unanswered(named),
     )
+
+
+def _unanswered(named: NamedCall) -> Unanswered | None:
+    call = named.call
+    if not (named.emergency or call.pl_call == EMERGENCY_PRIORITY):
+        return None
+    patience = timedelta(seconds=settings.AC_HEP_ANSWER_WITHIN)
+    return unanswered(legs_of(call), call.started_at, patience, call.started_at - call.listed_at)
 
 
 def _witness(

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
+from acknowledgement_centre.calls.alarms.unanswered import Unanswered
 from acknowledgement_centre.calls.correlation.tolerances import LONGEST_CALL
 
 # A radio waits up to MAX_RAND, 30 s (FIS 5.1), and its message takes up to 10 s.
@@ -56,6 +57,7 @@ class Facts:
     wrong_sector: str = ""  # a sentence, if the caller was certainly not in the call's sector
     needs_level_0: bool = True  # of the emergency groups, only 299 and 599 do (SRS 13.1.2)
     unfounded: bool = False  # only a stopped timer or a resend says that there was a call then
+    unanswered: Unanswered | None = None  # set only for an emergency, by its group or its priority
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,7 +75,7 @@ class Ground:
 
 def grounds(facts: Facts, now: datetime) -> list[Ground]:
     return [
-        *(ground for ground in _of_silence(facts) if ground.since <= now),
+        *(ground for ground in (*_of_silence(facts), *_of_legs(facts)) if ground.since <= now),
         *_of_sectors(facts),
         *_of_witnesses(facts),
     ]
@@ -84,10 +86,20 @@ def next_look(facts: Facts, now: datetime) -> datetime | None:
 
     This is set even if no train is missing yet, because a position may come late.
     """
+    due = [ground.since for ground in _of_legs(facts) if ground.since > now]
+    return min(filter(None, [*due, _next_look_at_trains(facts, now)]), default=None)
+
+
+def _next_look_at_trains(facts: Facts, now: datetime) -> datetime | None:
     if facts.running:
         return now + _WHILE_RUNNING if now < facts.ended_at + _LONGEST_CALL else None
     ends = (facts.ended_at + wait for wait in (NORMAL_DELAY, REQUIRED_DELAY))
     return next((end for end in ends if end > now), None)
+
+
+def _of_legs(facts: Facts) -> Iterator[Ground]:
+    if facts.unanswered:
+        yield Ground("unanswered", "", facts.unanswered.text, facts.call, facts.unanswered.since)
 
 
 def _of_silence(facts: Facts) -> Iterator[Ground]:

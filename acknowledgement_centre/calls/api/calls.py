@@ -14,6 +14,10 @@ from rest_framework.viewsets import ReadOnlyModelViewSet
 
 from acknowledgement_centre.accounts import roles
 from acknowledgement_centre.calls import call_events, wording
+from acknowledgement_centre.calls.correlation.legs import Ending
+from acknowledgement_centre.calls.correlation.spans import LEG
+from acknowledgement_centre.calls.dispatcher_legs import legs_of
+from acknowledgement_centre.calls.interpreter.callers import respelled
 from acknowledgement_centre.calls.models import Call, CallEvent, Confirmation
 from acknowledgement_centre.confirmations import intake
 from acknowledgement_centre.confirmations.api.deliveries import DeliveryViewSet
@@ -93,11 +97,30 @@ class InitiatorSerializer(serializers.ModelSerializer):
         fields = ["id", "msisdn", "fnr", "name"]
 
 
+class LegSerializer(serializers.Serializer):
+    """One dispatcher's part in a call, from mirrored signalling. A time not seen is null."""
+
+    dispatcher = serializers.CharField(help_text="The number or name in the SIP address.")
+    dialled = serializers.BooleanField(help_text="The dispatcher called in, and was not rung.")
+    began_at = serializers.DateTimeField(allow_null=True, help_text="When it rang, or dialled.")
+    answered = serializers.BooleanField()
+    answered_at = serializers.DateTimeField(allow_null=True)
+    ended_at = serializers.DateTimeField(allow_null=True)
+    ending = serializers.ChoiceField(
+        [ending.value for ending in Ending],
+        allow_null=True,
+        help_text="Only `released`, the switch's normal BYE, can show the end of the call.",
+    )
+    status = serializers.IntegerField(allow_null=True, help_text="The SIP status of a refusal.")
+    messages = serializers.ListField(child=serializers.IntegerField(), help_text="Their ids.")
+
+
 class CallSerializer(_InWords):
     """A start or an end that the switch did not report is estimated from the confirmations."""
 
     ended_at = serializers.SerializerMethodField(help_text="Null only while the call is running.")
     initiator = InitiatorSerializer(allow_null=True)
+    legs = serializers.SerializerMethodField()
     confirmations = serializers.IntegerField(source="confirmation_count")
     declined = serializers.IntegerField(source="declined_count")
     emergency = serializers.BooleanField(source="words.call.emergency")
@@ -114,8 +137,12 @@ class CallSerializer(_InWords):
             *("id", "gc_ref", "started_at", "ended_at", "times_trusted", "pl_call", "initiator"),
             *("confirmations", "declined", "last_received_at"),
             *("kind", "emergency", "priority", "area", "area_name"),
-            *("running", "start_reported", "end_reported"),
+            *("running", "start_reported", "end_reported", "legs"),
         ]
+
+    @extend_schema_field(LegSerializer(many=True))
+    def get_legs(self, row: Call) -> Any:
+        return LegSerializer(legs_of(row), many=True).data if row.legs else []
 
     @extend_schema_field(serializers.DateTimeField(allow_null=True))
     def get_ended_at(self, row: Call) -> Any:
@@ -130,6 +157,7 @@ class CallSerializer(_InWords):
 
 class CallEventSerializer(serializers.ModelSerializer):
     id = serializers.IntegerField(source="message_id")
+    event = serializers.ChoiceField(["start", "end"])
     gc_ref = serializers.CharField(source="call.gc_ref")
     received_at = serializers.DateTimeField(source="message.received_at")
 
@@ -157,7 +185,8 @@ class ConfirmationFilter(filters.FilterSet):
         fields = ["msisdn", "gc_ref", "call"]
 
     def of_radio(self, found: QuerySet, name: str, value: str) -> QuerySet:
-        return found.filter(msisdn=value.removeprefix("+"))
+        digits = value.removeprefix("+")
+        return found.filter(msisdn__in={digits, respelled(digits)})
 
     def of_call(self, found: QuerySet, name: str, value: Any) -> QuerySet:
         return found.filter(call__in=Call.objects.once_known_as(int(value)))
@@ -203,7 +232,7 @@ class CallEventViewSet(ReadOnlyModelViewSet):
 
     read_permission = roles.WATCH
     write_permission = roles.DELIVER
-    queryset = CallEvent.objects.select_related("call", "message")
+    queryset = CallEvent.objects.exclude(event=LEG).select_related("call", "message")
     serializer_class = CallEventSerializer
     filterset_class = CallEventFilter
     ordering = ["-message_id"]

@@ -16,6 +16,7 @@ _URGENCY = list(Alarm.Kind.values)
 # With these, a train may not have been warned at all.
 _GRAVE = {
     Alarm.Kind.UNHEARD.value: 0,
+    Alarm.Kind.UNANSWERED.value: 0,
     Alarm.Kind.WRONG_SECTOR.value: 0,
     Alarm.Kind.STAYED_OUT.value: 1,
     Alarm.Kind.SILENT.value: 1,

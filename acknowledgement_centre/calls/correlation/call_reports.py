@@ -3,9 +3,14 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import takewhile
-from typing import NamedTuple
+from math import inf
+from typing import TYPE_CHECKING, NamedTuple
 
 from acknowledgement_centre.calls.correlation.tolerances import NEAR
+from acknowledgement_centre.confirmations.wire.signalling import Signal
+
+if TYPE_CHECKING:
+    from acknowledgement_centre.calls.correlation.legs import Leg
 
 LONGEST_RUN = 3600.0  # seconds for which a start waits for its end
 REPEAT = 120.0  # within which a switch may send a report again
@@ -24,11 +29,12 @@ class Report(NamedTuple):
     pl_call: int | None
     received: float
     stored: float
+    signal: Signal | None = None  # of a mirrored message, whose meaning `spans` works out
 
 
 @dataclass(slots=True, eq=False)
 class Span:
-    """One reported call. It has a start, an end, or both."""
+    """One reported call. It has a start, an end, or both, unless only its legs show it."""
 
     start: float | None
     end: float | None
@@ -38,6 +44,9 @@ class Span:
     start_stated: bool = True
     end_stated: bool = True
     echo_of: float | None = None  # the time of an earlier call whose reports it may only repeat
+    legs: tuple["Leg", ...] = ()
+    lasted_until: float = -inf  # at least, as its legs show
+    deserted: bool = False  # no dispatcher is left in it, though the radios may be
 
     @property
     def first(self) -> float:
@@ -60,7 +69,7 @@ class Span:
         return self.start is not None and self.echo_of is None and not self.timeless
 
     def reach(self) -> tuple[float, float]:
-        last = self.reports[-1].at if self.end is not None else self.first + LONGEST_RUN
+        last = max(self.reports[-1].at, self.first + (LONGEST_RUN if self.end is None else 0))
         since = self.first - (REPEAT if self.timeless else NEAR)
         return min(since, self.echo_of or since), last + NEAR
 

@@ -112,6 +112,8 @@ def _initiated(group: Grouping) -> bool:
 def _fits(group: Grouping, span: Span) -> bool:
     slack = NEAR + min(drift(attempts[0]) for attempts in group.confirmations)
     start, end = span.start, span.end
+    if end is None and group.start < span.lasted_until and span.first < group.end - SPREAD:
+        return True
     if start is None:
         return (group.start < span.first < group.end) or abs(group.end - span.first) <= slack
     if end is None:
@@ -189,10 +191,10 @@ def _found(span: Span, groups: list[Grouping], latest: bool) -> Found:
         start = _earlier(start, min(group.start for group in timed), timed)
     ended = any(map(_saw_the_end, groups))
     if end is None:
-        end = max([start, *(group.end for group in timed or groups)])
+        end = max([start, span.lasted_until, *(group.end for group in timed or groups)])
     elif ended and not span.end_stated:
         end = _earlier(end, max(start, *(group.end for group in timed)), timed)
-    is_open = span.end is None and latest and not ended
+    is_open = span.end is None and latest and not (ended or span.deserted)
     doubtful = frozenset().union(*(group.doubtful for group in groups))
     return Found(start, end, confirmations, span, is_open, doubtful)
 

@@ -41,7 +41,7 @@ def misfit(account: Account, span: Span) -> float:
     Transit delays it, but does not change its duration.
     """
     edges = [(account.start, span.start), (account.end, span.end)]
-    if account.best.declined:
+    if account.best.declined or (span.start is None and span.end is None):
         edges = [(account.end, span.first)]
     lags = [estimate - reported for estimate, reported in edges if reported is not None]
     unexplained = [max(-lag, lag - TRANSIT_SPREAD - 1, 0) + abs(lag) / 100 for lag in lags]

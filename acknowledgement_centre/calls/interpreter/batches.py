@@ -8,11 +8,18 @@ from django.db import DataError, connection, transaction
 from django.db import Error as DatabaseError
 
 from acknowledgement_centre.calls import events
-from acknowledgement_centre.calls.interpreter import storage
+from acknowledgement_centre.calls.interpreter import renumbering, storage
 from acknowledgement_centre.calls.interpreter.changes import Changes, rework
 from acknowledgement_centre.calls.interpreter.episodes import Episode, bridges, join
-from acknowledgement_centre.calls.interpreter.reading import KIND, StoredMessage, read, read_report
+from acknowledgement_centre.calls.interpreter.reading import (
+    KIND,
+    REPORT_KINDS,
+    StoredMessage,
+    read,
+    read_report,
+)
 from acknowledgement_centre.calls.models import Event
+from acknowledgement_centre.confirmations.dialling_plan import dialling_plan
 from acknowledgement_centre.confirmations.erec_layout import erec_layout
 from acknowledgement_centre.confirmations.models import Kind
 from acknowledgement_centre.confirmations.wire.erec import Layout
@@ -21,7 +28,7 @@ from acknowledgement_centre.confirmations.wire.uui import Unintelligible
 log = logging.getLogger(__name__)
 
 BATCH = 10_000
-_CONFIRMATION, _CALL_EVENT = Kind.CONFIRMATION.value, Kind.CALL_EVENT.value
+_CONFIRMATION = Kind.CONFIRMATION.value
 
 
 def interpret_pending(limit: int = BATCH) -> int | None:
@@ -70,6 +77,7 @@ def rebuild(progress: Callable[[int], None] = lambda done: None) -> int:
 
 def _absorb_sound(messages: Sequence[StoredMessage], layout: Layout) -> set[int]:
     """Splits a batch that fails until it finds the faulty message, which it sets aside."""
+    dialling_plan()  # no message is to blame for a bad setting
     try:
         with transaction.atomic():
             return _absorb(messages, layout)
@@ -93,14 +101,16 @@ def _absorb(messages: Sequence[StoredMessage], layout: Layout) -> set[int]:
             # A recorder's entry is skipped: it shows what a radio did, not what reached a centre.
             if message[KIND] == _CONFIRMATION:
                 new.append(Episode.of(read(message, layout), moves.get(message[0])))
-            elif message[KIND] == _CALL_EVENT:
+            elif message[KIND] in REPORT_KINDS:
                 new.append(Episode.around(read_report(message)))
         except Unintelligible as fault:
             changes.unreadable.append((message[0], str(fault)))
     readings = {key: reading for episode in new for key, reading in episode.readings.items()}
     readings |= storage.lookalikes(list(readings.values()), layout)
     if new := join(new + bridges(readings.values())):
-        for episode in join(new + storage.episodes_touching(new, layout)):
+        episodes = join(new + storage.episodes_touching(new, layout))
+        renumbering.mark_registered(episodes)
+        for episode in episodes:
             rework(episode, changes)
     storage.write(changes)
     return changes.announced

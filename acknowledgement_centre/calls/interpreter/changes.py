@@ -42,10 +42,12 @@ def rework(episode: Episode, changes: Changes) -> None:
             changes.calls.append(row)
             if before is not None:
                 changes.stale_calls.add(row.id)
-            if before is None or before[:-2] != row[:-2]:  # more than the episode's bounds
+            if before is None or before.shown != row.shown:
                 changes.announced.add(row.id)
+        # Which mirrored message starts or ends a call depends on all the others.
+        new_legs = before is not None and before.legs != row.legs
         for report in call.span.reports if call.span else ():
-            if episode.reports_placed.get(report.id) != row.id:
+            if new_legs or episode.reports_placed.get(report.id) != row.id:
                 changes.stale_reports.add(report.id)
                 changes.reports.append(rows.report_row(report, row.id))
                 changes.announced.add(row.id)
@@ -60,6 +62,7 @@ def rework(episode: Episode, changes: Changes) -> None:
                     touched.add(place)
             for attempt in attempts:
                 placed[attempt.id] = place
+    changes.stale_reports |= episode.reports_placed.keys() - episode.reports.keys()
     changes.stale_calls |= gone
     changes.announced |= gone
 

@@ -1,6 +1,6 @@
 """An episode's calls: from its confirmations, then the switch's reports, then corrections."""
 
-from acknowledgement_centre.calls.correlation import border_crossings, call_reports, reported_calls
+from acknowledgement_centre.calls.correlation import border_crossings, reported_calls, spans
 from acknowledgement_centre.calls.correlation.grouping import correlate
 from acknowledgement_centre.calls.correlation.reported_calls import Found
 from acknowledgement_centre.calls.correlation.sighting import Sighting
@@ -22,7 +22,7 @@ def find(episode: Episode) -> list[tuple[Found, Members]]:
     if len(groups) > 1 and (origins := {k: r.origin for k, r in readings.items() if r.origin}):
         groups = border_crossings.join_parts(groups, origins)
     if episode.reports:
-        calls = reported_calls.attach(groups, call_reports.pair(episode.reports.values()))
+        calls = reported_calls.attach(groups, spans.spans_of(episode.reports.values()))
     else:
         calls = [Found.of(group) for group in groups]
     if copies:

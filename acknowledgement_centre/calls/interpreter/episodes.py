@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from operator import attrgetter
 from typing import NamedTuple
 
-from acknowledgement_centre.calls.correlation import call_reports
+from acknowledgement_centre.calls.correlation import call_reports, spans
 from acknowledgement_centre.calls.correlation.border_crossings import CHANGEOVER
 from acknowledgement_centre.calls.correlation.call_reports import Report
 from acknowledgement_centre.calls.correlation.grouping import reach
@@ -56,7 +56,8 @@ class Episode:
     @classmethod
     def around(cls, report: Report) -> "Episode":
         """An episode that covers all that a new report could change. `parts` splits it again."""
-        since = report.at - (call_reports.REPEAT if report.stated else call_reports.LONGEST_RUN)
+        recent = report.stated and report.signal is None
+        since = report.at - (call_reports.REPEAT if recent else call_reports.LONGEST_RUN)
         until = report.at + 2 * call_reports.LONGEST_RUN
         return cls(report.gc_ref, int(since), int(until) + 1, reports={report.id: report})
 
@@ -65,7 +66,7 @@ class Episode:
         if not (self.reports or self.moves):
             return [self]
         parts = [Episode.of(reading, self.moves.get(key)) for key, reading in self.readings.items()]
-        for span in call_reports.pair(self.reports.values()):
+        for span in spans.spans_of(self.reports.values()):
             since, until = span.reach()
             reports = {report.id: report for report in span.reports}
             parts.append(Episode(self.gc_ref, int(since), int(until) + 1, reports=reports))

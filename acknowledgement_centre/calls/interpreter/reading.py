@@ -5,22 +5,32 @@ from typing import NamedTuple
 from acknowledgement_centre.calls import call_events
 from acknowledgement_centre.calls.correlation.call_reports import Report
 from acknowledgement_centre.calls.correlation.sighting import Sighting, stays_out
+from acknowledgement_centre.calls.correlation.spans import LEG
+from acknowledgement_centre.calls.interpreter import callers
 from acknowledgement_centre.calls.models import Doubt
 from acknowledgement_centre.confirmations.delivery import decoded_fields
+from acknowledgement_centre.confirmations.hep.arrivals import stored_signal
+from acknowledgement_centre.confirmations.models import Kind
+from acknowledgement_centre.confirmations.sip.arrivals import judged
 from acknowledgement_centre.confirmations.wire import uui
 from acknowledgement_centre.confirmations.wire.erec import Layout
 
 CLOCK_TOLERANCE = 60.0  # seconds by which a gateway's clock may run ahead unremarked
+LONGEST_REREAD = 8192  # bytes; a batch of longer requests would take too much memory
 
-# The request itself is long, and needed only when it holds the fields.
-MESSAGE_COLUMNS = """
-    m.id, date_part('epoch', m.received_at), date_part('epoch', m.stored_at), m.msisdn,
-    m.uui, CASE WHEN m.uui IS NULL THEN m.raw END, m.fault, m.kind, m.origin,
+# A request may name its caller in several ways. JSON is needed only when it holds the fields.
+MESSAGE_COLUMNS = f"""
+    m.id, date_part('epoch', m.received_at), date_part('epoch', m.stored_at), m.msisdn, m.uui,
+    CASE WHEN m.uui IS NULL OR (m.transport <> 'http' AND octet_length(m.raw) <= {LONGEST_REREAD})
+        THEN m.raw END,
+    m.fault, m.kind, m.origin,
     m.transport = 'file' OR m.origin <> ''
-        OR (m.transport = 'http' AND position('"received_at":"'::bytea IN m.raw) > 0)
+        OR (m.transport = 'http' AND position('"received_at":"'::bytea IN m.raw) > 0),
+    m.peer
 """
-StoredMessage = tuple[int, float, float, str, bytes | None, bytes | None, str, str, str, bool]
+StoredMessage = tuple[int, float, float, str, bytes | None, bytes | None, str, str, str, bool, str]
 KIND = 7  # its place in a StoredMessage
+REPORT_KINDS = (Kind.CALL_EVENT.value, Kind.SIGNALLING.value)
 # Sectors, update method, validation status, joined, and whether these are provisional.
 ErecFields = tuple[list[int] | None, int | None, int | None, bool | None, bool]
 _NO_EREC: ErecFields = (None, None, None, None, False)
@@ -40,7 +50,10 @@ class Reading(NamedTuple):
 
 def read(message: StoredMessage, layout: Layout) -> Reading:
     """Raises `Unintelligible` when the message holds no confirmation."""
-    message_id, received, stored, msisdn, octets, raw, fault, _, origin, *dated = message
+    message_id, received, stored, msisdn, octets, raw, fault, _, origin, *more = message
+    dated, peer = more or (False, "")  # a released caller gives neither
+    if fault and (invite := callers.invite_in(raw)):
+        octets = judged(invite)[2][0] or octets  # an earlier version may have refused its spelling
     if octets is not None:
         report, erec = _from_octets(octets, layout)
     elif raw is not None and not fault:
@@ -61,6 +74,7 @@ def read(message: StoredMessage, layout: Layout) -> Reading:
     if received > stored + CLOCK_TOLERANCE:
         doubts += (Doubt.ARRIVAL_IN_FUTURE.value,)
 
+    msisdn = callers.msisdn_of(msisdn, raw, peer, report.fnr, origin)
     end = received - since
     declined = stays_out(report.initiator, report.t_dur, erec[3])
     sighting = Sighting(
@@ -70,12 +84,16 @@ def read(message: StoredMessage, layout: Layout) -> Reading:
     )
     place = (report.position.latitude, report.position.longitude) if report.position else None
     return Reading(
-        sighting, report.gc_ref, report.pl_call, erec, place, doubts, stored, origin, *dated
+        sighting, report.gc_ref, report.pl_call, erec, place, doubts, stored, origin, dated
     )
 
 
 def read_report(message: StoredMessage) -> Report:
-    message_id, received, stored, msisdn, _, raw, *_ = message
+    message_id, received, stored, msisdn, _, raw, _, _, origin, *_ = message
+    if message[KIND] == Kind.SIGNALLING:
+        signal = stored_signal(raw or b"")
+        head = message_id, signal.gc_ref, LEG, received, True, signal.call_id
+        return Report(*head, signal.msisdn, signal.fnr, signal.pl_call, received, stored, signal)
     fields = call_events.stored_fields(raw or b"")
     at = fields.get("at")
     return Report(
@@ -85,7 +103,7 @@ def read_report(message: StoredMessage) -> Report:
         at=at.timestamp() if at else received,
         stated=at is not None,
         switch_call_id=fields.get("switch_call_id") or "",
-        msisdn=msisdn,
+        msisdn=callers.respelled(msisdn, origin),
         fnr=fields.get("fnr") or "",
         pl_call=fields.get("pl_call"),
         received=received,

@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
+from acknowledgement_centre.calls import dispatcher_legs
+from acknowledgement_centre.calls.correlation import retries
 from acknowledgement_centre.calls.correlation.call_reports import LONGEST_RUN, Report
 from acknowledgement_centre.calls.correlation.reported_calls import Found
 from acknowledgement_centre.calls.correlation.sighting import Sighting
@@ -30,6 +32,12 @@ class CallRow(NamedTuple):
     running: bool
     episode_from: datetime
     episode_to: datetime
+    legs: list[dict[str, Any]] | None = None
+
+    @property
+    def shown(self) -> tuple[Any, ...]:
+        """All but the episode's bounds."""
+        return *self[:-3], self.legs
 
 
 class Marks(NamedTuple):
@@ -43,6 +51,7 @@ UNMARKED = Marks(doubtful=False, resent=False)
 CALL_TYPES = (
     *("int8", "text", "timestamptz", "timestamptz", "bool", "int2", "int8", "int4", "int4"),
     *("timestamptz", "timestamptz", "bool", "bool", "bool", "timestamptz", "timestamptz"),
+    "jsonb",
 )
 CALL_COLUMNS = dict(zip(CallRow._fields, CALL_TYPES, strict=True))
 CONFIRMATION_COLUMNS = {
@@ -116,7 +125,7 @@ def confirmation_row(
     first, best = first_attempt(attempts), _best_attempt(attempts)
     reading = readings[first.id]
     return (
-        *(confirmation_id(attempts), call_id, first.msisdn),
+        *(confirmation_id(attempts), call_id, _msisdn(attempts, first)),
         "initiator" if first.initiator else "receiver",
         *(first.t_dur, first.t_rel, reading.pl_call, first.cause, reading.gc_ref, first.fnr),
         *reading.erec,
@@ -126,6 +135,14 @@ def confirmation_row(
         *((1, reading.origin) if len(attempts) == 1 else _count_and_origin(attempts, readings)),
         doubtful,
     )
+
+
+def _msisdn(attempts: list[Sighting], first: Sighting) -> str:
+    """The radio's own number in its fullest spelling, whichever attempt gave it."""
+    if len(attempts) == 1:
+        return first.msisdn
+    fullest = max(attempts, key=lambda a: (a.msisdn == retries.radio(a), len(a.msisdn.lstrip("0")), a.msisdn))
+    return fullest.msisdn
 
 
 def _count_and_origin(attempts: list[Sighting], readings: Mapping[int, Reading]) -> tuple[int, str]:
@@ -174,7 +191,8 @@ def call_row(
     listed = min(call.start, source.stored)
     running = call.open and time.time() < listed + LONGEST_RUN
     timed = any(first.trusted and not first.declined for first in own.values())
-    vouched = span is not None and span.credible and (span.end is not None or running)
+    bounded = span is not None and (span.end is not None or span.deserted or running)
+    vouched = bounded and span is not None and span.credible
     return CallRow(
         id=call_id,
         gc_ref=source.gc_ref,
@@ -192,4 +210,5 @@ def call_row(
         running=running,
         episode_from=episode[0],
         episode_to=episode[1],
+        legs=dispatcher_legs.to_json(span.legs) if span and span.legs else None,
     )

@@ -15,12 +15,12 @@ from acknowledgement_centre.calls.interpreter.episodes import Episode, Move
 from acknowledgement_centre.calls.interpreter.reading import (
     KIND,
     MESSAGE_COLUMNS,
+    REPORT_KINDS,
     Reading,
     StoredMessage,
     read,
     read_report,
 )
-from acknowledgement_centre.confirmations.models import Kind
 from acknowledgement_centre.confirmations.wire.erec import Layout
 from acknowledgement_centre.confirmations.wire.uui import Unintelligible
 
@@ -85,7 +85,7 @@ def moves(ids: Sequence[int], layout: Layout) -> dict[int, Move]:
     times = {}
     for target in messages([target for *_, target in latest if target]):
         with suppress(Unintelligible):
-            reported = target[KIND] == Kind.CALL_EVENT
+            reported = target[KIND] in REPORT_KINDS
             times[target[0]] = (
                 read_report(target).at if reported else read(target, layout).sighting.end
             )
@@ -180,7 +180,8 @@ def episodes_touching(new: Sequence[Episode], layout: Layout) -> list[Episode]:
         list(by_call),
     )
     for row in reports:
-        by_call[row[0]].reports[row[1]] = read_report(row[1:])
+        with suppress(Unintelligible):  # the pattern of group numbers has changed since
+            by_call[row[0]].reports[row[1]] = read_report(row[1:])
         by_call[row[0]].reports_placed[row[1]] = row[0]
     known = [key for episode in episodes.values() for key in episode.readings]
     if known and (moved := moves(known, layout)):

@@ -50,6 +50,7 @@ class Assessment(models.Model):
 class Alarm(models.Model):
     class Kind(models.TextChoices):
         UNHEARD = "unheard", "No train confirmed the call"
+        UNANSWERED = "unanswered", "No dispatcher answered the call"
         SILENT = "silent", "No confirmation from an expected train"
         STAYED_OUT = "stayed_out", "A train that should have stopped stayed out"
         WRONG_SECTOR = "wrong_sector", "The call went to a sector that its caller was not in"

@@ -67,6 +67,7 @@ class Call(models.Model):
     # The stretch of time whose calls in this area are worked out together.
     episode_from = models.DateTimeField()
     episode_to = models.DateTimeField()
+    legs = models.JSONField(null=True)  # of dispatchers; `dispatcher_legs` reads and writes them
 
     objects = CallQuerySet.as_manager()
 
@@ -145,11 +146,14 @@ class Attempt(models.Model):
 
 
 class CallEvent(models.Model):
-    """The start or the end of a call, as the switch or the dispatcher system reported it."""
+    """The start or the end of a call, as the switch or the dispatcher system reported it.
+
+    Every other mirrored message of the call has the event `leg`.
+    """
 
     message = models.OneToOneField(Message, primary_key=True, **_UNCHECKED)
     call = models.ForeignKey(Call, related_name="events", **_UNCHECKED)
-    event = models.CharField(max_length=5, choices=[(e, e) for e in ("start", "end")])
+    event = models.CharField(max_length=5, choices=[(e, e) for e in ("start", "end", "leg")])
     at = models.DateTimeField()
     msisdn = models.TextField(blank=True)  # of who started the call, if the report says
     fnr = models.TextField(blank=True)
