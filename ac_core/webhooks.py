@@ -64,8 +64,6 @@ async def post_on(
     timeout: float,
 ) -> Answer:
     """Gives a 2xx answer or raises `Undelivered`. `timeout` covers the whole exchange."""
-    import aiohttp
-
     body, now = json.dumps(payload, separators=(",", ":")).encode(), int(time.time())
     headers = {
         "Content-Type": "application/json",
@@ -73,6 +71,15 @@ async def post_on(
         "webhook-timestamp": str(now),
         "webhook-signature": signature(secret, message_id, now, body),
     }
+    return await exchange(session, url, body, headers, timeout)
+
+
+async def exchange(
+    session: "aiohttp.ClientSession", url: str, body: bytes, headers: dict[str, str], timeout: float
+) -> Answer:
+    """As `post_on`, for a peer with a protocol of its own. Nothing is signed."""
+    import aiohttp
+
     try:
         async with (
             asyncio.timeout(timeout),
