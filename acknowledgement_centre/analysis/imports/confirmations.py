@@ -3,12 +3,19 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from acknowledgement_centre.analysis.imports import duplicates, from_capture, from_table
+from acknowledgement_centre.analysis.imports import (
+    capture_files,
+    duplicates,
+    from_capture,
+    from_table,
+)
 from acknowledgement_centre.analysis.imports.duplicates import Record
 from acknowledgement_centre.analysis.imports.tables import EvidenceOptions
-from acknowledgement_centre.analysis.imports.wire.pcap import is_capture
 from acknowledgement_centre.confirmations import intake
-from tabular import Refused, archives
+from acknowledgement_centre.confirmations.hep.arrivals import stored_signal
+from acknowledgement_centre.confirmations.models import Kind
+from acknowledgement_centre.confirmations.wire.uui import Answer
+from tabular import Refused
 from tabular.importing.importer import TABLES, Importer, Source
 from tabular.importing.preview import Entry, Preview
 
@@ -18,10 +25,9 @@ _HEADINGS = ("Received", "MSISDN", "Reference", "Functional number", "Says", "Or
 
 def _preview(source: Source, options: Mapping[str, Any]) -> Preview:
     preview, origin = Preview(_HEADINGS), options.get("origin") or UNNAMED
-    data = archives.gunzip(source.data) if source.data.startswith(archives.GZIP) else source.data
     try:
-        if is_capture(data):
-            records = from_capture.records(data, origin, preview.notes)
+        if captures := capture_files.unpacked(source.data, preview.notes):
+            records = from_capture.records_of(captures, origin, preview.notes)
         else:
             records = from_table.records(source, options, origin, preview.notes)
     except Refused as refusal:
@@ -29,7 +35,7 @@ def _preview(source: Source, options: Mapping[str, Any]) -> Preview:
         return preview
     leeway = duplicates.CLOCKS_DIFFER
     times = [record.arrival.received_at for record in records]
-    if times and not any(at.second or at.microsecond for at in times):
+    if times and not captures and not any(at.second or at.microsecond for at in times):
         leeway += 60
         preview.notes.append(
             "Every time is a whole minute. If a spreadsheet dropped the seconds, "
@@ -39,7 +45,7 @@ def _preview(source: Source, options: Mapping[str, Any]) -> Preview:
     for index, record in enumerate(records):
         (preview.unchanged if index in held else preview.added).append(_entry(record))
     preview.payload = source.filename, [r for i, r in enumerate(records) if i not in held]
-    if unreadable := sum(record.report is None for record in records):
+    if unreadable := sum(bool(record.arrival.fault) for record in records):
         preview.notes.append(f"Kept as unreadable messages: {unreadable:,}.")
     return preview
 
@@ -54,6 +60,11 @@ def _entry(record: Record) -> Entry:
             f"{'initiator' if report.initiator else 'receiver'} for {report.t_dur / 10:.1f} s, "
             f"sent {report.t_rel / 10:.1f} s later, PL_CALL {report.pl_call}, cause {report.cause}",
         )
+    elif arrival.kind == Kind.SIGNALLING:
+        signal = stored_signal(arrival.raw)
+        said = (signal.gc_ref, signal.fnr, f"dispatcher {signal.dispatcher}: {signal.step}")
+    if arrival.answer and arrival.answer != (Answer.NACK_2 if arrival.fault else Answer.ACK):
+        said = (*said[:2], f"{said[2]}; the radio got {arrival.answer}")
     at = arrival.received_at.isoformat(" ", "milliseconds").replace("+00:00", " UTC")
     return Entry(row, (at, arrival.msisdn, *said, arrival.origin))
 
@@ -81,6 +92,6 @@ CONFIRMATIONS = Importer(
     preview=_preview,
     apply=_apply,
     options=EvidenceOptions,
-    lead="From a neighbour, another centre or a capture of SIP. Nothing is added twice.",
-    formats=f"{TABLES}; pcap or pcapng",
+    lead="From a neighbour, another centre or a network capture. Nothing is added twice.",
+    formats=f"{TABLES}; pcap or pcapng, also in gzip or zip",
 )

@@ -6,7 +6,7 @@ cut-off end in silence, so the containers are walked here.
 
 import struct
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -39,6 +39,11 @@ class Loss(StrEnum):
     GAP = "gaps in TCP streams"
     UNFINISHED = "INVITEs over TCP that are not whole"
     SCTP = "SCTP packets, which are not supported"
+    PIECES = "fragments of an IP datagram that is not whole"
+    STRAY = "TCP segments that hold no whole message, or contradict another"
+    MIRRORED = "HEP packets that are damaged or mirror something other than SIP"
+    ENCRYPTED = "encrypted packets, such as TLS, which must be captured where it ends"
+    UNKNOWN = "packets of an unknown protocol"
 
 
 class Frame(NamedTuple):
@@ -59,6 +64,24 @@ def frames(data: bytes, losses: Counter[Loss]) -> Iterator[Frame]:
             losses[Loss.SNAPPED] += 1
         else:
             yield frame
+
+
+def pcapng(chosen: Iterable[Frame]) -> Iterator[bytes]:
+    """The blocks of a file with these frames, which it numbers from 1 again."""
+
+    def block(kind: int, body: bytes) -> bytes:
+        body += bytes(-len(body) % 4)
+        size = struct.pack("<I", len(body) + 12)
+        return struct.pack("<I", kind) + size + body + size
+
+    yield block(int.from_bytes(_SECTION), struct.pack("<I2Hq", 0x1A2B3C4D, 1, 0, -1))
+    interfaces: dict[int, int] = {}
+    for _, at, link, data in chosen:
+        if link not in interfaces:
+            interfaces[link] = len(interfaces)
+            yield block(_INTERFACE, struct.pack("<H2xI", link, 0))
+        head = interfaces[link], *divmod(at % 2**64, 2**32), len(data), len(data)
+        yield block(_PACKET, struct.pack("<5I", *head) + data)
 
 
 def _classic(data: bytes, losses: Counter[Loss]) -> Iterator[tuple[Frame, int]]:
