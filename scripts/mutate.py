@@ -44,7 +44,7 @@ PLAN_CACHES = [
 PLAN_RULES = ("limits", "zones")
 # Modules that are not mutated themselves, but import the constants of one that is.
 BORROWERS = {"sectors.trains.motion.limits": ["sectors.trains.motion.network"]}
-LOADERS = {"reconstruct"}  # these only read the database, which no quick test has
+LOADERS = {"assembly reconstruct", "assembly judge"}  # they only fetch what the rules need
 LIMIT = 6.0  # seconds of processor time, after which a mutant is taken to loop for ever
 
 OPERATORS = {
@@ -131,7 +131,9 @@ def mutants(module: str, tree: ast.Module) -> Iterator[Mutant]:
                     yield from visit(child, top, scope, key, within)
 
     for top in tree.body:
-        if isinstance(top, ast.FunctionDef | ast.ClassDef) and top.name not in LOADERS:
+        if isinstance(top, ast.FunctionDef | ast.ClassDef):
+            if f"{module} {top.name}" in LOADERS:
+                continue
             yield from visit(top, top, top.name, "", False)
         elif isinstance(top, ast.Assign):
             yield from visit(top, top, ast.unparse(top.targets[0]), "", False)

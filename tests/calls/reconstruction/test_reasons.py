@@ -158,3 +158,9 @@ def test_a_change_of_number_is_offered_only_after_the_call_and_for_a_train_that_
         line.report(7, 0, 22), line.report(8, 10, 22.1), line.confirms(8)
         line.report(6, 10, 22.1), line.holds("3106", number(6))
         assert ("confirmed as 8" in line.train(7).reason) == (not running)
+
+
+def test_a_feed_that_froze_over_the_calls_start_is_named_even_if_it_recovered():
+    line = Line()
+    line.runs(7, 12, times=range(-40, 21, 10), speed=90), line.report(7, 60, 12.3)
+    assert "repeating an old place" in line.train(7).reason
