@@ -6,7 +6,15 @@ from typing import Any
 
 from reportlab.platypus import Flowable, KeepTogether
 
-from acknowledgement_centre.analysis.report import alarms, lead, map, records, style, timeline
+from acknowledgement_centre.analysis.report import (
+    alarms,
+    dispatchers,
+    lead,
+    map,
+    records,
+    style,
+    timeline,
+)
 from acknowledgement_centre.analysis.report.style import para, when
 from acknowledgement_centre.calls import wording
 from acknowledgement_centre.calls.models import Doubt
@@ -25,6 +33,7 @@ def outcome(named: wording.NamedCall, found: Reconstruction) -> Iterator[Flowabl
     yield lead.figures(named, found)
     yield from lead.trains(found)
     yield from alarms.section(raised, found.window.start.at)
+    yield from dispatchers.section(found.call)
 
 
 def grounds(found: Reconstruction) -> Iterator[Flowable]:

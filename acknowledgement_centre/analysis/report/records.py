@@ -24,7 +24,7 @@ _BY_POSITION = {Verdict.NOT_CALLED, Verdict.UNKNOWN}
 
 def of_switch(found: Reconstruction) -> Iterator[Flowable]:
     start, rows = found.window.start.at, []
-    events = found.call.events.order_by("at", "message")
+    events = found.call.events.exclude(event="leg").order_by("at", "message")
     for event, at, fnr, msisdn, message, arrival in events.values_list(
         "event", "at", "fnr", "msisdn", "message", "message__received_at"
     ):

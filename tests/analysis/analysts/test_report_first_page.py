@@ -9,6 +9,8 @@ from pypdf import PdfReader
 
 from acknowledgement_centre.calls.models import Alarm, Call
 from tests.calls.alarms.conftest import Scene
+from tests.calls.interpreter.evidence import deliver
+from tests.calls.signalling.dialogues import Dialogue
 from tests.numbering import factories
 
 WRONG_GROUP = "1 train was in the area, but this was not a train emergency call."
@@ -78,3 +80,11 @@ def test_a_file_of_several_calls_leads_with_the_outcome_of_each(scene, api):
     first = pages_of(api, call(scene, 299), call(scene, 569))[0]
     for said in ("Cannot tell: Train 4712", WRONG_GROUP, "Named by the switch", "No alarm"):
         assert said in first
+
+
+def test_the_first_page_says_which_dispatchers_were_rung_and_who_answered(api):
+    answering, absent = Dialogue("71234501"), Dialogue("71234502")
+    deliver(*answering.whole(0, 20), *absent.ring(0), *absent.cancel(9))
+    first = pages_of(api, Call.objects.get().id)[0]
+    assert "71234501 12:00:00 UTC 12:00:02 UTC after 2 s 12:00:20 UTC Released by" in first
+    assert "71234502 12:00:00 UTC No answer 12:00:09 UTC Cancelled" in first
