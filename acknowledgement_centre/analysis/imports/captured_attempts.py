@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from itertools import islice, takewhile
 
 from acknowledgement_centre.analysis.imports.capture_files import Capture
-from acknowledgement_centre.analysis.imports.duplicates import CLOCKS_DIFFER, report_of
+from acknowledgement_centre.analysis.imports.duplicates import CLOCKS_DIFFER
 from acknowledgement_centre.analysis.imports.wire.messages import Captured
 from acknowledgement_centre.analysis.imports.wire.signals import Signal
 from acknowledgement_centre.confirmations.intake import Arrival, judge
@@ -181,8 +181,5 @@ def _one_leg_each(kept: list[Seen]) -> list[Seen]:
 def _is_another_leg(seen: Seen, leg: Seen) -> bool:
     if seen.call[:2] == leg.call[:2] or seen.at - leg.at > CLOCKS_DIFFER * 10**6:
         return False
-    first, second = seen.arrivals[0], leg.arrivals[0]
-    report = report_of(first.uui, first.raw, first.fault)
-    if (report and report.fnr) or not (first.msisdn and second.msisdn):
-        return True
-    return same_msisdn(first.msisdn, second.msisdn)
+    first, second = seen.arrivals[0].msisdn, leg.arrivals[0].msisdn
+    return not (first and second) or same_msisdn(first, second)

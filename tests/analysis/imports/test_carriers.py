@@ -130,6 +130,11 @@ def test_each_circuit_keeps_its_own_answer_and_one_attempt_on_three_links_is_one
     assert "on another link, counted once: 2." in notes
 
 
+def test_equal_content_from_two_callers_is_two_attempts(with_tshark):
+    found, _ = read(plain(A), c.sctp(c.m3ua(c.iam("31840000002"))))
+    assert [a.msisdn for a in found] == ["31840000001", "31840000002"]
+
+
 def test_every_frame_is_read_or_not_signalling_or_not_understood(with_tshark):
     speech = c.to_port(20000, b"\x80\x08" + bytes(170))
     tls = c.ip(4, c.TCP, c.tcp(b"\x17\3\3\0\4abcd", 1))
