@@ -7,6 +7,7 @@ import re
 import warnings
 from collections.abc import Sequence
 from functools import cache
+from ipaddress import IPv4Network, IPv6Network, ip_network
 from pathlib import Path
 from urllib.parse import urlsplit
 from zoneinfo import ZoneInfo
@@ -60,6 +61,15 @@ def address(name: str, default: str) -> tuple[str, int]:
 
 def optional_address(name: str, example: str) -> tuple[str, int] | None:
     return address(name, example) if text(name) else None
+
+
+def networks(name: str, default: str) -> list[IPv4Network | IPv6Network]:
+    try:
+        return [ip_network(word, strict=False) for word in words(name, default)]
+    except ValueError as error:
+        raise ImproperlyConfigured(
+            f"{name} must list addresses or networks, such as 192.0.2.0/24: {error}."
+        ) from None
 
 
 def pattern(name: str, default: str) -> re.Pattern[str]:

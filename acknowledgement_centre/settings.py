@@ -30,10 +30,14 @@ AC_HTTP_ADDRESS = env.address("AC_HTTP_ADDRESS", "127.0.0.1:8000")
 AC_SIP_ADDRESS = env.address("AC_SIP_ADDRESS", "127.0.0.1:5060")
 AC_SIP_PEERS = env.words("AC_SIP_PEERS", "127.0.0.0/8 ::1")
 AC_SIP_STATUS = env.text("AC_SIP_STATUS", "480")
+AC_SIP_NACK1_STATUS = env.text("AC_SIP_NACK1_STATUS", "500")
+AC_COUNTRY_CODE = env.text("AC_COUNTRY_CODE")
+AC_NATIONAL_PREFIX = env.text("AC_NATIONAL_PREFIX", "0")
+AC_TRUNK_NUMBERS = env.text("AC_TRUNK_NUMBERS")
 AC_SWITCHES = monitoring.addresses("AC_SWITCHES")
 AC_SWITCH_SILENCE = monitoring.seconds("AC_SWITCH_SILENCE", 180)
 AC_HEP_ADDRESS = env.optional_address("AC_HEP_ADDRESS", "127.0.0.1:9060")
-AC_HEP_PEERS = env.words("AC_HEP_PEERS", "127.0.0.0/8 ::1")
+AC_HEP_PEERS = env.networks("AC_HEP_PEERS", "127.0.0.0/8 ::1")
 AC_HEP_GROUP_NUMBER = env.pattern("AC_HEP_GROUP_NUMBER", signalling.GROUP_NUMBER)
 AC_HEP_PRIORITY_HEADER = env.text("AC_HEP_PRIORITY_HEADER", signalling.PRIORITY_HEADER)
 AC_HEP_PRIORITIES = env.words("AC_HEP_PRIORITIES", " ".join(signalling.PRIORITIES))
@@ -142,6 +146,7 @@ MIDDLEWARE = [
 AC_EVIDENCE_VIEWS = {
     "call": "call {}",
     "call-replay": "the replay of call {}",
+    "call-signalling": "the signalling of call {}",
     "attempts": "the messages of confirmation {}",
     "raw-message": "message {}",
     "unreadable": "the unreadable messages",

@@ -95,6 +95,15 @@ services:
     command: [serve_gsup]
     profiles: [gsup]
 
+  # Also put AC_HEP_ADDRESS=0.0.0.0:9060 and AC_HEP_PEERS into .env.
+  hep:
+    <<: *role
+    command: [serve_hep]
+    profiles: [hep]
+    ports:
+      - "${RAILWAY_ADDRESS:-127.0.0.1}:9060:9060/udp"
+      - "${RAILWAY_ADDRESS:-127.0.0.1}:9060:9060/tcp"
+
 networks:
   default:
     ipam:

@@ -183,7 +183,8 @@ class Centre:
 
     def pid(self, name: str) -> int | None:
         """Of postgres, redis, web, sip, interpreter, worker or simulator; None while it is down."""
-        marks = {"postgres": "postgres", "redis": "valkey-server", "gsup": "serve_gsup"}
+        marks = {"postgres": "postgres", "redis": "valkey-server"}
+        marks |= {"gsup": "serve_gsup", "hep": "serve_hep"}
         marks |= PROCESSES | DEMO_PROCESSES
         for child in psutil.Process(self.process.pid).children():
             with suppress(psutil.NoSuchProcess):

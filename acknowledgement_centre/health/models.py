@@ -32,3 +32,11 @@ class Switch(models.Model):
 
     host = models.TextField(primary_key=True)
     heard_at = models.DateTimeField()
+
+
+class MirrorCount(models.Model):
+    """How many mirrored packets met one fate, and when the last did, by the database's clock."""
+
+    fate = models.CharField(max_length=16, primary_key=True)
+    count = models.BigIntegerField()
+    last_at = models.DateTimeField()

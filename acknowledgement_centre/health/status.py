@@ -19,6 +19,8 @@ ROLES = {
 }
 if settings.AC_GSUP_ADDRESS:
     ROLES["gsup"] = STALE_AFTER
+if settings.AC_HEP_ADDRESS:
+    ROLES["hep"] = STALE_AFTER
 # Once the clock has stepped back to before the start, new beats are older than the start.
 SINCE_START_SQL = "(at >= %(start)s::timestamptz OR clock_timestamp() < %(start)s::timestamptz)"
 AGES_SQL = f"""

@@ -16,6 +16,8 @@ LISTENERS = (
     ("AC_SIP_ADDRESS", "UDP"),
     ("AC_SIP_ADDRESS", "TCP"),
     ("AC_CBSP_ADDRESS", "TCP"),
+    ("AC_HEP_ADDRESS", "UDP"),
+    ("AC_HEP_ADDRESS", "TCP"),
 )
 PATIENCE = 1.0  # seconds for the listeners of an instance that was just killed to go
 
@@ -25,7 +27,7 @@ def check_free() -> None:
     with ExitStack() as held:  # all at once, so that two settings cannot name one port
         for name, protocol in LISTENERS:
             address = getattr(settings, name)
-            while fault := _bind(held, address, protocol):
+            while fault := address and _bind(held, address, protocol):
                 if time.monotonic() > deadline:
                     raise CannotStart(
                         f"Cannot listen on {written(address)} ({protocol}): {fault}. "

@@ -18,7 +18,9 @@ def test_systemd_accepts_a_unit_for_every_role(tmp_path):
     roles = re.findall(r"^Wants=ackcentre@(\w+)", target.read_text(), re.MULTILINE)
     assert sorted(roles) == sorted(PROCESSES.values())
 
-    services = [tmp_path / f"ackcentre@{role}.service" for role in [*roles, "serve_gsup"]]
+    services = [
+        tmp_path / f"ackcentre@{role}.service" for role in [*roles, "serve_gsup", "serve_hep"]
+    ]
     done = subprocess.run(
         [need("systemd-analyze"), "verify", target, *services], capture_output=True, text=True
     )

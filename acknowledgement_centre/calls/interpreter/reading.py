@@ -1,5 +1,6 @@
 """Reads one stored message, and works out when its radio was in the call."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from acknowledgement_centre.calls import call_events
@@ -92,6 +93,7 @@ def read_report(message: StoredMessage) -> Report:
     message_id, received, stored, msisdn, _, raw, _, _, origin, *_ = message
     if message[KIND] == Kind.SIGNALLING:
         signal = stored_signal(raw or b"")
+        signal = replace(signal, msisdn=callers.respelled(signal.msisdn, origin))
         head = message_id, signal.gc_ref, LEG, received, True, signal.call_id
         return Report(*head, signal.msisdn, signal.fnr, signal.pl_call, received, stored, signal)
     fields = call_events.stored_fields(raw or b"")

@@ -10,7 +10,7 @@ from acknowledgement_centre.health.heartbeat import AGE_SQL
 from acknowledgement_centre.health.status import ROLES, SINCE_START_SQL
 
 # These beat wherever they run. Any other role may be silent on a node because it stands by.
-SIDE_BY_SIDE = {"sip", "worker"}
+SIDE_BY_SIDE = {"sip", "hep", "worker"}
 _BEATS_SQL = f"""
     SELECT node, role, {AGE_SQL}, clock_offset, disk_free, disk_size
     FROM health_heartbeat

@@ -29,7 +29,8 @@ def configured_processes() -> dict[str, str]:
 
     This is a function because benchmarks import this module without settings.
     """
-    return PROCESSES | ({"gsup": "serve_gsup"} if settings.AC_GSUP_ADDRESS else {})
+    optional = {"gsup": settings.AC_GSUP_ADDRESS, "hep": settings.AC_HEP_ADDRESS}
+    return PROCESSES | {name: f"serve_{name}" for name, address in optional.items() if address}
 
 
 def start_command(command: str, variables: dict[str, str]) -> Child:
