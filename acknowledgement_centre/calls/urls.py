@@ -43,6 +43,7 @@ urlpatterns = [
     path("calls/", calls.call_list, name="calls"),
     path("calls/<int:call_id>/", calls.call_page, name="call"),
     path("calls/<int:call_id>/replay/", calls.replay, name="call-replay"),
+    path("calls/<int:call_id>/signalling/", calls.signalling, name="call-signalling"),
     path("confirmations/<int:confirmation_id>/", calls.attempts, name="attempts"),
     re_path(
         r"^calls/by-radio/(?P<msisdn>[0-9]{1,15})/$",

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
+from acknowledgement_centre.calls.dispatcher_legs import DispatcherLeg, legs_of
 from acknowledgement_centre.calls.models import Call, CallEvent, Confirmation
 from numbering import wire
 from numbering.areas.past import Snapshot, our_areas_at
@@ -78,6 +79,14 @@ def reported_initiators(calls: Sequence[Call]) -> dict[int, NamedRadio]:
         return {}
     names = load_names()
     return {event.call_id: _name_radio(event, names) for event in events}
+
+
+def name_legs(call: Call, names: wire.Names | None = None) -> list[tuple[DispatcherLeg, str]]:
+    """Each leg with its dispatcher's name, which is empty if the number has no known meaning."""
+    if not (legs := legs_of(call)):
+        return []
+    names = names or load_names()
+    return [(leg, wire.name_radio(leg.dispatcher, names) or "") for leg in legs]
 
 
 def priority(pl_call: int) -> str:

@@ -49,7 +49,7 @@ def home(request: HttpRequest) -> HttpResponse:
 def selected(request: HttpRequest, call_id: int) -> HttpResponse:
     call = get_object_or_404(Call.objects.once_known_as(call_id).select_related("initiator"))
     brief = call_summaries.of_calls(wording.name_calls([call]))[0]
-    context = {"call": call, "brief": brief, "named": brief.named}
+    context = {"call": call, "brief": brief, "named": brief.named, "legs": wording.name_legs(call)}
     return render(request, "calls/desk/selected.html", context)
 
 

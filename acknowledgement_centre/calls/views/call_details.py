@@ -35,6 +35,7 @@ def of(call: Call, show: str, page_number: str | None) -> dict[str, Any]:
         "remarks": call_lead.remarks(found, lines, written["call_alarms"]),
         "warnings": call_lead.warnings(found, named),
         "reported_initiator": wording.reported_initiators([call]).get(call.id),
+        "legs": wording.name_legs(call, names),
         **radios,
         **written,
     }

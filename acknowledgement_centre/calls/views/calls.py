@@ -14,7 +14,7 @@ from acknowledgement_centre.calls.models import Call, Confirmation, Unreadable
 from acknowledgement_centre.calls.reconstruction import reconstruct, replay_map
 from acknowledgement_centre.calls.views import call_details, raw_messages
 from acknowledgement_centre.calls.views.call_details import RADIOS_PER_PAGE
-from acknowledgement_centre.confirmations.models import Message
+from acknowledgement_centre.confirmations.models import Kind, Message
 
 MESSAGES_PER_PAGE = 20
 
@@ -73,6 +73,17 @@ def attempts(request: HttpRequest, confirmation_id: int) -> HttpResponse:
         "attempts": [raw_messages.show(message) for message in page],
     }
     return _page_or_part(request, "calls/attempts.html", "calls/attempt_list.html", context)
+
+
+@require_safe
+@watchers
+def signalling(request: HttpRequest, call_id: int) -> HttpResponse:
+    call = _find(call_id)
+    messages = Message.objects.filter(callevent__call=call, kind=Kind.SIGNALLING)
+    pages = Paginator(messages.order_by("received_at", "id"), MESSAGES_PER_PAGE)
+    page = pages.get_page(request.GET.get("page"))
+    context = {"call": call, "page": page, "mirrored": [raw_messages.show(each) for each in page]}
+    return render(request, "calls/signalling.html", context)
 
 
 @require_safe
