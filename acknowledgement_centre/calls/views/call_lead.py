@@ -40,7 +40,7 @@ def _wrong_group(found: Reconstruction, named: NamedCall) -> str:
     """Trains were in the area of a call that trains do not hear, and no shunter answered it."""
     if named.category == "shunting" and any(t.confirmed and not t.initiator for t in found.trains):
         return ""
-    count = sum(c.lead.other_kind and not c.lead.shunter for c in found.consists)
+    count = sum(t.leads and t.other_kind and not t.shunter for t in found.trains)
     if not count:
         return ""
     return (
