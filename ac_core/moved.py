@@ -95,7 +95,7 @@ MODULES = {
     f"{_AC}.confirmations.evidence_api": f"{_AC}.evidence.api",
     f"{_AC}.confirmations.layout": f"{_AC}.confirmations.erec_layout",
     f"{_AC}.confirmations.management.commands.export_seal": f"{_AC}.evidence.management.commands.export_seal",
-    f"{_AC}.confirmations.management.commands.verify_bundle": f"{_AC}.evidence.management.commands.verify_bundle",
+    f"{_AC}.confirmations.management.commands.verify_bundle": f"{_AC}.analysis.management.commands.verify_bundle",
     f"{_AC}.confirmations.management.commands.verify_evidence": f"{_AC}.evidence.management.commands.verify_evidence",
     f"{_AC}.confirmations.management.verifying": f"{_AC}.evidence.management.verifying",
     f"{_AC}.confirmations.serializers": f"{_AC}.confirmations.api.serializers",
@@ -324,6 +324,9 @@ NAMES = {
     },
     f"{_AC}.confirmations.delivery": {
         "MAX_BATCH": "ac_core.api.batches.MAX_BATCH",
+    },
+    f"{_AC}.confirmations.wire.sip.fields": {
+        "msisdn": f"{_AC}.confirmations.wire.sip.carriage.caller",
     },
     f"{_AC}.confirmations.wire.sip.user_to_user": {
         "header": f"{_AC}.retired.user_to_user_header",

@@ -12,6 +12,7 @@ from django.db import connection, transaction
 from ac_core.addresses import reachable, written
 from acknowledgement_centre.accounts import logins
 from acknowledgement_centre.calls.alarms.senders import check_settings as check_alarm_settings
+from acknowledgement_centre.confirmations.dialling_plan import dialling_plan
 from acknowledgement_centre.confirmations.erec_layout import erec_layout
 from acknowledgement_centre.confirmations.sip.options import Options as SipOptions
 from acknowledgement_centre.evidence.chain import keys
@@ -67,6 +68,7 @@ def run(demo: bool) -> None:
 def check_settings() -> None:
     """A bad setting is refused here, once, and not by each process that meets it."""
     erec_layout()
+    dialling_plan()
     SipOptions.from_settings()
     transport_settings.check()
     check_alarm_settings()

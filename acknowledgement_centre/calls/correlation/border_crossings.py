@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from acknowledgement_centre.calls.correlation import retries
 from acknowledgement_centre.calls.correlation.sighting import Grouping
 from acknowledgement_centre.calls.correlation.tolerances import SPREAD
 from acknowledgement_centre.confirmations.wire.uui import CAUSE_RADIO_LINK_LOST
@@ -24,9 +25,11 @@ def join_parts(groups: list[Grouping], origins: Mapping[int, str]) -> list[Group
 
 def _continues(first: Grouping, second: Grouping, origins: Mapping[int, str]) -> bool:
     cut_off = {
-        best.msisdn: best
+        retries.radio(best): best
         for best, *_ in first.confirmations
-        if best.msisdn and best.cause & CAUSE_RADIO_LINK_LOST and best.end >= first.end - SPREAD
+        if (best.msisdn or best.fnr)
+        and best.cause & CAUSE_RADIO_LINK_LOST
+        and best.end >= first.end - SPREAD
     }
     # A radio that saw the call end, or one that started the next, tells of two calls.
     if len(cut_off) < sum(best.end >= first.end - SPREAD for best, *_ in first.confirmations):
@@ -34,7 +37,7 @@ def _continues(first: Grouping, second: Grouping, origins: Mapping[int, str]) ->
     if any(best.initiator for best, *_ in second.confirmations):
         return False
     return any(
-        (before := cut_off.get(best.msisdn))
+        (before := cut_off.get(retries.radio(best)))
         and origins.get(before.id) != origins.get(best.id)
         and -SPREAD <= best.start - before.end <= CHANGEOVER
         for best, *_ in second.confirmations

@@ -35,7 +35,7 @@ class Account:
     def __init__(self, attempts: list[Sighting]) -> None:
         self.attempts = attempts
         self.best = best = attempts[0]
-        self.radio = best.msisdn or retries.radio(best)
+        self.radio = best.radio or best.msisdn or retries.radio(best)
         self.end = best.end
         length = best.t_dur / 10
         self.length = 0.0 if best.declined or length > LONGEST_CALL else length

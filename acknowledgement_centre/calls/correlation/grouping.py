@@ -6,6 +6,7 @@ from acknowledgement_centre.calls.correlation import (
     cohorts,
     outlines,
     placement,
+    radios,
     retries,
     tolerances,
 )
@@ -30,7 +31,7 @@ def correlate(sightings: Sequence[Sighting]) -> list[Grouping]:
     heard: list[Account] = []
     untrusted: list[Account] = []
     declined: list[Account] = []
-    for attempts in retries.merge(sightings, only_certain=True):
+    for attempts in retries.merge(radios.identify(sightings), only_certain=True):
         account = Account(attempts)
         best = account.best
         if best.declined:

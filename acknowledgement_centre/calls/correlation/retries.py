@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from operator import itemgetter
 
-from acknowledgement_centre.calls.correlation import tolerances
+from acknowledgement_centre.calls.correlation import radios, tolerances
 from acknowledgement_centre.calls.correlation.sighting import Sighting
 from acknowledgement_centre.confirmations.wire.uui import T_REL_MAX
 
@@ -12,15 +12,8 @@ _ORDER = itemgetter(10, 8, 1, 2, 3, 4, 5, 6, 7, 9, 11, 0)
 
 
 def radio(sighting: Sighting) -> str:
-    """Identifies the sender.
-
-    Without any number, only identical content counts as the same radio.
-    """
-    if sighting.msisdn:
-        return sighting.msisdn
-    if sighting.fnr:
-        return f"fnr {sighting.fnr}"
-    return f"anonymous {sighting.t_dur} {sighting.t_rel} {sighting.cause}"
+    """Identifies the sender, once `radios.identify` has seen the attempts around it."""
+    return sighting.radio or radios.by_itself(sighting)
 
 
 def merge(sightings: Iterable[Sighting], *, only_certain: bool = False) -> list[list[Sighting]]:
@@ -33,7 +26,7 @@ def merge(sightings: Iterable[Sighting], *, only_certain: bool = False) -> list[
     latest: dict[tuple[str, bool, int, bool], list[Sighting]] = {}
     for sighting in sorted(sightings, key=_ORDER):
         key = (
-            sighting.msisdn or radio(sighting),
+            sighting.radio or sighting.msisdn or radio(sighting),
             sighting.initiator,
             sighting.t_dur,
             sighting.declined,

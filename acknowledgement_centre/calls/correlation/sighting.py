@@ -18,6 +18,8 @@ class Sighting(NamedTuple):
     start: float  # equals `end` when T_DUR is saturated
     end: float  # equals `received` when T_REL is saturated
     trusted: bool  # false after a power failure, with a saturated counter, or for a likely copy
+    registered: bool = False  # the register shows that this MSISDN held this functional number
+    radio: str = ""  # set by `radios.identify` where the MSISDN alone does not tell the radio
 
 
 class Grouping(NamedTuple):

@@ -10,7 +10,7 @@ from django.db import Error as DatabaseError
 from acknowledgement_centre.calls import events
 from acknowledgement_centre.calls.interpreter import renumbering, storage
 from acknowledgement_centre.calls.interpreter.changes import Changes, rework
-from acknowledgement_centre.calls.interpreter.episodes import Episode, bridges, join
+from acknowledgement_centre.calls.interpreter.episodes import Episode, Move, bridges, join
 from acknowledgement_centre.calls.interpreter.reading import (
     KIND,
     REPORT_KINDS,
@@ -94,23 +94,33 @@ def _absorb_sound(messages: Sequence[StoredMessage], layout: Layout) -> set[int]
 
 
 def _absorb(messages: Sequence[StoredMessage], layout: Layout) -> set[int]:
+    changes = derive(messages, layout)
+    storage.write(changes)
+    return changes.announced
+
+
+def derive(messages: Sequence[StoredMessage], layout: Layout, afresh: bool = False) -> Changes:
+    """What these messages change. With `afresh`, all their rows, as if none were stored."""
     changes, new = Changes(), []
     moves = storage.moves([message[0] for message in messages], layout)
     for message in messages:
         try:
-            # A recorder's entry is skipped: it shows what a radio did, not what reached a centre.
-            if message[KIND] == _CONFIRMATION:
-                new.append(Episode.of(read(message, layout), moves.get(message[0])))
-            elif message[KIND] in REPORT_KINDS:
-                new.append(Episode.around(read_report(message)))
+            if episode := episode_of(message, layout, moves.get(message[0])):
+                new.append(episode)
         except Unintelligible as fault:
             changes.unreadable.append((message[0], str(fault)))
     readings = {key: reading for episode in new for key, reading in episode.readings.items()}
-    readings |= storage.lookalikes(list(readings.values()), layout)
+    readings |= {} if afresh else storage.lookalikes(list(readings.values()), layout)
     if new := join(new + bridges(readings.values())):
-        episodes = join(new + storage.episodes_touching(new, layout))
+        episodes = new if afresh else join(new + storage.episodes_touching(new, layout))
         renumbering.mark_registered(episodes)
         for episode in episodes:
             rework(episode, changes)
-    storage.write(changes)
-    return changes.announced
+    return changes
+
+
+def episode_of(message: StoredMessage, layout: Layout, move: Move | None = None) -> Episode | None:
+    """None for a recorder's entry: it shows what a radio did, not what reached a centre."""
+    if message[KIND] == _CONFIRMATION:
+        return Episode.of(read(message, layout), move)
+    return Episode.around(read_report(message)) if message[KIND] in REPORT_KINDS else None

@@ -141,7 +141,9 @@ def _msisdn(attempts: list[Sighting], first: Sighting) -> str:
     """The radio's own number in its fullest spelling, whichever attempt gave it."""
     if len(attempts) == 1:
         return first.msisdn
-    fullest = max(attempts, key=lambda a: (a.msisdn == retries.radio(a), len(a.msisdn.lstrip("0")), a.msisdn))
+    fullest = max(
+        attempts, key=lambda a: (a.msisdn == retries.radio(a), len(a.msisdn.lstrip("0")), a.msisdn)
+    )
     return fullest.msisdn
 
 

@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Any
 
 from django.db import connection
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q
 
 from acknowledgement_centre.calls.models import Call, CallEvent, Confirmation, Correction
 from acknowledgement_centre.calls.models.derived import NUMBER_ENDING
@@ -78,10 +78,11 @@ class Database:
         return [(call, Account(*row)) for call, *row in found.values_list("call", *Account._fields)]
 
     def unanswered_earlier(self, call: Call, account: Account) -> bool:
-        same_radio = (
-            Q(confirmations__msisdn=account.msisdn)
-            if account.msisdn
-            else Q(confirmations__fnr=account.fnr)
+        own = Confirmation.objects.filter(call=OuterRef("id"))
+        own = own.filter(msisdn=account.msisdn) if account.msisdn else own
+        # Radios behind a private exchange share their MSISDN.
+        same_radio = Exists(
+            own.filter(fnr=account.fnr) if account.fnr or not account.msisdn else own
         )
         earlier = Call.objects.filter(
             gc_ref=call.gc_ref, ended_at__range=(call.started_at - RESTART, call.started_at)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from pyproj import Geod
 
+from acknowledgement_centre.calls.correlation.radios import are_several
 from acknowledgement_centre.calls.reconstruction.facts import Account, Position, Radio, Window
 from acknowledgement_centre.calls.reconstruction.numbers import Kind, Role, role_of, same_msisdn
 from sectors.trains.motion.limits import TOP_SPEED
@@ -53,6 +54,9 @@ class Party:
 
 def merge_radios(radios: Sequence[Radio], nameless: list[Account], window: Window) -> list[Radio]:
     """A confirmation goes to the radio that it names in another spelling, or by its number."""
+    trunks = [radio for radio in radios if _is_trunk(radio)]
+    nameless = nameless + [account for trunk in trunks for account in trunk.accounts]
+    radios = [radio for radio in radios if not any(radio is trunk for trunk in trunks)]
     known = [r for r in radios if r.periods or r.positions or r.tellings]
     others = [r for r in radios if not (r.periods or r.positions or r.tellings)]
     others.sort(key=lambda radio: -len(radio.msisdn.lstrip("0")))
@@ -75,6 +79,8 @@ def merge_radios(radios: Sequence[Radio], nameless: list[Account], window: Windo
             alike = holders
         elif role.train:  # subscribers of two countries may share their national digits
             alike = [r for r in alike if not _is_another_train(r, role, window)]
+        if radio.msisdn:
+            alike = [r for r in alike if not _is_trunk(r, *radio.accounts)]
         if len({id(each) for each in alike}) == 1:
             accounts = alike[0].accounts + radio.accounts
             alike[0].accounts = sorted(accounts, key=lambda a: (a.ended_at, a.id))
@@ -82,6 +88,16 @@ def merge_radios(radios: Sequence[Radio], nameless: list[Account], window: Windo
             known.append(radio)
             index(radio)
     return known
+
+
+def _is_trunk(radio: Radio, *more: Account) -> bool:
+    """Whether several radios confirmed under this MSISDN, as they do behind a private exchange.
+
+    One radio can change its number too, but then it has registered, or has been located.
+    """
+    if radio.periods or radio.positions or radio.tellings:
+        return False
+    return are_several(account.fnr for account in (*radio.accounts, *more))
 
 
 def _held(radio: Radio, window: Window) -> list[Role]:

@@ -4,11 +4,11 @@ from enum import StrEnum
 from functools import lru_cache
 from typing import NamedTuple
 
+from acknowledgement_centre.confirmations.wire.callers import same_msisdn as same_msisdn
 from numbering import wire
 
 _DRIVERS = {"01", "02", "03", "04", "05"}  # EIRENE SRS table 9-5
 _SHUNTING_TEAM = "5"  # table 9-6
-_SHORTEST_NATIONAL, _LONGEST_COUNTRY_CODE = 6, 3
 
 
 class Kind(StrEnum):
@@ -56,11 +56,3 @@ def role_of(digits: str, international: bool = False) -> Role:
             case wire.Team() | wire.Controller():
                 return Role(Kind.STAFF, False, "", code, national)
     return Role()
-
-
-def same_msisdn(one: str, other: str) -> bool:
-    """Whether one is the other with a country code, or with a dialling prefix."""
-    short, long = sorted((one.lstrip("+0"), other.lstrip("+0")), key=len)
-    if len(short) < _SHORTEST_NATIONAL:
-        return one == other
-    return long.endswith(short) and len(long) - len(short) <= _LONGEST_COUNTRY_CODE

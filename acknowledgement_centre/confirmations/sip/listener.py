@@ -3,6 +3,7 @@
 import asyncio
 import signal
 import socket
+from contextlib import suppress
 from time import monotonic
 
 import psycopg
@@ -17,6 +18,8 @@ from acknowledgement_centre.confirmations.wire.sip.transactions import TICK
 from acknowledgement_centre.health import heartbeat
 from acknowledgement_centre.health.readings import switches
 
+_FIRST_PROBE = 2.0  # seconds that the first messages may wait for it
+
 
 async def serve(options: Options, udp: socket.socket, tcp: socket.socket) -> None:
     """After SIGTERM or SIGINT, answers every INVITE it has taken, and returns."""
@@ -29,14 +32,17 @@ async def serve(options: Options, udp: socket.socket, tcp: socket.socket) -> Non
 
     for number in (signal.SIGTERM, signal.SIGINT):
         loop.add_signal_handler(number, stop)
-    loop.add_reader(udp, Datagrams(udp, switchboard).read)
-    server = await loop.create_server(lambda: Stream(streams), sock=tcp, backlog=1024)
 
     async with asyncio.TaskGroup() as group:
+        probed = asyncio.Event()
         tasks = [
             group.create_task(switchboard.commits.run()),
-            group.create_task(_beat(pulse, switchboard)),
+            group.create_task(_beat(pulse, switchboard, probed)),
         ]
+        with suppress(TimeoutError):  # or the first OPTIONS would get 503 from a healthy node
+            await asyncio.wait_for(probed.wait(), _FIRST_PROBE)
+        loop.add_reader(udp, Datagrams(udp, switchboard).read)
+        server = await loop.create_server(lambda: Stream(streams), sock=tcp, backlog=1024)
         while not (switchboard.stopping and switchboard.commits.idle):
             await asyncio.sleep(TICK)
             switchboard.tick(monotonic())
@@ -52,7 +58,7 @@ async def serve(options: Options, udp: socket.socket, tcp: socket.socket) -> Non
             task.cancel()
 
 
-async def _beat(database: Database, switchboard: Switchboard) -> None:
+async def _beat(database: Database, switchboard: Switchboard, probed: asyncio.Event) -> None:
     """Has a connection of its own, so that no confirmation ever waits for a beat."""
     try:
         while True:
@@ -64,10 +70,13 @@ async def _beat(database: Database, switchboard: Switchboard) -> None:
                     await connection.execute(heartbeat.REPORT_SQL, heartbeat.report("sip"))
                     if hosts:
                         await connection.execute(switches.HEARD_SQL, [hosts])
+                    await switchboard.readiness.probe(connection, monotonic())
             except (psycopg.Error, OSError) as error:
+                switchboard.readiness.failed()
                 if not switchboard.stopping:  # a stop cuts this connection itself
                     complain("The database is away: %s", first_line(error))
                 await database.close()
+            probed.set()
             await asyncio.sleep(heartbeat.INTERVAL)
     finally:
         await database.close()

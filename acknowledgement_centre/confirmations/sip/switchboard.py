@@ -5,6 +5,7 @@ from time import monotonic
 from acknowledgement_centre.confirmations.sip.arrivals import arrivals
 from acknowledgement_centre.confirmations.sip.group_commit import GroupCommit
 from acknowledgement_centre.confirmations.sip.options import Options
+from acknowledgement_centre.confirmations.sip.readiness import Readiness
 from acknowledgement_centre.confirmations.sip.throttled_log import complain
 from acknowledgement_centre.confirmations.wire.sip.endpoint import Endpoint
 from acknowledgement_centre.confirmations.wire.sip.responses import Flow
@@ -20,12 +21,16 @@ class Switchboard:
     """
 
     def __init__(self, options: Options) -> None:
-        self.endpoint = Endpoint(options.status)
+        self.endpoint = Endpoint(options.status, options.nack_1_status, self.can_store)
+        self.readiness = Readiness()
         self.commits = GroupCommit(self._settle)
         self.stopping = False
         self.heard: set[str] = set()  # the peers that sent anything since the last heartbeat
         self._options = options
         self._transactions = self.endpoint.transactions
+
+    def can_store(self, now: float) -> bool:
+        return not self.stopping and self.readiness.ready(now)
 
     def admits(self, host: str) -> bool:
         allowed = self._options.allows(host)
@@ -42,6 +47,7 @@ class Switchboard:
                 transaction, invite = new
                 answer, rows = arrivals(invite, data, flow)
                 if self.stopping or not self.commits.submit((transaction, answer), rows, now):
+                    self.readiness.overloaded(now)
                     self._transactions.finish(transaction, Answer.NACK_1, now)
         except Exception:  # a fault of ours with one message must not cost the others
             complain("Failed on a message from %s.", flow.host, trace=True)
@@ -50,7 +56,8 @@ class Switchboard:
 
     def shed(self, data: bytes, flow: Flow, now: float) -> None:
         """As `receive`, but a usual INVITE gets NACK-1 unread."""
-        if refused := refusal(data, flow, self._options.status):
+        self.readiness.overloaded(now)
+        if refused := refusal(data, flow, self._options.nack_1_status):
             self._transactions.outbox.append((flow, *refused))
         else:
             self.receive(data, flow, now)
@@ -67,6 +74,10 @@ class Switchboard:
 
     def _settle(self, tickets: list[tuple[Transaction, Answer]], stored: bool) -> None:
         now, finish = monotonic(), self._transactions.finish
+        if not stored:
+            self.readiness.failed()
+        elif tickets:
+            self.readiness.stored(now)
         for transaction, answer in tickets:
             finish(transaction, answer if stored else Answer.NACK_1, now)
         self.flush()

@@ -12,6 +12,7 @@ from sectors.plan import in_force
 from sectors.plan.models import Plan
 
 _SLOW = 32  # the first period above a minute
+_AGREED = 15  # osmo-bsc reads the period as 16 bits, and tshark as 8 and then 4
 
 
 def warnings_of(row: Schedule) -> list[str]:
@@ -26,6 +27,11 @@ def warnings_of(row: Schedule) -> list[str]:
             found.append("Between the windows these cells send nothing, whatever a plan says.")
     if row.sends != Schedule.Sends.SILENCE and row.period == 1:
         found.append("At period 1 the page fills the broadcast channel: no other message fits.")
+    if row.sends != Schedule.Sends.SILENCE and row.period > _AGREED:
+        found.append(
+            f"BSCs read a period above {_AGREED} in two different ways, so the page may repeat at "
+            "another pace or be refused. Check the period format of each BSC."
+        )
     if row.sends != Schedule.Sends.SILENCE and row.period >= _SLOW:
         wait = row.period * PERIOD_UNIT
         found.append(f"A radio may wait {wait:,.0f} s for the page, and pass a cell without it.")

@@ -1,3 +1,4 @@
+import math
 import select
 import socket
 
@@ -45,9 +46,10 @@ def test_the_kernel_says_how_full_the_buffer_is():
         assert fullness(udp) > 0.9
 
 
-def test_while_it_sheds_an_invite_gets_nack_1_unstored_and_options_its_usual_answer(monkeypatch):
+def test_while_it_sheds_an_invite_gets_nack_1_unstored_and_options_503(monkeypatch):
     monkeypatch.setattr(Backlog, "must_shed", lambda *_: True)
     switchboard = Switchboard(Options.from_settings())
+    switchboard.readiness.stored(math.inf)
     with socket.socket(type=socket.SOCK_DGRAM) as udp, socket.socket(type=udp.type) as switch:
         udp.bind(("127.0.0.1", 0))
         udp.setblocking(False)
@@ -59,5 +61,5 @@ def test_while_it_sheds_an_invite_gets_nack_1_unstored_and_options_its_usual_ans
             datagrams.read()
             answers.append(switch.recv(4096))
     assert verdict(answers[0]) == NACK_1
-    assert answers[1].startswith(b"SIP/2.0 200")
+    assert answers[1].startswith(b"SIP/2.0 503")
     assert switchboard.commits.idle

@@ -157,6 +157,7 @@ def test_it_listens_on_ipv6(transactional_db):
         ({}, "Address already in use"),
         ({"AC_SIP_PEERS": "switch"}, "AC_SIP_PEERS must"),
         ({"AC_SIP_STATUS": "180"}, "AC_SIP_STATUS must"),
+        ({"AC_SIP_STATUS": "503"}, "drops the ACK"),
     ],
 )
 def test_a_busy_port_or_a_bad_setting_gets_one_line(listener, variables, message):

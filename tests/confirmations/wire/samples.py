@@ -59,3 +59,26 @@ def mutations(seeds, count, seed):
                 case _:
                     data[at:at] = chance.choice(awkward)
         yield bytes(data)
+
+
+def isup_number(digits, nature=4, qualifier=b""):
+    padded = digits + "0" * (len(digits) % 2)
+    swapped = "".join(high + low for low, high in zip(padded[::2], padded[1::2], strict=True))
+    return qualifier + bytes([len(digits) % 2 << 7 | nature, 0x13]) + bytes.fromhex(swapped)
+
+
+def iam(uui=RECEIVER, calling="31840000077", nature=4, more=()):
+    """An initial address message to 1612. `more` holds further names and contents."""
+    optional = [(0x0A, isup_number(calling, nature))] if calling else []
+    optional += [*more, *([(0x20, bytes.fromhex(uui))] if uui else [])]
+    parameters = b"".join(bytes([name, len(content)]) + content for name, content in optional)
+    return bytes.fromhex("010020010a00" + "0206" + "0403106121") + parameters + b"\0"
+
+
+def sip_i(isup, *, alone=False, **changes):
+    kind, body = "application/ISUP; version=itu-t92+", isup.decode("latin-1")
+    if not alone:
+        sdp = "Content-Type: application/sdp\r\n\r\nv=0\r\nm=audio 4000 RTP/AVP 8\r\n"
+        body = f"--a b\r\n{sdp}\r\n--a b\r\ncontent-type: {kind}\r\n\r\n{body}\r\n--a b--\r\n"
+        kind = 'Multipart/Mixed; boundary="a b"'
+    return request(body=body, **{"content_type": kind, "user_to_user": None} | changes)

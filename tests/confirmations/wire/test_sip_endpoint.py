@@ -6,8 +6,8 @@ import pytest
 import sipmessage
 
 from acknowledgement_centre.confirmations.wire.sip import transactions
+from acknowledgement_centre.confirmations.wire.sip.carriage import caller
 from acknowledgement_centre.confirmations.wire.sip.endpoint import Endpoint
-from acknowledgement_centre.confirmations.wire.sip.fields import msisdn
 from acknowledgement_centre.confirmations.wire.sip.recent import Recent
 from acknowledgement_centre.confirmations.wire.sip.responses import Flow
 from acknowledgement_centre.confirmations.wire.uui import Answer
@@ -253,7 +253,7 @@ def test_no_bytes_crash_it_or_add_a_line_or_a_control_character_to_an_answer(sta
     endpoint = Endpoint(status)
     for number, data in enumerate(mutations(seeds, 8000, seed=status)):
         if new := endpoint.receive(data, TCP, number):
-            assert re.fullmatch("[0-9]*", msisdn(new[1]))
+            assert re.fullmatch("[0-9]*", caller(new[1]))
             endpoint.transactions.finish(new[0], Answer.ACK, number)
         endpoint.tick(number)
     assert len(endpoint.transactions.outbox) > 4000

@@ -3,7 +3,7 @@ import sipmessage
 from hypothesis import given
 from hypothesis import strategies as st
 
-from acknowledgement_centre.confirmations.wire.sip import fields
+from acknowledgement_centre.confirmations.wire.sip import carriage, fields
 from acknowledgement_centre.confirmations.wire.sip.framing import PING, Framer, Unframeable
 from acknowledgement_centre.confirmations.wire.sip.message import MAX_SIZE, parse
 from tests.confirmations.wire.samples import request
@@ -42,7 +42,7 @@ def test_sipmessage_reads_the_same(host, port, names, display, number, sequence,
     assert via.parameters["branch"] == their_via.parameters["branch"]
     assert len(fields.items(ours.headers["via"])) == len(theirs.via)
     assert fields.tag(ours.first("from")) == theirs.from_address.parameters["tag"]
-    assert fields.msisdn(ours) == theirs.from_address.uri.user
+    assert carriage.caller(ours) == theirs.from_address.uri.user
 
 
 def test_folding_case_and_bare_line_feeds_change_nothing():
@@ -70,7 +70,7 @@ def test_folding_case_and_bare_line_feeds_change_nothing():
     ],
 )
 def test_the_msisdn_is_the_asserted_identity_or_else_from(asserted, caller, msisdn):
-    assert fields.msisdn(parse(request(p_asserted_identity=asserted, from_=caller))) == msisdn
+    assert carriage.caller(parse(request(p_asserted_identity=asserted, from_=caller))) == msisdn
 
 
 @given(st.integers(1, 900))

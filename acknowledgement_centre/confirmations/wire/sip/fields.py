@@ -3,7 +3,6 @@
 import re
 from functools import lru_cache
 from typing import NamedTuple
-from urllib.parse import unquote
 
 from acknowledgement_centre.confirmations.wire.sip.message import Message
 
@@ -15,10 +14,6 @@ _SENT_BY = re.compile(
     r"SIP\s*+/\s*+[0-9.]++\s*+/\s*+\w++\s++(\[[0-9a-f:.]++\]|[\w.-]++)(?:\s*+:\s*+([0-9]{1,5}))?\s*+",
     re.ASCII | re.IGNORECASE,
 )
-_USER = re.compile(r"\s*+(?:sips?:([^;:@]*+)[^@]*+@|tel:([^;]*+))", re.IGNORECASE)
-_NUMBER = re.compile(r"\+?([0-9]{1,20})")  # E.164 has 15 digits; a switch may add a prefix
-_USUAL_CALLER = re.compile(r"<sip:\+?([0-9]{1,20})@[^>]*+>")
-_SEPARATORS = str.maketrans("", "", "-.() ")  # RFC 3966, 5.1.1
 
 
 class Via(NamedTuple):
@@ -76,21 +71,3 @@ def _sent_by(sent: str) -> tuple[str, int | None] | None:
         return None
     port = int(found[2]) if found[2] else None
     return (found[1].strip("[]").lower(), port) if port is None or 0 < port < 65536 else None
-
-
-def msisdn(message: Message) -> str:
-    """The caller's digits, as the network asserts them (RFC 3325) or else from From."""
-    for name in ("p-asserted-identity", "from"):
-        if not (lines := message.headers.get(name)):
-            continue
-        if usual := _USUAL_CALLER.match(lines[0]):
-            return usual[1]
-        for value in items(lines):
-            if user := _USER.match(address(value)[0]):
-                text = user[1] or user[2] or ""
-                number = _NUMBER.fullmatch(text) or _NUMBER.fullmatch(
-                    unquote(text).translate(_SEPARATORS)
-                )
-                if number:
-                    return number[1]
-    return ""

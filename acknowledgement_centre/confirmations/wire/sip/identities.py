@@ -71,8 +71,9 @@ def _of_uri(uri: str) -> Identity | None:
     context = _NUMBER.fullmatch(_bare(labels.get("phone-context", "")))
     identity = of_eirene(digits) if labels.get("user") == "gsmr" else of_digits(digits)
     if context and context[1] and identity.form in (Form.DIALLED, Form.NATIONAL):
-        # RFC 3966, 5.1.5. The number is as dialled there, so it may begin with a national prefix.
-        return Identity(context[2] + digits.removeprefix("0"), Form.INTERNATIONAL)
+        # RFC 3966, 5.1.5. In the context of a whole country, it may begin with a national prefix.
+        local = digits.removeprefix("0") if len(context[2]) <= 3 else digits
+        return Identity(context[2] + local, Form.INTERNATIONAL)
     return identity
 
 

@@ -21,6 +21,8 @@ MAX_LENGTH = 182  # 160 octets of 7-bit characters
 _TAG = "EREC"  # UIC O-3152, 2.5.1
 _INDICATION = f"##214*{_TAG}"
 _FORCED = "88"  # SRS 11.3.7
+MAX_OPERATOR_FIELD = 30  # 3GPP TS 23.094, B.2
+_OURS = re.compile(rf"^ *(?:{_TAG}|BULK)|{_TAG}\w*,", re.IGNORECASE)
 
 
 def parse(text: str) -> Message:
@@ -38,6 +40,7 @@ def parse_request(text: str) -> Request:
     if len(parts := _body(text, 6).split("*")) != 4:
         raise Malformed(f"214 must be followed by 4 fields between stars, but has {len(parts)}.")
     operation, (number, second, third, last) = text[:2], parts
+    last = _without_operator_field(last)
     if operation == "##" and second == _FORCED and not last:
         return ForceDeregister(number, third.removeprefix("+"))
     if second or third:
@@ -70,6 +73,19 @@ def _body(text: str, start: int) -> str:
     if not text.endswith("#"):
         raise Malformed("The string must end with #.")
     return text[start:-1]
+
+
+def _without_operator_field(last: str) -> str:
+    """Any request may end with information for the operator's own use, which we ignore.
+
+    A field that looks like EREC or BULK is ours to read: to ignore a misspelt one would leave a
+    radio believing that it had registered for them.
+    """
+    if not last or _OURS.search(last):
+        return last
+    wanted = f"up to {MAX_OPERATOR_FIELD} characters other than #"
+    expect(f"[^#]{{1,{MAX_OPERATOR_FIELD}}}", last, "The operator's field", wanted)
+    return ""
 
 
 def _bulk(text: str) -> tuple[tuple[str, ...] | None, str]:

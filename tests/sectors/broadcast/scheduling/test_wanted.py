@@ -112,3 +112,9 @@ def test_a_plan_stored_without_an_outline_is_broadcast_all_the_same(cells):
         cells["1-2"]: ("120000000", 5, "Plan 2"),
         cells["1-3"]: ("200000000", 5, "Plan 2"),
     }
+
+
+@pytest.mark.parametrize(("period", "warned"), [(15, False), (16, True)])
+def test_a_period_that_peers_read_differently_is_warned_of(cells, period, warned):
+    row = add("Slow", cells=[cells["1-1"]], period=period, starts_at=timezone.now())
+    assert any("two different ways" in text for text in warnings_of(row)) is warned

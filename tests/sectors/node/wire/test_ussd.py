@@ -140,3 +140,15 @@ def test_a_damaged_string_is_read_consistently_or_refused(example, at, cut, adde
     else:
         assert u.parse(u.format(message)) == message
         assert u.explain(text)
+
+
+@pytest.mark.parametrize(
+    "plain",
+    [f"{op}214*03120055501***#" for op in ("**", "##", "*#")] + ["##214*03120055501*88*1*#"],
+)
+def test_any_request_may_end_with_the_operators_field(plain):
+    for field in ("OP1234", "x" * 30):  # 3GPP TS 23.094, B.2
+        assert u.parse(f"{plain[:-1]}{field}#") == u.parse(plain)
+    for field in ("x" * 31, "erec0001,2BA3,,,,,,,", "OP1 EREC0001,2BA3,,,,,,,"):
+        with pytest.raises(u.Malformed):
+            u.parse(f"{plain[:-1]}{field}#")
