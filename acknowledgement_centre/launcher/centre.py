@@ -110,6 +110,8 @@ def _introduce(store: Path, demo: bool) -> None:
     say("Acknowledgement Centre" + (": a demo with simulated radios" if demo else ""))
     say(f"  Web   {_url()}")
     say(f"  SIP   {written(settings.AC_SIP_ADDRESS)}, UDP and TCP")
+    if settings.AC_HEP_ADDRESS:
+        say(f"  HEP   {written(settings.AC_HEP_ADDRESS)}, UDP and TCP")
     say(f"  Data  {store}")
     with transaction.atomic():  # a password that was never shown is never kept
         if passwords := logins.issue_at_start(demo):
