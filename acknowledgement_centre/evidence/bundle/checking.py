@@ -4,8 +4,8 @@ import json
 import os
 import zlib
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
-from hashlib import file_digest
+from dataclasses import dataclass, field
+from hashlib import file_digest, sha256
 from itertools import zip_longest
 from typing import IO, Any
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
@@ -25,6 +25,8 @@ class Verified:
     messages: int
     seals: int
     attachments: list[str]
+    format: str = layout.FORMAT
+    digests: dict[str, str] = field(default_factory=dict)  # of each file, as the manifest signs it
 
 
 class _Sips:
@@ -60,9 +62,26 @@ def verify(file: IO[bytes], trusted: Collection[str]) -> Verified:
                         raise EvidenceError(f"The file {name!r} was changed.")
             attached = [name for name in manifest["files"] if name.startswith("attachments/")]
             count = len(manifest["messages"])
-            return Verified(manifest["created_at"], manifest["key"], count, len(seals), attached)
+            made, listed = (manifest["created_at"], manifest["key"]), manifest["files"]
+            return Verified(*made, count, len(seals), attached, manifest["format"], listed)
     except _BAD_ZIP as error:
         raise EvidenceError(f"This is not a readable bundle: {str(error)!r:.200}.") from None
+
+
+def read(file: IO[bytes], verified: Verified, name: str) -> bytes:
+    """One file of a bundle that has been verified. Its digest is checked again."""
+    if name not in verified.digests:
+        raise EvidenceError(f"The bundle has no file {name!r:.200}.")
+    try:
+        with ZipFile(_Sips(file)) as archive, archive.open(name) as member:
+            if archive.getinfo(name).file_size > layout.MAX_GROUNDS:
+                raise EvidenceError(f"The file {name!r} is larger than a centre writes it.")
+            content = b"".join(iter(lambda: member.read(_LARGEST_READ // 2), b""))
+    except _BAD_ZIP as error:
+        raise EvidenceError(f"This is not a readable bundle: {str(error)!r:.200}.") from None
+    if sha256(content).hexdigest() != verified.digests[name]:
+        raise EvidenceError(f"The file {name!r} was changed.")
+    return content
 
 
 def _check_limits(archive: ZipFile) -> None:
@@ -93,8 +112,10 @@ def _manifest(archive: ZipFile, trusted: Collection[str]) -> dict[str, Any]:
         raise EvidenceError("The manifest is larger than that of any bundle.")
     manifest: dict[str, Any] = json.loads(signed)
     seal.check_signature(signed, signature, manifest["key"], trusted, "The manifest")
-    if manifest["format"] != layout.FORMAT:
-        raise EvidenceError(f"The bundle is not in the format {layout.FORMAT}.")
+    if manifest["format"] not in (layout.FORMAT, layout.GROUNDS_FORMAT):
+        raise EvidenceError(
+            f"The bundle is not in the format {layout.FORMAT} or {layout.GROUNDS_FORMAT}."
+        )
     return manifest
 
 

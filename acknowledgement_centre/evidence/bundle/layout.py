@@ -4,10 +4,16 @@ FORMAT = "ackcentre-bundle/1"
 MANIFEST, SIGNATURE = "manifest.json", "manifest.sig"
 MESSAGES, SEALS, README = "messages.jsonl", "seals.jsonl", "README.txt"
 
+# A bundle that also holds the grounds of its calls.
+GROUNDS_FORMAT = "ackcentre-bundle/2"
+GROUNDS, FINDINGS, PROOFS = "grounds.json", "findings.json", "proofs.jsonl"
+
 MAX_MESSAGES = 200_000
 MAX_FILES = 1000
 MAX_OCTETS = 1 << 30  # unpacked
 MAX_LINE = 32 << 20  # of a message, or the whole manifest
+MAX_GROUNDS = 128 << 20  # of each file of the grounds, and of the report
+MAX_VALUES = 4_000_000  # in one JSON document of the grounds
 
 README_TEXT = """\
 Evidence bundle of an Acknowledgement Centre, format ackcentre-bundle/1
@@ -37,3 +43,22 @@ To check a message by other means (|| joins octets; integers are signed and big-
    lead to the seal's root.
 4. Verify the seal's signature. The key that a seal or the manifest names must be one you trust.
 """
+
+GROUNDS_README_TEXT = (
+    README_TEXT.replace(FORMAT, GROUNDS_FORMAT)
+    + """
+The command also judges each call again from the sealed records, prints the verdicts, and fails if
+findings.json or the text of the report differs.
+
+grounds.json    the version of the rules, the time of judgement, settings, and the calls
+findings.json   for each call: its times, its tally, and each radio's verdict and reason
+proofs.jsonl    a proof of the sealed rows, then one of the positions for each call
+
+The proofs name every train and radio that was reported at the area in the call's time, and leave
+out none of the positions that the rules read of them, or of any listed train. They cannot show
+that no message, registration, correction, area or plan is missing, nor a train that was reported
+only elsewhere or earlier. The centre checks those against its seals when it exports.
+
+docs/reference/bundles.md, in the centre's manual, has the details for another verifier.
+"""
+)

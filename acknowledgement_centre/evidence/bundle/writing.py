@@ -4,7 +4,7 @@ import json
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from datetime import UTC, datetime
 from hashlib import sha256
-from typing import IO
+from typing import IO, Any
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from acknowledgement_centre.confirmations.models import Message, Removal, Seal
@@ -15,9 +15,14 @@ from acknowledgement_centre.evidence.wire.seal import EvidenceError, SignedSeal
 
 
 def write(
-    file: IO[bytes], message_ids: Iterable[int], attachments: Mapping[str, bytes] | None = None
+    file: IO[bytes],
+    message_ids: Iterable[int],
+    attachments: Mapping[str, bytes] | None = None,
+    grounds: Mapping[str, bytes] | None = None,
 ) -> None:
     """Seals what is pending, then writes the zip. The caller records the export in the access log.
+
+    `grounds` are the further files of `layout.GROUNDS_FORMAT`, by name.
 
     Raises EvidenceError, and leaves an unfinished file, if a message cannot be proved. Call it
     outside a transaction, where the new seals commit at once.
@@ -25,19 +30,18 @@ def write(
     ids, attached = sorted(set(message_ids)), attachments or {}
     _check_request(ids, attached)
     key, trusted = keys.signing_key(), keys.trusted()
-    if ids and not Seal.objects.filter(through__gte=ids[-1]).exists():
-        sealing.seal_pending()
-    head.checked(trusted)
+    _seal_up_to(ids, trusted)
     seals: list[SignedSeal] = []
     contents: dict[str, Iterable[bytes]] = {
-        layout.README: [layout.README_TEXT.encode()],
+        layout.README: [(layout.GROUNDS_README_TEXT if grounds else layout.README_TEXT).encode()],
         layout.MESSAGES: _lines(ids, trusted, seals),
         layout.SEALS: (f"{seal.to_json()}\n".encode() for seal in seals),  # filled by then
+        **{name: [content] for name, content in (grounds or {}).items()},
         **{f"attachments/{name}": [content] for name, content in attached.items()},
     }
     with ZipFile(file, "w") as archive:
         manifest = {
-            "format": layout.FORMAT,
+            "format": layout.GROUNDS_FORMAT if grounds else layout.FORMAT,
             "created_at": datetime.now(UTC).isoformat(timespec="seconds"),
             "key": keys.public_half(key),
             "files": {name: _add(archive, name, parts) for name, parts in contents.items()},
@@ -46,6 +50,20 @@ def write(
         signed = json.dumps(manifest, indent=1).encode()
         _add(archive, layout.MANIFEST, [signed])
         _add(archive, layout.SIGNATURE, [key.sign(signed)])
+
+
+def verified_messages(message_ids: Iterable[int]) -> list[dict[str, Any]]:
+    """The messages that `write` would put into a bundle, each checked against its seal."""
+    ids, trusted = sorted(set(message_ids)), keys.trusted()
+    _check_request(ids, {})
+    _seal_up_to(ids, trusted)
+    return [record.from_json(json.loads(line)["message"]) for line in _lines(ids, trusted, [])]
+
+
+def _seal_up_to(ids: list[int], trusted: Collection[str]) -> None:
+    if ids and not Seal.objects.filter(through__gte=ids[-1]).exists():
+        sealing.seal_pending()
+    head.checked(trusted)
 
 
 def _check_request(ids: list[int], attachments: Mapping[str, bytes]) -> None:
