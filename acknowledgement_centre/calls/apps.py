@@ -6,6 +6,9 @@ class CallsConfig(AppConfig):
 
     def ready(self) -> None:
         from acknowledgement_centre.calls.alarms import review_queue
+        from acknowledgement_centre.calls.interpreter import audit
+        from acknowledgement_centre.evidence.records.verification import verifying
         from sectors.plan.assumptions import assumption_changed
 
         assumption_changed.connect(review_queue.reassess)
+        verifying.connect(audit.check_all)

@@ -4,13 +4,14 @@ from django.http import HttpRequest, HttpResponse
 
 from acknowledgement_centre.evidence import access_log
 from acknowledgement_centre.evidence.chain import keys, state
+from acknowledgement_centre.evidence.records.state import exported_with
 
 
 def latest_seal(request: HttpRequest) -> HttpResponse:
     seal = state.seal_to_export()
-    number = seal.statement.number
+    number, text = seal.statement.number, exported_with(seal)
     access_log.record(request, "export", f"seal {number}")
-    return _file(f"{seal.to_json()}\n".encode(), "application/json", f"seal-{number}.json")
+    return _file(f"{text}\n".encode(), "application/json", f"seal-{number}.json")
 
 
 def public_keys() -> HttpResponse:

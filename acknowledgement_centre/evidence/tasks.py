@@ -1,5 +1,5 @@
 import logging
-from functools import lru_cache
+from collections.abc import Callable
 from threading import Lock
 
 from celery import shared_task
@@ -7,29 +7,34 @@ from django.db import Error as DatabaseError
 from django.db import InterfaceError, OperationalError
 
 from acknowledgement_centre.evidence.chain import sealing
+from acknowledgement_centre.evidence.records import sealing as record_sealing
 from acknowledgement_centre.evidence.wire.seal import EvidenceError
 
 log = logging.getLogger(__name__)
 
-_sealing = Lock()  # waiting for a long import must not take up every thread of the worker
+# Waiting for a long import must not take up every thread of the worker, nor the other chain.
+_sealing = {"Messages": Lock(), "Records": Lock()}
+_complaints: dict[str, str] = {}
 
 
 @shared_task(name="acknowledgement_centre.confirmations.tasks.seal")  # its released name
 def seal() -> None:
-    if not _sealing.acquire(blocking=False):
+    _take_turn("Messages", lambda: sealing.seal_pending(queue=False))
+    _take_turn("Records", record_sealing.keep_up)
+
+
+def _take_turn(chain: str, work: Callable[[], object]) -> None:
+    if not _sealing[chain].acquire(blocking=False):
         return
     try:
-        sealing.seal_pending(queue=False)
-        _complain.cache_clear()
+        work()
+        _complaints.pop(chain, None)
     except (OperationalError, InterfaceError):
         pass  # the database is away, which /healthz reports
     except (EvidenceError, DatabaseError) as error:
-        _complain(str(error).partition("\n")[0])
+        reason = str(error).partition("\n")[0]
+        if reason not in _complaints.values():  # and not every second
+            log.error("%s are not being sealed: %s", chain, reason)
+        _complaints[chain] = reason
     finally:
-        _sealing.release()
-
-
-@lru_cache(maxsize=1)
-def _complain(reason: str) -> None:
-    """Logs a failure only when its reason changes, and not every second."""
-    log.error("Messages are not being sealed: %s", reason)
+        _sealing[chain].release()

@@ -16,6 +16,7 @@ AT = datetime(2026, 3, 3, 14, 2, 7, tzinfo=UTC)
 def populate_first_version():
     executor = MigrationExecutor(connection)
     firsts = [key for key in executor.loader.graph.nodes if key[1].startswith("0001_")]
+    firsts.remove(("evidence", "0001_record_seals"))  # which needs later ones of the others
     model = executor.migrate(firsts).apps.get_model
     message = model("confirmations.Message").objects.create(
         received_at=AT, transport="http", peer="Zürich", msisdn="31", raw=b"\0\\.\n", answer="ACK"

@@ -9,6 +9,7 @@ from django.db import connection, transaction
 from acknowledgement_centre.confirmations import intake
 from acknowledgement_centre.confirmations.models import Message
 from acknowledgement_centre.evidence.wire.record import COLUMNS
+from sectors.node.models import Fix
 
 _COPIED = ", ".join(name for name in COLUMNS if name != "id")
 FORGE = f"""
@@ -26,6 +27,12 @@ def store(count):
         for n in range(count)
     )
     return sorted(Message.objects.order_by("-id").values_list("id", flat=True)[:count])
+
+
+def locate(msisdn, at, **fields):
+    """Stores a position that arrives now, and returns its id."""
+    fields = {"received_at": datetime.now(UTC), "lat": 52.0, "lon": 5.0} | fields
+    return Fix.objects.create(msisdn=msisdn, at=at, **fields).id
 
 
 def tamper(statement, *values):

@@ -14,12 +14,11 @@ from ac_core.db import locks, sql
 from ac_core.db.locks import Lock
 from acknowledgement_centre.confirmations import intake
 from acknowledgement_centre.confirmations.models import Message, Seal
-from acknowledgement_centre.evidence.chain import head, keys
+from acknowledgement_centre.evidence.chain import head, keys, writers
 from acknowledgement_centre.evidence.wire import record, tree
 from acknowledgement_centre.evidence.wire.seal import SignedSeal, Statement
 
 MESSAGES_PER_SEAL = 10_000
-_POLL = 0.02
 
 _AS_OCTETS = {
     int: "int8send({})",
@@ -35,18 +34,8 @@ _ENTRIES_SQL = f"""
         int8send(id) || sha256(substr(array_send(ARRAY[{_FIELDS}]), 21)), ''::bytea ORDER BY id)
     FROM confirmations_message WHERE id BETWEEN %s AND %s
 """
-LAST_ISSUED_SQL = """
-    SELECT coalesce(pg_sequence_last_value(
-        pg_get_serial_sequence('confirmations_message', 'id')::regclass), 0)
-"""
-# A row with an id that was never issued must not close the range ahead of honest messages.
-_NEWEST_SQL = f"SELECT max(id) FROM confirmations_message WHERE id <= ({LAST_ISSUED_SQL})"
-_WRITERS_SQL = """
-    SELECT virtualtransaction FROM pg_locks
-    WHERE relation = 'confirmations_message'::regclass AND mode = 'RowExclusiveLock'
-      AND database = (SELECT oid FROM pg_database WHERE datname = current_database())
-      AND pid IS DISTINCT FROM pg_backend_pid()
-"""
+_TABLE = Message._meta.db_table
+LAST_ISSUED_SQL = writers.last_issued_sql(_TABLE)
 
 
 def seal_pending(patience: float = 10, queue: bool = True) -> bool:
@@ -57,11 +46,11 @@ def seal_pending(patience: float = 10, queue: bool = True) -> bool:
     """
     key, trusted = keys.signing_key(), keys.trusted()
     deadline = time.monotonic() + patience
-    newest = sql.fetch(_NEWEST_SQL)[0][0] or 0
+    newest = writers.newest(_TABLE)
     last = head.checked(trusted)
     if newest <= (last.through if last else 0):
         return True
-    if not _outwait_writers(deadline):
+    if not writers.outwait(_TABLE, deadline):
         return False
     while True:
         with transaction.atomic():
@@ -71,26 +60,7 @@ def seal_pending(patience: float = 10, queue: bool = True) -> bool:
         if not locked:
             if not queue or time.monotonic() > deadline:
                 return False
-            time.sleep(_POLL)
-
-
-def _outwait_writers(deadline: float) -> bool:
-    """Waits for the transactions that are storing messages now, without blocking them.
-
-    Ids do not commit in order, but a writer locks the table before it draws one. Once those that
-    hold the lock now have ended, no id that was issued by now can still appear.
-    """
-    writers = _writers()
-    while writers:
-        if time.monotonic() > deadline:
-            return False
-        time.sleep(_POLL)
-        writers &= _writers()
-    return True
-
-
-def _writers() -> set[str]:
-    return {writer for (writer,) in sql.fetch(_WRITERS_SQL)}
+            time.sleep(writers.POLL)
 
 
 def _lock() -> bool:

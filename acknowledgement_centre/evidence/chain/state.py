@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from acknowledgement_centre.confirmations.models import Message, Seal
 from acknowledgement_centre.evidence.chain import head, keys, sealing, verification
+from acknowledgement_centre.evidence.records import state as record_state
 from acknowledgement_centre.evidence.wire.seal import EvidenceError, SignedSeal, Statement
 
 _OVERDUE = timedelta(minutes=1)
@@ -37,11 +38,11 @@ def current() -> State:
     late = oldest and timezone.now() - oldest > _OVERDUE
     problem = "Sealing is behind. Is the worker stopped, or an import running?" if late else ""
     try:
-        removal = verification.last_removal(trusted)
+        removal = verification.absent(trusted)
     except EvidenceError as error:  # sealing goes on regardless
         removal, problem = None, f"{error} {problem}".strip()
     return State(
-        problem=problem,
+        problem=problem or record_state.problem(),
         seals=last.number if last else 0,
         sealed=last.total if last else 0,
         removed=removal.total if removal else 0,

@@ -9,6 +9,7 @@ from django.db import connection
 
 from acknowledgement_centre.confirmations.models import Message, Removal, Seal
 from acknowledgement_centre.evidence.chain import head, sealing
+from acknowledgement_centre.evidence.models import ArchiveLoad
 from acknowledgement_centre.evidence.wire import record, tree
 from acknowledgement_centre.evidence.wire.removal import Removed
 from acknowledgement_centre.evidence.wire.seal import EvidenceError, Statement
@@ -37,13 +38,20 @@ class Verified:
 
 def verify(trusted: Collection[str], seal_files: Sequence[Path] = ()) -> Verified:
     """Raises EvidenceError at the first fault. It needs no snapshot: a sealed range is final."""
-    removed = last_removal(trusted)
+    removed = absent(trusted)
     try:
         return _verify(trusted, seal_files, removed)
     except EvidenceError:
-        if last_removal(trusted) == removed:
+        if absent(trusted) == removed:
             raise
-    return verify(trusted, seal_files)  # an operator removed archived messages meanwhile
+    return verify(trusted, seal_files)  # an operator removed or loaded messages meanwhile
+
+
+def absent(trusted: Collection[str]) -> Removed | None:
+    """The latest removal, unless its messages have been loaded again."""
+    removed = last_removal(trusted)
+    latest = ArchiveLoad.objects.order_by("-id").values_list("loaded", flat=True)
+    return None if removed and latest.first() else removed
 
 
 def last_removal(trusted: Collection[str]) -> Removed | None:

@@ -40,7 +40,7 @@ class Proven:
     Each of `rows` was sealed with these values. That no other row exists, and that no later entry
     changed one, is not proven offline: `prove` and `verify_evidence` check that in the database.
 
-    `positions` and `visits` are complete for `question`, among all that was stored by
+    `positions` and `visits` are complete for `question`, among all that was sealed by
     `complete_at`, except in the spans of `removed`. The proof states its own question, so the
     caller must check that it covers all that the caller reads.
     """

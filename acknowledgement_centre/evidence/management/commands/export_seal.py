@@ -5,6 +5,7 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError
 
 from acknowledgement_centre.evidence.chain import state
+from acknowledgement_centre.evidence.records.state import exported_with
 from acknowledgement_centre.evidence.wire.seal import EvidenceError
 
 
@@ -18,10 +19,11 @@ class Command(BaseCommand):
     def handle(self, *args: Any, file: Path | None, **options: Any) -> None:
         try:
             seal = state.seal_to_export()
+            text = exported_with(seal)
             if file:
-                file.write_text(f"{seal.to_json()}\n")
+                file.write_text(f"{text}\n")
         except EvidenceError as error:
             raise CommandError(str(error)) from None
         except OSError as error:
             raise CommandError(f"Cannot write {file}: {error.strerror}.") from None
-        self.stdout.write(f"{seal.statement.name} is in {file}." if file else seal.to_json())
+        self.stdout.write(f"{seal.statement.name} is in {file}." if file else text)

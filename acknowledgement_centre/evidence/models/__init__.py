@@ -1,0 +1,19 @@
+"""The messages and their seals are in `confirmations.models`, where they were released."""
+
+from acknowledgement_centre.evidence.models.records import (
+    ArchiveLoad,
+    JournalEntry,
+    PositionHold,
+    PositionList,
+    PositionRemoval,
+    RecordSeal,
+)
+
+__all__ = [
+    "ArchiveLoad",
+    "JournalEntry",
+    "PositionHold",
+    "PositionList",
+    "PositionRemoval",
+    "RecordSeal",
+]
