@@ -47,6 +47,13 @@ def flag(name: str) -> bool:
     return text(name).lower() in {"1", "true", "yes", "on"}
 
 
+def days(name: str) -> int | None:
+    value = text(name)
+    if value and not (re.fullmatch("[0-9]{1,5}", value) and int(value)):
+        raise ImproperlyConfigured(f"{name} must be a number of days, such as 90, not {value!r}.")
+    return int(value) if value else None
+
+
 def words(name: str, default: str = "") -> list[str]:
     return text(name, default).replace(",", " ").split()
 

@@ -72,6 +72,7 @@ AC_TILE_ATTRIBUTION = env.text("AC_TILE_ATTRIBUTION")
 AC_SEAL_KEY_FILE = env.text("AC_SEAL_KEY_FILE")
 AC_SEAL_PUBLIC_KEYS_FILE = env.text("AC_SEAL_PUBLIC_KEYS_FILE")
 AC_LAST_SEAL_FILE = env.text("AC_LAST_SEAL_FILE")
+AC_POSITION_RETENTION_DAYS = env.days("AC_POSITION_RETENTION_DAYS")
 AC_STARTED_AT = env.text("AC_STARTED_AT")  # set by `up`, from the database's clock
 REDIS_URL = env.url("REDIS_URL", ["redis", "rediss", "unix"])
 
@@ -198,6 +199,7 @@ CHANNEL_LAYERS = {
 # Seconds between the runs of each task; all run once at start. Never use `eta` or `countdown`:
 # Redis delivers such a task twice after the visibility timeout.
 AC_SCHEDULE = {
+    "acknowledgement_centre.backup.tasks.remove_old_positions": 24 * 3600,
     "acknowledgement_centre.calls.tasks.watch_calls": 1,
     "acknowledgement_centre.confirmations.tasks.seal": 1,
     "acknowledgement_centre.health.tasks.beat": 2,

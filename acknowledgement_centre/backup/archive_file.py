@@ -7,6 +7,7 @@ import zlib
 from collections.abc import Collection, Iterator
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from acknowledgement_centre.evidence.wire import record, tree
 from acknowledgement_centre.evidence.wire.seal import (
@@ -27,14 +28,28 @@ def name(first: int, last: int) -> str:
 
 def verify_folder(folder: Path, trusted: Collection[str]) -> Statement | None:
     """The last seal of the folder's files, which must hold the chain from its start."""
-    try:
-        paths = sorted(path for path in folder.iterdir() if _NAME.fullmatch(path.name))
-    except OSError as error:
-        raise EvidenceError(f"Cannot read {folder}: {error.strerror}.") from None
     last = None
-    for path in paths:
+    for path in _files(folder):
         last = verify_file(path, last, trusted)
     return last
+
+
+def messages(folder: Path) -> Iterator[dict[str, Any]]:
+    """In the order of their ids. This does not verify them."""
+    for path in _files(folder):
+        try:
+            with gzip.open(path) as file:
+                lines = map(json.loads, iter(partial(file.readline, _LONGEST_LINE), b""))
+                yield from (record.from_json(line) for line in lines if "id" in line)
+        except (*MALFORMED, EOFError, zlib.error, OSError):
+            raise EvidenceError(f"{path} is damaged, or cannot be read.") from None
+
+
+def _files(folder: Path) -> list[Path]:
+    try:
+        return sorted(path for path in folder.iterdir() if _NAME.fullmatch(path.name))
+    except OSError as error:
+        raise EvidenceError(f"Cannot read {folder}: {error.strerror}.") from None
 
 
 def verify_file(path: Path, last: Statement | None, trusted: Collection[str]) -> Statement | None:

@@ -34,7 +34,7 @@ def archive(before: datetime, folder: Path) -> Archived:
     if done:
         require_ours(done, folder)
     first = done.number + 1 if done else 1
-    if (gone := verification.last_removal(trusted)) and first <= gone.seal:
+    if (gone := verification.absent(trusted)) and first <= gone.seal:
         raise EvidenceError(
             f"{folder} lacks seal {first}, whose messages were removed. "
             f"Use the archive that has them, which was in {gone.folder!r}."

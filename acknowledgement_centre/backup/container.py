@@ -30,6 +30,7 @@ class Manifest:
     seal: str  # the latest, as exported; empty before the first
     sha256: str  # of the dump
     format: str = FORMAT
+    record_seal: dict[str, str] | None = None  # the latest; the first release made none
 
     @property
     def last_seal(self) -> SignedSeal | None:

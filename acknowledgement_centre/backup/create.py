@@ -14,6 +14,8 @@ from ac_core.db import sql
 from acknowledgement_centre.backup import container, files, programs, tables
 from acknowledgement_centre.confirmations.models import Message, Seal
 from acknowledgement_centre.evidence.chain import head, keys
+from acknowledgement_centre.evidence.models import RecordSeal
+from acknowledgement_centre.evidence.records import head as record_head
 from acknowledgement_centre.evidence.wire.seal import EvidenceError
 
 
@@ -28,8 +30,9 @@ def save(path: Path, binaries: Path) -> container.Manifest:
         if not tables.exists(Message):
             raise EvidenceError("The database holds no centre. Check DATABASE_URL.")
         seal = head.latest() if tables.exists(Seal) else None
+        records = record_head.latest() if tables.exists(RecordSeal) else None
         trusted = configured_keys()
-        if seal and not trusted:
+        if (seal or records) and not trusted:
             raise EvidenceError("A backup needs the public keys. Set AC_SEAL_PUBLIC_KEYS_FILE.")
         with (
             programs.dump(binaries, snapshot) as dump,
@@ -46,6 +49,7 @@ def save(path: Path, binaries: Path) -> container.Manifest:
             keys=trusted,
             seal=seal.to_json() if seal else "",
             sha256=checksum,
+            record_seal=records.to_plain() if records else None,
         )
         file.writestr(container.PUBLIC_KEYS, keys.as_pem(trusted))
         file.writestr(container.MANIFEST, json.dumps(asdict(manifest), indent=2))

@@ -9,12 +9,13 @@ import pgtrigger
 from django.db import connection, transaction
 from django.utils import timezone
 
-from acknowledgement_centre.backup import archive_file, archiving
+from acknowledgement_centre.backup import archive_file, archiving, retention
 from acknowledgement_centre.calls import events
 from acknowledgement_centre.calls.interpreter import storage
 from acknowledgement_centre.calls.models import Event
 from acknowledgement_centre.confirmations.models import Access, Message, Removal, Seal
 from acknowledgement_centre.evidence.chain import head, keys, verification
+from acknowledgement_centre.evidence.models import ArchiveLoad
 from acknowledgement_centre.evidence.wire.removal import Removed
 from acknowledgement_centre.evidence.wire.seal import EvidenceError, Statement
 
@@ -60,13 +61,13 @@ def remove(before: datetime, folder: Path) -> RemovalResult:
         storage.become_writer(wait=True)
         cursor.execute("SET LOCAL enable_seqscan = on")
         cursor.execute("LOCK TABLE analysis_incident, analysis_incidententry IN SHARE MODE")
-        earlier = verification.last_removal(trusted)
+        earlier, signed = verification.absent(trusted), verification.last_removal(trusted)
         gone, after, total = (
             (earlier.seal, earlier.through, earlier.total) if earlier else (0, 0, 0)
         )
         due = min(archived.number, archiving.last_due(gone + 1, before, after)[0])
         last = _last_clear(gone + 1, due)
-        if not last:
+        if not last or (signed and last.number < signed.seal):  # a loaded archive goes whole
             return RemovalResult(0, max(0, due - gone))
         count = Message.objects.filter(id__lte=last.through).count()
         if count != last.total - total:
@@ -81,9 +82,13 @@ def remove(before: datetime, folder: Path) -> RemovalResult:
             key=keys.public_half(key),
         )
         signature = key.sign(stated.text.encode())
-        Removal.objects.create(through=last.through, statement=stated.text, signature=signature)
+        record = {"statement": stated.text, "signature": signature}
+        Removal.objects.get_or_create(through=last.through, defaults=record)
+        if signed and not earlier:
+            ArchiveLoad.objects.create(loaded=False)
         subject = f"the archived messages {after + 1} to {last.through}"
         Access.objects.create(actor="command line", action="removed", subject=subject)
+        retention.hold_for_calls(last.through)
         _delete(last.through)
         events.record(Event.Kind.REBUILT, [None])
     return RemovalResult(count, due - last.number)

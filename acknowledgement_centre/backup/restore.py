@@ -12,7 +12,7 @@ from django.utils import timezone
 
 from ac_core.db import locks, sql
 from ac_core.db.locks import Lock
-from acknowledgement_centre.backup import container, programs, tables
+from acknowledgement_centre.backup import container, programs, restored_records, tables
 from acknowledgement_centre.backup.create import configured_keys
 from acknowledgement_centre.calls import events
 from acknowledgement_centre.calls.models import Event
@@ -44,17 +44,20 @@ def restore(path: Path, binaries: Path, public_keys: Sequence[Path] = ()) -> Res
         tables.lock()
         _require_empty(manifest)  # a confirmation may have come meanwhile
         accesses = list(Access.objects.order_by("id")) if tables.exists(Access) else []
+        superseded = restored_records.remembers_this_database()
         tables.drop()
         with programs.script(binaries, dump, manifest.schema) as script:
             tables.load(script)
         if missing:
             _migrate()
         verified = _verify(manifest, trusted)
-        _carry_on(manifest, accesses)
+        records = restored_records.verify(manifest, trusted)
+        _carry_on(manifest, [restored_records.dated(row, records.last) for row in accesses])
         remover = verified.removed.key if verified.removed else ""
         signed = filter(None, [*(first.key for first in verified.key_changes), remover])
-        notes = _trust(list(signed))
-    return Restored(manifest, verified, missing, notes + _remember(trusted))
+        notes = _trust([*signed, *records.signers])
+    notes += _remember(trusted) + restored_records.remember(trusted, superseded)
+    return Restored(manifest, verified, missing, notes)
 
 
 def _missing_migrations(manifest: container.Manifest) -> int:

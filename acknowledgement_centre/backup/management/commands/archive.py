@@ -21,7 +21,7 @@ class Command(BaseCommand):
             "--before", required=True, metavar="DATE", help="what was sealed before this day"
         )
         parser.add_argument(
-            "--remove", action="store_true", help="then take it out of the database, for good"
+            "--remove", action="store_true", help="then take it out of the database"
         )
 
     def handle(self, *args: Any, folder: Path, before: str, **options: Any) -> None:
@@ -55,5 +55,5 @@ class Command(BaseCommand):
         if done.seals_kept:
             self.stdout.write(
                 f"The messages of {done.seals_kept:,} seal(s) stay: one of their calls goes on in "
-                "later messages, or they await the interpreter."
+                "later messages, they await the interpreter, or they were loaded with later ones."
             )
