@@ -76,7 +76,7 @@ def _story(incident: Incident, held: Contents, calls: Calls, actor: str) -> Iter
         yield para("The file holds no call.", style.BODY)
         yield from _summary(incident)
     yield from _record(held)
-    yield KeepTogether(list(seals.section(held.message_ids)))
+    yield KeepTogether(list(seals.section(held.message_ids, [found for _, found in calls])))
 
 
 def _title(incident: Incident, held: Contents, actor: str) -> Iterator[Flowable]:

@@ -8,10 +8,13 @@ from django.utils.html import strip_tags
 from pypdf import PdfReader
 
 from acknowledgement_centre.calls.models import Alarm, Call
+from acknowledgement_centre.evidence.records import enrolment, head
+from sectors.node.models import Registration
 from tests.calls.alarms.conftest import Scene
 from tests.calls.interpreter.evidence import deliver
 from tests.calls.signalling.dialogues import Dialogue
 from tests.numbering import factories
+from tests.support.sealed import tamper
 
 WRONG_GROUP = "1 train was in the area, but this was not a train emergency call."
 
@@ -88,3 +91,16 @@ def test_the_first_page_says_which_dispatchers_were_rung_and_who_answered(api):
     first = pages_of(api, Call.objects.get().id)[0]
     assert "71234501 12:00:00 UTC 12:00:02 UTC after 2 s 12:00:20 UTC Released by" in first
     assert "71234502 12:00:00 UTC No answer 12:00:09 UTC Cancelled" in first
+
+
+@pytest.mark.parametrize("upgraded", [False, True])
+def test_a_report_names_both_chains_and_what_was_sealed_only_from_the_upgrade(scene, api, upgraded):
+    Registration.objects.create(msisdn="7", number="03120471101", since=scene.start)
+    if upgraded:
+        tamper("DELETE FROM evidence_journalentry")
+        enrolment.enrol()
+    words = " ".join(pages_of(api, call(scene, 299)))
+    assert "The chain of messages Up to seal 1" in words
+    assert head.latest().statement.digest in words.partition("The chain of records")[2]
+    assert ("sealed only from the centre’s upgrade, on" in words) == upgraded
+    assert ("positions, registrations, areas. A change" in words) == upgraded
