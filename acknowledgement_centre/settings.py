@@ -14,6 +14,7 @@ from acknowledgement_centre.health import options as monitoring
 from acknowledgement_centre.web import proxy
 from acknowledgement_centre.web.tiles import tile_source
 from sectors.node import access
+from sectors.plan.braking import USUAL_BRAKING, Braking
 from sectors.trains.feeds import sources as feeds
 
 django_stubs_ext.monkeypatch()
@@ -65,6 +66,10 @@ AC_GSUP_ADDRESS = env.optional_address("AC_GSUP_ADDRESS", "127.0.0.1:4222")
 AC_GSUP_CONTROL_ADDRESS = env.optional_address("AC_GSUP_CONTROL_ADDRESS", "127.0.0.1:4259")
 AC_GSUP_ENTITY = env.text("AC_GSUP_ENTITY", "erec")
 AC_EREC_LAYOUT = env.text("AC_EREC_LAYOUT")
+AC_BRAKING = Braking(
+    env.number("AC_DECELERATION", USUAL_BRAKING.deceleration, 0.1, 3),
+    env.number("AC_REACTION_TIME", USUAL_BRAKING.reaction_time, 0, 120),
+)
 AC_TILE_URL = env.text("AC_TILE_URL")
 AC_TILE_SOURCE = tile_source(AC_TILE_URL)
 AC_TILE_ATTRIBUTION = env.text("AC_TILE_ATTRIBUTION")
@@ -73,6 +78,8 @@ AC_SEAL_KEY_FILE = env.text("AC_SEAL_KEY_FILE")
 AC_SEAL_PUBLIC_KEYS_FILE = env.text("AC_SEAL_PUBLIC_KEYS_FILE")
 AC_LAST_SEAL_FILE = env.text("AC_LAST_SEAL_FILE")
 AC_POSITION_RETENTION_DAYS = env.days("AC_POSITION_RETENTION_DAYS")
+AC_TIMESTAMP_URL = env.webhook("AC_TIMESTAMP_URL")
+AC_TIMESTAMP_ROOTS_FILE = env.text("AC_TIMESTAMP_ROOTS_FILE")
 AC_STARTED_AT = env.text("AC_STARTED_AT")  # set by `up`, from the database's clock
 REDIS_URL = env.url("REDIS_URL", ["redis", "rediss", "unix"])
 
@@ -202,6 +209,7 @@ AC_SCHEDULE = {
     "acknowledgement_centre.backup.tasks.remove_old_positions": 24 * 3600,
     "acknowledgement_centre.calls.tasks.watch_calls": 1,
     "acknowledgement_centre.confirmations.tasks.seal": 1,
+    "acknowledgement_centre.evidence.tasks.stamp": 60,
     "acknowledgement_centre.health.tasks.beat": 2,
     "acknowledgement_centre.health.tasks.count_messages": 5,
     "acknowledgement_centre.launcher.tasks.clear_sessions": 24 * 3600,

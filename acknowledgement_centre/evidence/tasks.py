@@ -3,6 +3,7 @@ from collections.abc import Callable
 from threading import Lock
 
 from celery import shared_task
+from django.conf import settings
 from django.db import Error as DatabaseError
 from django.db import InterfaceError, OperationalError
 
@@ -21,6 +22,15 @@ _complaints: dict[str, str] = {}
 def seal() -> None:
     _take_turn("Messages", lambda: sealing.seal_pending(queue=False))
     _take_turn("Records", record_sealing.keep_up)
+
+
+@shared_task
+def stamp() -> None:
+    """Starts a round of time stamps and returns at once, since the authority may hang."""
+    if settings.AC_TIMESTAMP_URL:
+        from acknowledgement_centre.evidence.timestamps import stamping  # most centres have none
+
+        stamping.start()
 
 
 def _take_turn(chain: str, work: Callable[[], object]) -> None:

@@ -8,6 +8,7 @@ from acknowledgement_centre.evidence.models.records import (
     PositionRemoval,
     RecordSeal,
 )
+from acknowledgement_centre.evidence.models.timestamps import Stamping, TimeStamp
 
 __all__ = [
     "ArchiveLoad",
@@ -16,4 +17,6 @@ __all__ = [
     "PositionList",
     "PositionRemoval",
     "RecordSeal",
+    "Stamping",
+    "TimeStamp",
 ]

@@ -8,6 +8,8 @@ from django.core.management.base import BaseCommand, CommandError
 from acknowledgement_centre.evidence.chain import head, keys, verification
 from acknowledgement_centre.evidence.records import head as record_head
 from acknowledgement_centre.evidence.records import verification as record_verification
+from acknowledgement_centre.evidence.timestamps import roots
+from acknowledgement_centre.evidence.timestamps import verification as stamp_verification
 from acknowledgement_centre.evidence.wire.seal import EvidenceError
 
 
@@ -19,6 +21,7 @@ class Command(BaseCommand):
         files: dict[str, Any] = {"type": Path, "action": "append", "default": [], "metavar": "FILE"}
         parser.add_argument("--seal", **files, help="an exported seal that the chain must hold")
         parser.add_argument("--public-key", **files, help="trust these keys and no others")
+        roots.add_flag(parser)
 
     def handle(self, *args: Any, **options: Any) -> None:
         seals = [*options["seal"], *filter(None, [head.remembered()])]
@@ -27,6 +30,7 @@ class Command(BaseCommand):
             kept = [*options["seal"], *filter(None, [record_head.remembered()])]
             records = record_verification.verify(keys.trusted(options["public_key"]), kept)
             derived = record_verification.verifying.send(None)
+            stamps = stamp_verification.verify(options["timestamp_roots"], options["verbosity"] > 1)
         except EvidenceError as error:
             raise CommandError(f"Not verified. {error}") from None
         say = self.stdout.write
@@ -44,7 +48,7 @@ class Command(BaseCommand):
         for first in verified.key_changes:
             say(f"From seal {first.number} the key is {first.key}.")
         say(f"Not sealed yet: {verified.unsealed:,} message(s).")
-        for line in (*_about(records), *(sentence for _, sentence in derived)):
+        for line in (*_about(records), *(sentence for _, sentence in derived), *stamps):
             say(line)
         for path in seals:
             say(f"The chain holds the seal in {path}.")

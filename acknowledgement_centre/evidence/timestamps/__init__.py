@@ -1,0 +1,1 @@
+"""Has an outside authority vouch for when seals existed. See docs/reference/evidence.md."""
