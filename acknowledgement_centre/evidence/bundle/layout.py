@@ -32,6 +32,9 @@ messages.jsonl  a line for each message: its fields (octets in hex), and its pro
 seals.jsonl     a line for each seal: a statement, and the Ed25519 signature of that text
 attachments/    reports and notes: signed by the manifest, but not sealed
 
+If the seals were time-stamped (RFC 3161), timestamps.jsonl holds the tokens and the statements that
+link the seals to them. Add --timestamp-roots ROOTS.pem to check who signed the tokens.
+
 To check a message by other means (|| joins octets; integers are signed and big-endian):
 
 1. Encode id, received_at, stored_at, transport, peer, msisdn, uui, answer, fault, kind, origin

@@ -8,8 +8,9 @@ from typing import IO, Any
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from acknowledgement_centre.confirmations.models import Message, Removal, Seal
-from acknowledgement_centre.evidence.bundle import layout
+from acknowledgement_centre.evidence.bundle import layout, time_stamps
 from acknowledgement_centre.evidence.chain import head, keys, sealing, verification
+from acknowledgement_centre.evidence.timestamps import bundled
 from acknowledgement_centre.evidence.wire import record, tree
 from acknowledgement_centre.evidence.wire.seal import EvidenceError, SignedSeal
 
@@ -40,11 +41,14 @@ def write(
         **{f"attachments/{name}": [content] for name, content in attached.items()},
     }
     with ZipFile(file, "w") as archive:
+        files = {name: _add(archive, name, parts) for name, parts in contents.items()}
+        if stamps := time_stamps.lines(seals, (grounds or {}).get(layout.PROOFS, b"")):
+            files[bundled.NAME] = _add(archive, bundled.NAME, stamps)
         manifest = {
             "format": layout.GROUNDS_FORMAT if grounds else layout.FORMAT,
             "created_at": datetime.now(UTC).isoformat(timespec="seconds"),
             "key": keys.public_half(key),
-            "files": {name: _add(archive, name, parts) for name, parts in contents.items()},
+            "files": files,
             "messages": ids,
         }
         signed = json.dumps(manifest, indent=1).encode()

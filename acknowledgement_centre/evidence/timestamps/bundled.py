@@ -12,6 +12,7 @@ from acknowledgement_centre.evidence.wire.seal import MALFORMED, EvidenceError
 NAME = "timestamps.jsonl"
 MOST_LINKS = 100_000
 MOST_OCTETS = 64 << 20
+_LONGEST_LINE = 64 << 10
 
 Statements = Mapping[str, Collection[str]]  # by chain, the text of each seal in the bundle
 
@@ -66,6 +67,8 @@ def _parse(stored: Iterable[bytes]) -> Iterator[tuple[str, timestamp.Link]]:
         if (room := room - len(line)) < 0:
             raise EvidenceError(f"{NAME} is larger than a centre writes it.")
         try:
+            if len(line) > _LONGEST_LINE:
+                raise ValueError
             read = json.loads(line)
             token = None if read["token"] is None else bytes.fromhex(read["token"])
             chain, link = str(read["chain"]), timestamp.Link(str(read["statement"]), token)
