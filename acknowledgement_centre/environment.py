@@ -6,6 +6,7 @@ import os
 import re
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cache
 from ipaddress import IPv4Network, IPv6Network, ip_network
 from pathlib import Path
@@ -56,6 +57,14 @@ def days(name: str) -> int | None:
 
 def words(name: str, default: str = "") -> list[str]:
     return text(name, default).replace(",", " ").split()
+
+
+def number(name: str, default: float, least: float, most: float) -> float:
+    value = text(name, str(default))
+    with suppress(ValueError):
+        if least <= float(value) <= most:
+            return float(value)
+    raise ImproperlyConfigured(f"{name} must be a number from {least} to {most}; got {value!r}.")
 
 
 def address(name: str, default: str) -> tuple[str, int]:

@@ -76,8 +76,8 @@ def _flat(state: dict[str, Any] | None, fields: dict[str, Field]) -> dict[str, A
     if sides:
         flat["Networks"] = [side["network"] for side in sides]
     for side in sides:
-        for name in ("cells", "dispatchers", "relays"):
-            flat[f"{_label(name)} in {side['network']}"] = side[name]
+        for name in ("cells", "originating_cells", "dispatchers", "relays"):
+            flat[f"{_label(name)} in {side['network']}"] = side.get(name, [])
     return flat
 
 

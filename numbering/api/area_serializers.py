@@ -13,7 +13,8 @@ from numbering.areas.past import Snapshot
 from numbering.areas.spec import MAX_CELLS, MAX_DISPATCHERS, AreaSpec, Directory, SideSpec
 from numbering.models import Network
 
-_LISTS: list[str] = ["cells", "dispatchers"]
+_LISTS: list[str] = ["cells", "originating_cells", "dispatchers"]
+_ORIGINATING = "Those of `cells` whose callers get this area. Empty if that is not stated."
 
 
 class _Texts(serializers.ListField):
@@ -28,6 +29,7 @@ class _Texts(serializers.ListField):
 class AreaSideSerializer(serializers.Serializer):
     network = serializers.CharField(help_text="An MCC-MNC, or `ours`.")
     cells = _Texts(required=False, max_length=MAX_CELLS, help_text="LAC-CI, in decimal.")
+    originating_cells = _Texts(required=False, max_length=MAX_CELLS, help_text=_ORIGINATING)
     dispatchers = _Texts(required=False, max_length=MAX_DISPATCHERS)
     relays = _Texts(required=False, max_length=100, help_text="Names of this network's MSCs.")
 
@@ -44,6 +46,7 @@ class AreaSerializer(serializers.Serializer):
         required=False, allow_null=True, help_text="Needed if two networks have that name."
     )
     cells = _Texts(required=False, max_length=MAX_CELLS, help_text="Those in our network.")
+    originating_cells = _Texts(required=False, max_length=MAX_CELLS, help_text=_ORIGINATING)
     dispatchers = _Texts(
         required=False, max_length=MAX_DISPATCHERS, help_text="Those in our network."
     )
@@ -57,9 +60,11 @@ def as_json(state: Snapshot, our_codes: set[str]) -> dict[str, Any]:
     return state | {
         "references": [state["number"] + group for group in state["group_ids"]],
         "anchor_network": codes.get(state["anchor_network"]),
-        "cells": own.get("cells", []),
-        "dispatchers": own.get("dispatchers", []),
-        "sides": [side | {"network": codes[side["network"]]} for side in state["sides"]],
+        **{name: own.get(name, []) for name in _LISTS},
+        "sides": [
+            {"originating_cells": []} | side | {"network": codes[side["network"]]}
+            for side in state["sides"]
+        ],
     }
 
 
@@ -105,11 +110,11 @@ def _side(data: dict[str, Any], stored: dict[int, SideSpec], directory: Director
 
 def _lists(data: dict[str, Any], network: Network) -> dict[str, Any]:
     lists: dict[str, Any] = {name: data[name] for name in _LISTS if name in data}
-    if "cells" in lists:
+    for name in sorted(lists.keys() - {"dispatchers"}):
         try:
-            lists["cells"] = typed_lists.cells("\n".join(lists["cells"]), network.mcc_mnc, "Item")
+            lists[name] = typed_lists.cells("\n".join(lists[name]), network.mcc_mnc, "Item")
         except Invalid as error:
-            raise ValidationError({"cells": error.messages}) from None
+            raise ValidationError({name: error.messages}) from None
     return lists
 
 

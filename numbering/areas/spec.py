@@ -14,17 +14,26 @@ _CELL = re.compile(r"(0|[1-9][0-9]{0,4})-(0|[1-9][0-9]{0,4})")
 
 @dataclass(frozen=True, slots=True)
 class SideSpec:
+    """The part of an area in one network.
+
+    The switch chooses the area by the caller's cell (3GPP TS 43.068, 11.6). `originating_cells`
+    are those of `cells` for which it chooses this one. For one group, a cell originates in one
+    area. An area with none does not state them, and may be chosen for any of its cells.
+    """
+
     network: int
     cells: tuple[str, ...] = ()  # "LAC-CI", in decimal
     dispatchers: tuple[str, ...] = ()
     relays: tuple[int, ...] = ()
+    originating_cells: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         """Sorts the lists and drops repeats, so that a new order does not look like a change."""
         for name in ("dispatchers", "relays"):
             object.__setattr__(self, name, tuple(sorted(set(getattr(self, name)))))
-        cells = sorted(set(self.cells), key=_numerically)
-        object.__setattr__(self, "cells", tuple(cells))
+        for name in ("cells", "originating_cells"):
+            cells = sorted(set(getattr(self, name)), key=_numerically)
+            object.__setattr__(self, name, tuple(cells))
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,6 +89,7 @@ class Directory:
                     "network": self.networks[side.network].name,
                     "mcc_mnc": self.networks[side.network].mcc_mnc,  # empty for the stand-in
                     "cells": list(side.cells),
+                    "originating_cells": list(side.originating_cells),
                     "dispatchers": list(side.dispatchers),
                     "relays": [self.mscs[relay].name for relay in side.relays],
                 }
@@ -140,6 +150,11 @@ def _side_faults(
         found["cells"].append(f"An area has at most {MAX_CELLS:,} cells in {network}.")
     if bad := next((cell for cell in side.cells if not is_cell(cell)), None):
         found["cells"].append(f"“{bad}” is not LAC-CI in decimal, each 0 to 65535, as in 1-11171.")
+    if outside := sorted(set(side.originating_cells).difference(side.cells), key=_numerically):
+        found["originating_cells"].append(
+            f"Originating cell {outside[0]} is not one of the area's cells in {network}. Add it to "
+            "the cells, or take it out of the originating cells."
+        )
     if len(side.dispatchers) > MAX_DISPATCHERS:
         found["dispatchers"].append(f"An area has at most {MAX_DISPATCHERS} in {network}.")
     for dispatcher in side.dispatchers:

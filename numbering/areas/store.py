@@ -14,11 +14,13 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from ac_core.db import copy, sql
+from numbering.areas import origins
 from numbering.areas.spec import AreaSpec, Directory, SideSpec, faults
 from numbering.history import Conflict
 from numbering.models import Area, Change, Side
 
 _BATCH = 2000
+_LISTS = ("cells", "dispatchers", "relays", "originating_cells")  # in the order of `SideSpec`
 
 
 class NumberTaken(Conflict):
@@ -33,7 +35,7 @@ def load(areas: QuerySet[Area] | None = None) -> list[AreaSpec]:
     )
     sides = defaultdict(list)
     found: Any = Side.objects.filter(area__in=[row[0] for row in rows])
-    for area_id, *side in found.values_list("area", "network", "cells", "dispatchers", "relays"):
+    for area_id, *side in found.values_list("area", "network", *_LISTS):
         sides[area_id].append(SideSpec(*side))
     return [
         AreaSpec(number, name, tuple(sides[pk]), tuple(groups), priority, anchor, pk, version)
@@ -73,6 +75,7 @@ def save(areas: Sequence[AreaSpec], actor: str, at: datetime | None = None) -> l
     )
     Side.objects.filter(area__in=[area.id for area in changed if area.id in before]).delete()
     _add_sides(changed)
+    origins.refuse_rivals(changed)
     _log([(before.get(area.id), area) for area in changed], directory, actor, at or timezone.now())
     return stored
 
@@ -128,14 +131,14 @@ def _add_sides(areas: Sequence[AreaSpec]) -> None:
             a.id,
             side.network,
             a.number,
-            *map(copy.array, (side.cells, side.dispatchers, side.relays)),
+            *(copy.array(getattr(side, name)) for name in _LISTS),
         )
         for a in areas
         for side in a.sides
     )
     try:
         with transaction.atomic():
-            copy.copy(Side, "area_id, network_id, number, cells, dispatchers, relays", rows)
+            copy.copy(Side, f"area_id, network_id, number, {', '.join(_LISTS)}", rows)
     except IntegrityError as error:
         wanted = {(side.network, area.number) for area in areas for side in area.sides}
         holders = Side.objects.filter(number__in={number for _, number in wanted})

@@ -31,6 +31,7 @@ def values_of(area: AreaSpec, directory: Directory) -> dict[str, Any]:
     }
     for key, side in zip(values["networks"], area.sides, strict=True):
         values[f"cells-{key}"] = ", ".join(side.cells)
+        values[f"originating_cells-{key}"] = ", ".join(side.originating_cells)
         values[f"dispatchers-{key}"] = ", ".join(side.dispatchers)
         values[f"relays-{key}"] = list(side.relays)
     return values
@@ -88,6 +89,14 @@ class AreaForm(forms.Form):
             widget=forms.Textarea({"rows": 3}),
             help_text="LAC-CI, as in 1-11171, 1-11172. Two pasted columns will do as well.",
         )
+        self.fields[f"originating_cells-{key}"] = forms.CharField(
+            label="Calls start from",
+            required=False,
+            strip=False,
+            max_length=250_000,
+            widget=forms.Textarea({"rows": 2}),
+            help_text="The originating cells: those above whose callers get this area.",
+        )
         self.fields[f"dispatchers-{key}"] = forms.CharField(
             label="Dispatchers",
             required=False,
@@ -103,9 +112,9 @@ class AreaForm(forms.Form):
         )
 
     def sides(self) -> list[dict[str, Any]]:
+        names = "cells", "originating_cells", "dispatchers", "relays"
         return [
-            {"key": key, "network": network}
-            | {name: self[f"{name}-{key}"] for name in ("cells", "dispatchers", "relays")}
+            {"key": key, "network": network} | {name: self[f"{name}-{key}"] for name in names}
             for key, network in self.networks.items()
         ]
 
@@ -130,6 +139,7 @@ class AreaForm(forms.Form):
     def _side(self, key: str, network: Network) -> SideSpec:
         readers: dict[str, Any] = {
             "cells": lambda text: typed_lists.cells(text, network.mcc_mnc),
+            "originating_cells": lambda text: typed_lists.cells(text, network.mcc_mnc),
             "dispatchers": typed_lists.phone_numbers,
         }
         lists = {"relays": tuple(self.cleaned_data.get(f"relays-{key}", ()))}

@@ -1,5 +1,6 @@
 """What one network's switch engineers need to enter for an area."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from numbering.areas import store
@@ -18,6 +19,7 @@ class Sheet:
     relays: list[Msc]
     cells: list[tuple[int, int]]
     dispatchers: tuple[str, ...]
+    originating_cells: Sequence[tuple[int, int]] = ()
 
     @property
     def stem(self) -> str:
@@ -38,8 +40,9 @@ class Sheet:
             *(_msc("Anchor MSC", msc) for msc in [self.anchor] if msc),
             *(_msc("Relay MSC", msc) for msc in self.relays),
             *(["Dispatcher", number, here] for number in self.dispatchers),
-            *(["Cell", f"{lac}-{ci}", here, "", str(lac), str(ci)] for lac, ci in self.cells),
         ]
+        for item, cells in (("Cell", self.cells), ("Originating cell", self.originating_cells)):
+            rows += ([item, f"{lac}-{ci}", here, "", str(lac), str(ci)] for lac, ci in cells)
         return [row + [""] * (len(HEADER) - len(row)) for row in rows]
 
 
@@ -60,9 +63,14 @@ def data_sheet(area: AreaSpec, network: int, directory: Directory) -> Sheet | No
         "anchor" if anchors else "relay" if side.relays else "none",
         anchor,
         [directory.mscs[pk] for pk in relays],
-        sorted((int(lac), int(ci)) for lac, ci in (cell.split("-") for cell in side.cells)),
+        _numbers(side.cells),
         side.dispatchers,
+        _numbers(side.originating_cells),
     )
+
+
+def _numbers(cells: Sequence[str]) -> list[tuple[int, int]]:
+    return sorted((int(lac), int(ci)) for lac, ci in (cell.split("-") for cell in cells))
 
 
 def _msc(item: str, msc: Msc) -> list[str]:

@@ -40,6 +40,8 @@ class Side(models.Model):
     cells = ArrayField(models.CharField(max_length=11))  # "LAC-CI", in decimal
     dispatchers = ArrayField(models.CharField(max_length=24))
     relays = ArrayField(models.BigIntegerField())  # ids of MSCs; `networks.delete_msc` guards them
+    # Those of `cells` whose callers the switch sends to this area (3GPP TS 43.068, 11.6).
+    originating_cells = ArrayField(models.CharField(max_length=11), default=list, db_default=[])
 
     class Meta:
         constraints = [

@@ -56,7 +56,11 @@ class PlannedSector(NamedTuple):
 
 
 class CallArea(NamedTuple):
-    """A group call area, with those of its cells that are known here."""
+    """A group call area, with those of its cells that are known here.
+
+    `originating_cells` are those of `cells` whose callers the switch sends to this area. If there
+    are none, the area does not state them, and the switch may choose it for any of its cells.
+    """
 
     id: int
     number: str
@@ -64,6 +68,7 @@ class CallArea(NamedTuple):
     group_ids: list[str]
     international: bool
     cells: list[int]
+    originating_cells: list[int] = []
 
 
 class Outline(NamedTuple):
@@ -124,7 +129,9 @@ class Content:
         )
 
     def to_json(self) -> dict[str, Any]:
-        return {part: [list(row) for row in getattr(self, part).values()] for part in _PARTS}
+        stored = {part: [list(row) for row in getattr(self, part).values()] for part in _PARTS}
+        # An area that states no originating cells is stored as it always was, and keeps its digest.
+        return stored | {"areas": [row if row[-1] else row[:-1] for row in stored["areas"]]}
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> Self:

@@ -21,7 +21,10 @@ def described(content):
         [track[1:] for track in content.tracks.values()],
         [(*b[1:-1], content.tracks[b.track].ref) for b in content.balises.values()],
         [(*s[1:-1], [label[cell] for cell in s.cells]) for s in content.sectors.values()],
-        sorted((*a[1:-1], [label[cell] for cell in a.cells]) for a in content.areas.values()),
+        sorted(
+            (*a[1:5], *([label[cell] for cell in cells] for cells in a[5:]))
+            for a in content.areas.values()
+        ),
     )
 
 

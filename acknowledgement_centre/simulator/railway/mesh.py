@@ -164,6 +164,6 @@ def _areas(chains: list[list[int]]) -> dict[int, CallArea]:
             around[one] |= {one, other}
             around[other] |= {one, other}
     return {
-        n: CallArea(n, str(9999 + n), f"Around cell {n}", ["299"], False, sorted(around[n]))
+        n: CallArea(n, str(9999 + n), f"Around cell {n}", ["299"], False, sorted(around[n]), [n])
         for n in sorted(around)
     }

@@ -98,14 +98,21 @@ def _msc(network: Network) -> Msc:
 
 
 def _area(area: CallArea, content: Content, mscs: dict[str, Msc]) -> AreaSpec:
-    labels = defaultdict(list)
+    labels, origins = defaultdict(list), defaultdict(list)
     for cell in map(content.cells.__getitem__, area.cells):
         labels[cell.network].append(f"{cell.lac}-{cell.ci}")
+        if cell.id in area.originating_cells:
+            origins[cell.network].append(f"{cell.lac}-{cell.ci}")
     taking_part = [mscs[code] for code in labels or [""]]
     named = (msc for msc in taking_part if area.number[:2] == f"9{msc.network.amni}")
     anchor = next(named, taking_part[0])
     sides = tuple(
-        SideSpec(msc.network_id, tuple(labels[code]), relays=() if msc == anchor else (msc.pk,))
+        SideSpec(
+            msc.network_id,
+            tuple(labels[code]),
+            relays=() if msc == anchor else (msc.pk,),
+            originating_cells=tuple(origins[code]),
+        )
         for code, msc in mscs.items()
         if msc in taking_part
     )

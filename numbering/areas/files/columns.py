@@ -150,4 +150,10 @@ COLUMNS = (
         "area variant",
         "Any mark that tells apart two areas with one number in different networks.",
     ),
+    _column(
+        "originating cells",
+        _cells,
+        "originating cell, originating, origin cells, Ursprungszellen",
+        "Those of the cells whose callers get this area.",
+    ),
 )

@@ -70,7 +70,9 @@ def _rows(areas: Sequence[AreaSpec], directory: Directory) -> Iterator[list[str]
                 "variant": str(seen[area.number]) if uses[area.number] > 1 else "",
             }
             for start in chain([0], range(_CELLS_IN_A_ROW, len(side.cells), _CELLS_IN_A_ROW)):
-                row["cells"] = " ".join(side.cells[start : start + _CELLS_IN_A_ROW])
+                part = slice(start, start + _CELLS_IN_A_ROW)
+                row["cells"] = " ".join(side.cells[part])
+                row["originating cells"] = " ".join(side.originating_cells[part])
                 yield [row[name] for name in HEADER]
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.db import IntegrityError
 
-from numbering.areas import store
+from numbering.areas import origins, store
 from numbering.areas.files import words
 from numbering.areas.files.columns import COLUMNS
 from numbering.areas.files.names import Names
@@ -19,7 +19,13 @@ from tabular import Problem, Refused
 from tabular.importing.importer import Importer, Source
 from tabular.importing.preview import Entry, Preview
 
-_COLUMN_OF = {"number": "area", "group_ids": "groups", "sides": "network"}
+_ORIGINATING = "originating cells"
+_COLUMN_OF = {
+    "number": "area",
+    "group_ids": "groups",
+    "sides": "network",
+    "originating_cells": _ORIGINATING,
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,6 +67,8 @@ def _preview(source: Source, options: Mapping[str, Any]) -> Preview:
             differences = tuple(words.differences(before, area, directory)) if before else ()
             kind = preview.changed if before else preview.added
             kind.append(Entry(listed.row, values, differences))
+    for area, text in origins.rivals(work.writes):
+        problems.append(Problem(claimed[area.sides[0].network, area.number], _ORIGINATING, text))
     problems = [table.problem(found.row, found.column, found.message) for found in problems]
     preview.refused = sorted([*table.problems, *problems], key=lambda problem: problem.row or 0)
     preview.effects = names.novelties()

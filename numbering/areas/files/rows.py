@@ -10,7 +10,9 @@ from numbering.areas.spec import AreaSpec, SideSpec
 from tabular import Problem, Row, Table
 
 _OF_THE_AREA = ("name", "groups", "priority", "anchor", "anchor network")
-_OF_A_SIDE = ("cells", "dispatchers", "relays")
+_OF_A_SIDE = {
+    name.replace("_", " "): name for name in ("cells", "originating_cells", "dispatchers", "relays")
+}  # the field of `SideSpec` for each column
 
 
 class Fault(Exception):
@@ -55,8 +57,9 @@ def to_area(
     sides = {side.network: side for side in old.sides}
     for network, lists in listed.sides.items():
         side = sides.get(network)
-        kept = {name: getattr(side, name) for name in _OF_A_SIDE if side and name not in present}
-        given = {name: tuple(items) for name, items in lists.items()}
+        absent = (name for column, name in _OF_A_SIDE.items() if column not in present)
+        kept = {name: getattr(side, name) for name in absent if side}
+        given = {_OF_A_SIDE[column]: tuple(items) for column, items in lists.items()}
         sides[network] = SideSpec(network, **kept | given)
     return AreaSpec(
         number=listed.number,

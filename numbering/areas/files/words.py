@@ -49,6 +49,7 @@ def differences(before: AreaSpec, after: AreaSpec, directory: Directory) -> Iter
         was = before.side(side.network) or SideSpec(side.network)
         for field, had, has in (
             ("Cells", was.cells, side.cells),
+            ("Originating cells", was.originating_cells, side.originating_cells),
             ("Dispatchers", was.dispatchers, side.dispatchers),
             ("Relays", _relays(was, directory), _relays(side, directory)),
         ):

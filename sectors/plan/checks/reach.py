@@ -11,7 +11,7 @@ from collections.abc import Collection, Iterator
 import numpy as np
 import shapely
 
-from sectors.plan.checks.stretches import DEFAULT_SPEED
+from sectors.plan.braking import DEFAULT_SPEED
 from sectors.plan.checks.survey import Survey
 
 CLEARING = 30  # seconds: three broadcasts at the default 9.415 s (UIC O-3152, 3.1)

@@ -7,10 +7,11 @@ import numpy as np
 import shapely
 
 from sectors.plan.atlas import Atlas, Layer
+from sectors.plan.braking import DEFAULT_SPEED
 from sectors.plan.checks.groups import roots
+from sectors.plan.track_graph import GAP
 from sectors.plan.track_lines import Lines
 
-DEFAULT_SPEED = 160  # km/h, for a track that states none
 STEP = 100  # metres between the places at which the serving cell is judged
 _NONE = -1
 
@@ -25,10 +26,11 @@ class Stretch(NamedTuple):
     seconds: float  # to run through it at line speed
 
 
-def cut(atlas: Atlas, lines: Lines, drawn: Layer) -> list[Stretch]:
+def cut(atlas: Atlas, lines: Lines, drawn: Layer, joints: Any = None) -> list[Stretch]:
+    """`joints` are those of the `TrackGraph`, for a caller that has them."""
     if not len(lines.track):
         return []
-    joints = lines.joints().round(1)
+    joints = (lines.joints(GAP) if joints is None else joints).round(1)
     crossings = lines.crossings(np.append(atlas.cells.tree.geometries, drawn.tree.geometries))
     marks = np.unique(np.concatenate([joints.ravel(), crossings.round(1)]))
     inside = lines.line_at(marks[:-1]) == lines.line_at(marks[1:])

@@ -9,6 +9,7 @@ from sectors.plan.checks.finding import Place, listed
 from sectors.plan.checks.stretches import Stretch, cut
 from sectors.plan.content import CallArea, Content
 from sectors.plan.geometry import POLYGONS
+from sectors.plan.track_graph import TrackGraph
 from sectors.plan.track_lines import Lines
 
 TRAIN_EMERGENCY = "299"  # EIRENE SRS, table 9-8
@@ -25,12 +26,16 @@ class Survey:
         return Layer(mended({k: s for k, s in self.atlas.drawn.items() if s.geom_type in POLYGONS}))
 
     @cached_property
+    def graph(self) -> TrackGraph:
+        return TrackGraph(self.atlas)
+
+    @cached_property
     def lines(self) -> Lines:
-        return Lines(self.atlas.tracks)
+        return self.graph.lines
 
     @cached_property
     def stretches(self) -> list[Stretch]:
-        return cut(self.atlas, self.lines, self.drawn)
+        return cut(self.atlas, self.lines, self.drawn, self.graph.joints)
 
     @cached_property
     def stretches_at(self) -> dict[int, list[Stretch]]:

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections import defaultdict
+from collections.abc import Mapping
 from typing import Any
 
 from django.db import connection, transaction
@@ -10,6 +11,7 @@ from django.db.models import QuerySet
 
 from numbering import history
 from numbering.areas import store
+from numbering.areas.spec import AreaSpec
 from numbering.models import Network
 from sectors.plan.content import (
     CallArea,
@@ -36,14 +38,7 @@ def load() -> Content:
             members[sector_id].append(cell_id)
     sectors = _rows(Sector.objects.all(), PlannedSector._fields[:-1])
 
-    areas = {}
-    for area in store.load():
-        labels = [(side.network, label) for side in area.sides for label in side.cells]
-        known = sorted(by_label[label] for label in labels if label in by_label)
-        area_id = area.id or 0
-        areas[area_id] = CallArea(
-            area_id, area.number, area.name, list(area.group_ids), area.international, known
-        )
+    areas = {area.id or 0: call_area(area, by_label) for area in store.load()}
     return Content(
         cells,
         {row[0]: PlannedTrack(*row) for row in _rows(Track.objects.all(), PlannedTrack._fields)},
@@ -51,6 +46,17 @@ def load() -> Content:
         {row[0]: PlannedSector._make([*row, members[row[0]]]) for row in sectors},
         areas,
     )
+
+
+def call_area(area: AreaSpec, by_label: Mapping[tuple[int, str], int]) -> CallArea:
+    """`by_label` gives the id of a cell by its network's id and its LAC-CI."""
+
+    def known(name: str) -> list[int]:
+        labels = ((side.network, label) for side in area.sides for label in getattr(side, name))
+        return sorted(by_label[label] for label in labels if label in by_label)
+
+    heading = area.id or 0, area.number, area.name, list(area.group_ids), area.international
+    return CallArea(*heading, known("cells"), known("originating_cells"))
 
 
 def snapshot() -> Content:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import shapely
 from shapely import affinity
 
+from sectors.plan.track_graph import STEP
 from sectors.trains.motion import spans
 from sectors.trains.motion.limits import CLOCK_ERROR, DETOUR, DIRECT, NO_REVERSAL, STAND, TOP_SPEED
-from sectors.trains.motion.network import STEP
 from sectors.trains.motion.spans import Span
 from sectors.trains.motion.spots import Spot
 from sectors.trains.motion.zones import Zone

@@ -8,7 +8,6 @@ DEFAULT_ACCURACY = 50.0
 ACCURACY_MARGIN = 2.0  # a stated accuracy is a typical error, not the worst
 OFF_TRACK = 500.0  # further than this from every track, a train is on one that the plan lacks
 BEYOND_CELL = 2000.0  # coordinates further than this from their cell's coverage contradict it
-TRACK_GAP = 150.0  # published track data often stops this far short of a junction
 
 NO_REVERSAL = 150.0  # the least that it takes a train to stop and start back
 DIRECT = 10 * 60.0  # in a longer silence it may also have taken a roundabout route

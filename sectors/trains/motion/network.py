@@ -1,7 +1,6 @@
-"""A plan's tracks as a graph, whose nodes lie a short step apart along each line."""
+"""The graph of a plan's tracks, with the time that a train needs between its nodes."""
 
 from array import array
-from collections import defaultdict
 from collections.abc import Callable, Iterable
 from heapq import heappop, heappush
 from math import hypot, inf
@@ -12,41 +11,25 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from sectors.plan.atlas import Atlas
-from sectors.plan.track_lines import Lines
-from sectors.trains.motion.limits import OFF_TRACK, SPEED_MARGIN, TOP_SPEED, TRACK_GAP
+from sectors.plan.track_graph import STEP, TrackGraph
+from sectors.trains.motion.limits import OFF_TRACK, SPEED_MARGIN, TOP_SPEED
 
-STEP = 100.0  # metres, at most
 _SQUARE = 1000.0  # metres; the side of a square of the index
 _COLUMN = 1 << 20  # squares
 
 
 class Network:
     def __init__(self, atlas: Atlas) -> None:
-        lines = Lines(atlas.tracks)
-        lengths = lines.ends - lines.starts
-        steps = np.ceil(lengths / STEP).astype(np.int64)
-        first = np.cumsum(steps + 1) - steps - 1
-        line = np.repeat(np.arange(len(steps)), steps + 1)
-        spacing = lengths / steps
-        chainage = lines.starts[line] + (np.arange(len(line)) - first[line]) * spacing[line]
-        self._xy = lines.xy(chainage)
+        graph = TrackGraph(atlas)
+        lines, line = graph.lines, graph.line
+        self._xy = graph.xy
         self.x, self.y = (array("d", axis.tobytes()) for axis in self._xy.T)
         self._track = lines.track[line]
 
         stated = (atlas.content.tracks[key].speed for key in lines.track.tolist())
         speeds = np.array([kmh / 3.6 * SPEED_MARGIN if kmh else TOP_SPEED for kmh in stated])
-        to_next = (spacing / speeds)[line]
-        to_next[first + steps] = inf  # the next node is on another line
-        self._to_next = array("d", to_next.tobytes())
-
-        joints = lines.joints(TRACK_GAP)
-        on = lines.line_at(joints)
-        ends = first[on] + np.rint((joints - lines.starts[on]) / spacing[on]).astype(np.int64)
-        links = defaultdict(list)
-        for one, other in np.unique(ends[ends[:, 0] != ends[:, 1]], axis=0).tolist():
-            links[one].append(other)
-            links[other].append(one)
-        self._links = dict(links)
+        self._to_next = array("d", (graph.to_next / speeds[line]).tobytes())
+        self._links = graph.links
 
         squares = np.floor(self._xy / _SQUARE).astype(np.int64) @ (_COLUMN, 1)
         self._by_square = np.argsort(squares, kind="stable")
