@@ -79,6 +79,7 @@ app_name = "api"
 urlpatterns = [
     path("v1/", include("sectors.plan.api.files")),
     path("v1/", include("sectors.trains.api.files")),
+    path("v1/", include("sectors.trains.api.timetable")),
     path("v1/", include("acknowledgement_centre.analysis.api.files")),
     path("v1/group-call-areas/import/", AreaImportView.as_view(), name="areas-import"),
     path("v1/group-call-areas/export/", AreaExportView.as_view(), name="areas-export"),

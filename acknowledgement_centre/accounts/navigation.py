@@ -35,6 +35,7 @@ ENTRIES = [
     Entry("Sectors", "Map", "plan:map", "map", roles.READ_PLAN),
     Entry("Sectors", "Draft", "plan:draft", "check", roles.READ_PLAN),
     Entry("Sectors", "Plans", "plan:plans", "history", roles.READ_PLAN),
+    Entry("Sectors", "Trains stopped", "trains:stopped", "chart", roles.READ_PLAN),
     Entry("Sectors", "Broadcast", "broadcast:rollout", "broadcast", roles.READ_PLAN),
     Entry("Sectors", "Trains", "node:trains", "train", roles.READ_PLAN),
     Entry("Numbering", "Group call areas", "numbering:areas", "area", roles.READ_PLAN),

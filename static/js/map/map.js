@@ -6,6 +6,7 @@ import { digit, el, icon } from "./dom.js";
 import { contains, nearest, overlaps, project, unproject } from "./geometry.js";
 import { Pen, watchTheme } from "./pen.js";
 import { describe, loadPlan } from "./plan.js";
+import { loadStations, paintStations } from "./stations.js";
 
 const REACH = 9; // pixels around the pointer
 
@@ -41,7 +42,7 @@ function addTooltip(view, element) {
 }
 
 export async function createMap(element, { plan: which = "draft", style = {} } = {}) {
-  const plan = await loadPlan(which);
+  const [plan, stations] = await Promise.all([loadPlan(which), loadStations()]);
   const leaflet = L.map(element, {
     zoomControl: false, attributionControl: false, boxZoom: false, zoomSnap: 0.25, minZoom: 3, maxZoom: 18,
   });
@@ -53,6 +54,7 @@ export async function createMap(element, { plan: which = "draft", style = {} } =
   const above = sheet((pen) => {
     for (const paint of layers) paint(pen);
     crowded.hidden = paintLabels(pen, view.plan, view.style);
+    if (!view.plan.settings.tile_url) paintStations(pen, stations);
   });
 
   const view = {

@@ -1,0 +1,1 @@
+"""A day of the timetable, and the trains that emergency calls would stop on it."""
