@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
 from functools import cache
 from typing import Any
@@ -62,8 +62,16 @@ def our_areas_at(wanted: Sequence[tuple[str, datetime]]) -> list[Snapshot | None
     changes = Change.objects.filter(kind="area", key__in={number for number, _ in wanted})
     for number, *change in changes.order_by("id").values_list("key", "at", "object_id", "after"):
         logs[number].append(change)
-    own = our_codes()
-    statement = cache(Backdating.objects.first)
+    return areas_in(logs, wanted, our_codes(), cache(Backdating.objects.first))
+
+
+def areas_in(
+    logs: Mapping[str, _Log],
+    wanted: Sequence[tuple[str, datetime]],
+    own: set[str],
+    statement: Callable[[], Backdating | None],
+) -> list[Snapshot | None]:
+    """`our_areas_at`, given the history of each number and `our_codes`. It reads no database."""
     found = []
     for number, moment in wanted:
         log = logs[number]

@@ -6,7 +6,7 @@ for a report with no coordinates "B" and a balise, "C" and a cell, or "K" and a 
 """
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from datetime import UTC, datetime
 from math import cos, floor, hypot, radians
 from typing import Any, NamedTuple
@@ -25,7 +25,7 @@ _SQUARES = 20  # to a degree
 _SUBJECT = """(CASE WHEN train_number <> '' THEN 'T' || train_number
     WHEN functional_number <> '' THEN 'F' || functional_number ELSE 'R' || msisdn END)"""
 
-_NEIGHBOURS = 6  # reports on either side of the stretch: enough to outvote a false one
+NEIGHBOURS = 6  # reports on either side of the stretch: enough to outvote a false one
 _METRES_PER_DEGREE = 110_000
 _REPORT = "lat, lon, accuracy, speed, track, balise, lac, ci"
 _PLACE = "(lat, lon, track, balise, lac, ci)"
@@ -53,16 +53,24 @@ _VISITORS = f"""
         greatest(%(west)s - lon, lon - %(east)s) * cos(radians(lat))
     ) * {_METRES_PER_DEGREE} <= %(margin)s + {limits.ACCURACY_MARGIN} * coalesce(accuracy, 0)
         + {limits.TOP_SPEED} * date_part('epoch', greatest(%(last)s - at, at - %(first)s))"""
+_AT_PLACES = f"""
+    SELECT subject FROM unnest(%s::text[], %s::text[], %s::int[], %s::int[])
+        AS asked (low, high, first, last), generate_series(first, last) AS n, LATERAL (
+        SELECT subject FROM trains_visit WHERE slot = n AND place BETWEEN low AND high
+        UNION ALL SELECT {_SUBJECT} FROM node_fix
+        WHERE cell_id = CASE WHEN low LIKE 'P%%' THEN substr(low, 2)::bigint END
+            AND at >= to_timestamp(n * {_SLOT}.0) AND at < to_timestamp((n + 1) * {_SLOT}.0)
+    ) AS visit GROUP BY subject"""
 _COLUMNS = f"at, received_at, cell_id, sectors, why <> '', {_REPORT}"
 _EACH = (
     "SELECT subject, found.* FROM unnest(%(subjects)s::text[]) AS subject, LATERAL ({}) AS found"
 )
 _AROUND = _EACH.format(f"""
     (SELECT {_COLUMNS} {_OF} AND at >= %(oldest)s AND at < %(first)s
-     ORDER BY at DESC LIMIT {_NEIGHBOURS})
+     ORDER BY at DESC LIMIT {NEIGHBOURS})
     UNION ALL (SELECT {_COLUMNS} {_OF} AND at BETWEEN %(first)s AND %(last)s)
     UNION ALL (SELECT {_COLUMNS} {_OF} AND at > %(last)s AND at <= %(newest)s
-     ORDER BY at LIMIT {_NEIGHBOURS})""")
+     ORDER BY at LIMIT {NEIGHBOURS})""")
 # Of a run of reports from one place, this keeps the first, the last, and one a minute.
 _CHANGES = _EACH.format(f"""
     SELECT {_COLUMNS} FROM (
@@ -136,13 +144,30 @@ def subjects_near(
     }
 
 
+def places_at(zone: Zone, metres: float) -> list[tuple[str, str]]:
+    """Returns the ranges of `Visit` places that lie within `metres` of the zone's bounds."""
+    squares = [span for span in _ranges(zone, metres) if span[0].startswith("G")]
+    return squares + [(name, name) for name in sorted(set(_names(zone, metres)))]
+
+
+def visitors(places: Sequence[tuple[str, str, int, int]]) -> set[str]:
+    """Takes ranges of places, each with its first and last slot. "P" names a plan's cell by id."""
+    columns = [list(column) for column in zip(*places, strict=True)]
+    return {subject for (subject,) in fetch(_AT_PLACES, columns)} if places else set()
+
+
+def nearest_positions(
+    subjects: Collection[str], first: float, last: float
+) -> dict[str, list[Stored]]:
+    """Returns the positions in the period, and `NEIGHBOURS` on either side, in no order."""
+    return _positions(_AROUND, subjects, _bounds(first, last))
+
+
 def positions_around(
     subjects: Collection[str], first: float, last: float
 ) -> dict[str, list[Stored]]:
     """Returns the positions in the period, in order, and enough on either side to show the run."""
-    oldest, newest = first - limits.LONGEST_STAND, last + limits.LINGERS
-    moments = _moments(first=first, last=last, oldest=oldest, newest=newest)
-    found = _positions(_AROUND, subjects, moments)
+    moments, found = _bounds(first, last), nearest_positions(subjects, first, last)
     # Repeats hide where a run began, and where the train was seen next.
     frozen = [
         subject
@@ -151,7 +176,7 @@ def positions_around(
             [row for row in rows if row.at < moments["first"]],
             [row for row in rows if row.at > moments["last"]],
         )
-        if len(side) == _NEIGHBOURS and len({row.place for row in side}) <= 2
+        if len(side) == NEIGHBOURS and len({row.place for row in side}) <= 2
     ]
     moments |= _moments(oldest=first - limits.FOLLOWED - limits.NO_REVERSAL)
     for subject, rows in _positions(_CHANGES, set(frozen), moments).items():
@@ -166,6 +191,11 @@ def _positions(
     for row in fetch(sql, moments | {"subjects": list(subjects)}) if subjects else ():
         found[row[0]].append(Stored._make(row[1:]))
     return found
+
+
+def _bounds(first: float, last: float) -> dict[str, datetime]:
+    oldest, newest = first - limits.LONGEST_STAND, last + limits.LINGERS
+    return _moments(first=first, last=last, oldest=oldest, newest=newest)
 
 
 def _slots(first: float, last: float) -> range:

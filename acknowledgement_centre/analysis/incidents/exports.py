@@ -2,6 +2,9 @@
 
 import tempfile
 from io import BytesIO
+from types import ModuleType
+from typing import IO
+from zoneinfo import ZoneInfo
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
@@ -9,6 +12,7 @@ from django.http import FileResponse, HttpRequest
 
 from acknowledgement_centre.analysis.incidents import contents
 from acknowledgement_centre.analysis.models import Incident
+from acknowledgement_centre.analysis.recomputation import findings, gathering
 from acknowledgement_centre.evidence import access_log
 from acknowledgement_centre.evidence import bundle as bundles
 
@@ -16,17 +20,21 @@ MOST_CONFIRMATIONS = 5000
 
 
 def report(request: HttpRequest, incident: Incident) -> FileResponse:
-    pdf = _render(request, incident, contents.gather(incident))
+    """If the records cannot be verified, the report is still made, and begins by saying so."""
+    held, actor = _contents(incident), request.user.get_username()
+    try:
+        pdf = _document().render(incident, held, actor, _gather(held).calls)
+    except bundles.EvidenceError as error:
+        pdf = _document().render(incident, held, actor, unverified=str(error))
     access_log.record(request, "export", f"incident {incident.pk} as a report")
     return FileResponse(BytesIO(pdf), as_attachment=True, filename=f"{_stem(incident)}.pdf")
 
 
 def bundle(request: HttpRequest, incident: Incident) -> FileResponse:
-    held = contents.gather(incident)
-    attachments = {f"{_stem(incident)}.pdf": _render(request, incident, held)}
+    held = _contents(incident)
     file = tempfile.TemporaryFile()  # noqa: SIM115 (the response closes it)
     try:
-        bundles.write(file, held.message_ids, attachments)
+        write_bundle(file, incident, held, request.user.get_username())
     except bundles.EvidenceError as error:
         file.close()
         raise ValidationError(f"No bundle was made. {error}") from None
@@ -35,16 +43,36 @@ def bundle(request: HttpRequest, incident: Incident) -> FileResponse:
     return FileResponse(file, as_attachment=True, filename=f"{_stem(incident)}.zip")
 
 
-def _render(request: HttpRequest, incident: Incident, held: contents.Contents) -> bytes:
-    # Every process loads the URLs, and only this needs reportlab and its fonts.
+def write_bundle(file: IO[bytes], incident: Incident, held: contents.Contents, actor: str) -> None:
+    """Raises EvidenceError rather than write a bundle that would not verify."""
+    from acknowledgement_centre.analysis.recomputation import report_text
+
+    gathered, name = _gather(held), f"{_stem(incident)}.pdf"
+    pdf = _document().render(incident, held, actor, gathered.calls)
+    found = [findings.of(call) for call in gathered.calls]
+    report_text.check(pdf, found, ZoneInfo(gathered.grounds.time_zone))
+    bundles.write(file, gathered.message_ids, {name: pdf}, gathered.files(f"attachments/{name}"))
+
+
+def _gather(held: contents.Contents) -> gathering.Gathered:
+    return gathering.gather([call.id for call in held.calls], held.message_ids)
+
+
+def _document() -> ModuleType:
+    # Every process loads the URLs, and only an export needs reportlab, its fonts and pypdf.
     from acknowledgement_centre.analysis.report import document
 
+    return document
+
+
+def _contents(incident: Incident) -> contents.Contents:
+    held = contents.gather(incident)
     if (count := sum(call.confirmation_count for call in held.calls)) > MOST_CONFIRMATIONS:
         raise ValidationError(
             f"The calls of this file have {count:,} confirmations, and a report holds at most "
             f"{MOST_CONFIRMATIONS:,}. Spread the calls over several files."
         )
-    return document.render(incident, held, request.user.get_username())
+    return held
 
 
 def _stem(incident: Incident) -> str:

@@ -39,9 +39,18 @@ _HOW_TO_READ = (
 Calls = list[tuple[wording.NamedCall, Reconstruction]]
 
 
-def render(incident: Incident, held: Contents, actor: str) -> bytes:
-    calls = list(zip(wording.name_calls(held.calls), reconstruct(held.calls), strict=True))
+def render(
+    incident: Incident,
+    held: Contents,
+    actor: str,
+    found: list[Reconstruction] | None = None,
+    unverified: str = "",
+) -> bytes:
+    """`found` was judged from verified records. Failing that, `unverified` says what went wrong."""
+    calls = list(zip(wording.name_calls(held.calls), found or reconstruct(held.calls), strict=True))
     story = list(_story(incident, held, calls, actor))
+    if unverified:
+        story.insert(1, style.notice(f"The records of this report are not verified. {unverified}"))
     file = BytesIO()
     frame = Frame(MARGIN, MARGIN + 8, style.WIDTH, A4[1] - 2 * MARGIN - 20, 0, 0, 0, 0)
     BaseDocTemplate(

@@ -25,7 +25,7 @@ class Changes:
     announced: set[int] = field(default_factory=set)  # calls that a board must read again
 
 
-def rework(episode: Episode, changes: Changes) -> None:
+def rework(episode: Episode, changes: Changes, now: float | None = None) -> None:
     calls = [
         (call, held, part.readings, (rows.moment(part.since), rows.moment(part.until)))
         for part in episode.parts()
@@ -36,7 +36,7 @@ def rework(episode: Episode, changes: Changes) -> None:
     touched: set[tuple[int, int]] = set()
     gone = set(episode.calls)
     for call, held, readings, bounds in calls:
-        row = rows.call_row(call, held, readings, bounds)
+        row = rows.call_row(call, held, readings, bounds, now)
         gone.discard(row.id)
         if row != (before := episode.calls.get(row.id)):
             changes.calls.append(row)

@@ -4,13 +4,17 @@ The messages look alike in both cases. Only the register knows that an MSISDN is
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
 
 from ac_core.db.sql import execute_binary
 from acknowledgement_centre.calls.correlation import radios
 from acknowledgement_centre.calls.interpreter.episodes import Episode
 from acknowledgement_centre.calls.interpreter.reading import Reading
 from acknowledgement_centre.confirmations.wire.callers import same_functional_number, same_msisdn
+
+# Takes an id, a functional number and a span of time. Gives that id, an MSISDN and its number.
+Holders = Callable[[Sequence[tuple[int, str, float, float]]], Iterable[tuple[int, str, str]]]
 
 _RECENT = 1800.0  # seconds before a call, within which a number that was given up still counts
 # `codes` hops through the index from one international code to the next: ":" sorts after "9".
@@ -30,14 +34,18 @@ _HOLDERS = """
     ) AS found"""
 
 
-def mark_registered(episodes: Sequence[Episode]) -> None:
+def stored_holders(asked: Sequence[tuple[int, str, float, float]]) -> Iterable[Any]:
+    return execute_binary(_HOLDERS, *map(list, zip(*asked, strict=True)))
+
+
+def mark_registered(episodes: Sequence[Episode], holders: Holders = stored_holders) -> None:
     """Marks the attempts whose MSISDN held their functional number, where that could matter."""
     doubted = {r.sighting.id: (episode, r) for episode in episodes for r in _in_doubt(episode)}
     if not doubted:
         return
     sightings = [reading.sighting for _, reading in doubted.values()]
     asked = [(s.id, s.fnr, s.start - _RECENT, s.received) for s in sightings]
-    for key, holder, number in execute_binary(_HOLDERS, *map(list, zip(*asked, strict=True))):
+    for key, holder, number in holders(asked):
         episode, reading = doubted[key]
         sighting = reading.sighting
         if same_msisdn(holder, sighting.msisdn) and same_functional_number(number, sighting.fnr):

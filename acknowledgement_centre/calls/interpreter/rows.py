@@ -167,6 +167,7 @@ def call_row(
     members: list[list[Sighting]],
     readings: Mapping[int, Reading],
     episode: tuple[datetime, datetime],
+    now: float | None = None,
 ) -> CallRow:
     """A correction changes `members`, but neither the call's id nor its times."""
     own = firsts = {confirmation_id(each): first_attempt(each) for each in call.confirmations}
@@ -191,7 +192,7 @@ def call_row(
         pl_call = max(votes, key=lambda level: (votes[level], level), default=0)
     arrivals = [attempt.received for attempts in members for attempt in attempts]
     listed = min(call.start, source.stored)
-    running = call.open and time.time() < listed + LONGEST_RUN
+    running = call.open and (now or time.time()) < listed + LONGEST_RUN
     timed = any(first.trusted and not first.declined for first in own.values())
     bounded = span is not None and (span.end is not None or span.deserted or running)
     vouched = bounded and span is not None and span.credible

@@ -4,13 +4,17 @@ from typing import Any
 
 from django.core.management.base import CommandError
 
+from acknowledgement_centre.analysis.recomputation import verification, wording
 from acknowledgement_centre.evidence import bundle
+from acknowledgement_centre.evidence.bundle import layout
 from acknowledgement_centre.evidence.chain import keys
 from acknowledgement_centre.evidence.management.verifying import VerifyingCommand
 
+OTHER_RULES = 3  # the exit status when the proofs hold, but the verdicts are not confirmed
+
 
 class Command(VerifyingCommand):
-    help = "Verifies an evidence bundle. It needs no database."
+    help = "Verifies an evidence bundle, and recomputes its verdicts. It needs no database."
     subject = "bundle"
 
     def add_arguments(self, parser: ArgumentParser) -> None:
@@ -20,7 +24,10 @@ class Command(VerifyingCommand):
     def handle(self, *args: Any, file: Path, public_key: list[Path], **options: Any) -> None:
         try:
             with file.open("rb") as opened:
-                verified = bundle.verify(opened, keys.trusted(public_key))
+                trusted, recomputed = keys.trusted(public_key), None
+                verified = bundle.verify(opened, trusted)
+                if verified.format == layout.GROUNDS_FORMAT:
+                    recomputed = verification.verify(opened, verified, trusted)
         except bundle.EvidenceError as error:
             raise CommandError(f"Not verified. {error}") from None
         except OSError as error:
@@ -30,3 +37,11 @@ class Command(VerifyingCommand):
             f"and {len(verified.attachments):,} attachment(s).\n"
             f"Made at {verified.created_at} with the key {verified.key}."
         )
+        for line in wording.lines(recomputed) if recomputed else [wording.NO_GROUNDS]:
+            self.stdout.write(line)
+        if recomputed and recomputed.unconfirmed:
+            raise CommandError(
+                "The verdicts are not confirmed, so use the version that made the bundle. "
+                f"By this verifier's rules: {recomputed.unconfirmed}",
+                returncode=OTHER_RULES,
+            )
