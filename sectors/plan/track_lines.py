@@ -43,6 +43,16 @@ class Lines:
         first, last = np.column_stack(ends)
         return shapely.LineString(np.vstack([first, self._xy[low:high], last]))
 
+    def spans(self, starts: Any, ends: Any) -> Any:
+        """`between` for many spans at once."""
+        low = np.searchsorted(self._chainage, starts, side="right")
+        counts = np.maximum(np.searchsorted(self._chainage, ends) - low, 0) + 2
+        span, first = np.repeat(np.arange(len(low)), counts), np.cumsum(counts) - counts
+        vertex = np.arange(len(span)) - first[span] + low[span] - 1
+        xy = self._xy[np.clip(vertex, 0, len(self._xy) - 1)]
+        xy[first], xy[first + counts - 1] = self.xy(starts), self.xy(ends)
+        return shapely.linestrings(xy, indices=span)
+
     def crossings(self, areas: Any) -> Any:
         """Every chainage at which a line meets the outline of an area."""
         first = np.flatnonzero(self._line[:-1] == self._line[1:])
@@ -54,15 +64,21 @@ class Lines:
         vertex = first[segment[pair]]
         return self._chainage[vertex] + np.hypot(*(xy - self._xy[vertex]).T)
 
+    def near(self, points: Any, within: float) -> tuple[Any, Any]:
+        """For each line so near a point: the point's index, and the line's nearest chainage."""
+        point, line = shapely.STRtree(self._shapes).query(points, "dwithin", distance=within)
+        return point, self._locate(line, points[point])
+
     def joints(self, within: float = JOIN) -> Any:
         """Returns the pairs of chainages where tracks join: at an end, or at a shared vertex.
 
         Tracks that merely cross are taken to do so on a bridge.
         """
+        if not len(self.track):
+            return np.empty((0, 2))
         ends = np.concatenate([self.starts, self.ends])
-        points: Any = shapely.points(self.xy(ends))
-        end, line = shapely.STRtree(self._shapes).query(points, "dwithin", distance=within)
-        pairs = [np.column_stack([ends[end], self._locate(line, points[end])])]
+        end, met = self.near(shapely.points(self.xy(ends)), within)
+        pairs = [np.column_stack([ends[end], met])]
 
         xy, owner = shapely.get_coordinates(self._drawn, return_index=True)
         order = np.lexsort(xy.T)
