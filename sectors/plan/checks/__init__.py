@@ -2,6 +2,7 @@
 
 from sectors.plan.checks import areas, coverage, identities, reuse, shapes, unchecked
 from sectors.plan.checks.finding import Finding
+from sectors.plan.checks.numbers import planned_cells
 from sectors.plan.checks.survey import Survey
 from sectors.plan.content import Content
 
@@ -11,6 +12,7 @@ _ORDER = {"error": 0, "warning": 1, "note": 2}
 _RULES = (
     shapes.invalid_geometry,
     shapes.without_cell,
+    planned_cells,
     identities.without_identity,
     identities.crowded_cells,
     identities.clashes,

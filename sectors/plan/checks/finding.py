@@ -12,6 +12,7 @@ Place = tuple[float, float]  # latitude, longitude
 KINDS: dict[str, tuple[Severity, str]] = {
     "invalid-geometry": ("error", "Invalid geometry"),
     "no-cell": ("error", "Sector with no cell"),
+    "planned-cells": ("error", "Planned cells with no LAC or CI"),
     "no-identity": ("error", "Sector with no identity"),
     "crowded-cell": ("error", "More than nine sectors in a cell"),
     "cell-clash": ("error", "One identity twice in a cell"),
