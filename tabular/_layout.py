@@ -1,7 +1,7 @@
 """Finds the table among titles, remarks and totals."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
 from math import isclose
 from typing import Any
@@ -25,9 +25,21 @@ _COMMENT = re.compile(r"#( |$)|```")
 def names_of(columns: Sequence[Column]) -> Names:
     """Column names by every accepted heading. A name outranks another column's alias."""
     aliases = {key(alias): column.name for column in columns for alias in column.aliases}
-    names = aliases | {key(column.name): column.name for column in columns}
+    with_units = {
+        key(f"{name}{link}{unit}"): column.name
+        for column in columns
+        for unit in column.units
+        for name in (column.name, *column.aliases)
+        for link in ("", "in")
+    }
+    names = with_units | aliases | {key(column.name): column.name for column in columns}
     names.pop("", None)
     return names
+
+
+def names_for(chosen: Mapping[str, str]) -> Names:
+    """Column names by the headings that a person has chosen for them."""
+    return {key(heading): name for name, heading in chosen.items() if key(heading)}
 
 
 def words(row: Iterable[Any]) -> list[str]:
@@ -54,16 +66,21 @@ def find_header(grid: Grid, names: Names) -> tuple[int, set[str]]:
 
 
 def place_columns(
-    headings: Sequence[str], body: Grid, names: Names, row: int | None, notes: list[str]
+    headings: Sequence[str],
+    body: Grid,
+    names: Names,
+    chosen: Mapping[str, str],
+    row: int | None,
+    notes: list[str],
 ) -> dict[str, int]:
-    """The position of each known column."""
-    places: dict[str, int] = {}
+    """The position of each known column. `chosen` has headings as the file spells them."""
+    places = {name: headings.index(heading) for name, heading in chosen.items()}
 
     def cells(position: int) -> list[Any]:
         return [tidy(line[position]) if position < len(line) else None for line in body]
 
     for position, heading in enumerate(headings):
-        if not (name := name_for(heading, names)):
+        if heading in chosen.values() or not (name := name_for(heading, names)):
             continue
         other = places.setdefault(name, position)
         if other == position:
@@ -75,7 +92,8 @@ def place_columns(
             places[name] = position
         elif cells(other) != cells(position) and not is_blank(cells(position)):
             both = f"{shown(headings[other])} and {shown(heading)}"
-            raise Refused(Problem(row, name, f"{both} both give this column. Remove one."))
+            advice = "Remove one, or choose one in the option “column”."
+            raise Refused(Problem(row, name, f"{both} both give this column. {advice}"))
     used = set(places.values())
     ignored = [
         shown(heading) if heading else f"{letter(position)} (no heading)"

@@ -31,7 +31,8 @@ def fill(
             parsed.append([None] * len(numbers))
             continue
         values = list(map(tidy, cells.get(column.name) or [None] * len(numbers)))
-        context = Context(decimal_point)
+        heading = table.headings.get(column.name, column.name)
+        context = Context(decimal_point, heading=heading)
         parse = fitted(column.parse, [value for value in values if value is not None], context)
         for index, value in enumerate(values):
             try:
@@ -45,7 +46,6 @@ def fill(
                 if numbers[index] not in broken:
                     faults.setdefault(numbers[index], []).append((column.name, str(error)))
         parsed.append(values)
-        heading = table.headings.get(column.name, column.name)
         table.notes += [f"Column {heading}: {note}" for note in context.notes]
 
     names = [column.name for column in columns]

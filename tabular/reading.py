@@ -1,15 +1,18 @@
-"""Files and records to tables."""
+"""Files to tables."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from itertools import islice
-from typing import Any
+from itertools import chain, repeat
 
-from tabular import _containers, _decoding, _delimited, _layout, _parsing, limits
-from tabular._layout import Grid, listed
-from tabular.table import Column, Problem, Refused, Table
-from tabular.values._base import key, shown, tidy
+from tabular import _containers, _decoding, _delimited, _headings, _layout, _parsing, limits
+from tabular._headings import Headings
+from tabular._layout import Grid, Names, listed
+from tabular.records import from_records
+from tabular.table import Column, Refused, Table
+from tabular.values._base import shown, tidy
+
+__all__ = ["from_records", "read"]
 
 Headerless = Callable[[list[str]], Sequence[str | None] | None]
 _FOOTER_ROWS = 5
@@ -23,69 +26,33 @@ def read(
     encoding: str | None = None,
     sheet: str | None = None,
     headerless: Headerless | None = None,
+    chosen: Mapping[str, str] | None = None,
+    seen: Headings | None = None,
 ) -> Table:
     """Read a CSV, XLSX, XLS or ODS file, told apart by content. Raises Refused.
 
     Where no header is found, `headerless` gets the first row as text, and returns a name
     (or None) for each of its columns, or None if it does not know the layout.
+    `chosen` gives headings by column, and outranks their names. `seen` is filled in.
     """
-    columns, table = list(columns), Table(filename)
+    columns, table, chosen = list(columns), Table(filename), chosen or {}
     with _naming(filename):
+        names = _layout.names_of(_headings.unchosen(columns, chosen))
+        names |= _layout.names_for(chosen)
         data = _containers.unpack(data, table.notes)
         separator = None
         if _containers.is_workbook(data):
-            grid = _choose_sheet(_containers.sheets(data, sheet), columns, table.notes)
+            grid = _choose_sheet(_containers.sheets(data, sheet), columns, names, table.notes)
         else:
             text = _decoding.decode(data, encoding, table.notes)
-            grid, separator = _delimited.split(text, _layout.names_of(columns))
+            grid, separator = _delimited.split(text, names)
             if separator != ",":
                 name = _delimited.SEPARATORS.get(separator, shown(separator))
                 table.notes.append(f"Columns are separated by {name}.")
-        start, headings = _header(grid, columns, headerless, table.notes)
-        _read_body(table, grid, start, headings, columns, separator)
-    return table
-
-
-def from_records(
-    dicts: Iterable[Mapping[str, Any]],
-    filename: str,
-    columns: Iterable[Column],
-    unit: str = "feature",
-) -> Table:
-    """Read records, numbered from 1, whose keys are headings. Raises Refused."""
-    columns, table = list(columns), Table(filename, unit=unit)
-    names = _layout.names_of(columns)
-    records = list(islice(dicts, limits.ROWS + 1))
-    if len(records) > limits.ROWS:
-        raise Refused(table.problem(None, None, f"There are more than {limits.ROWS:,} {unit}s."))
-    known: dict[str, str | None] = {}
-    cells: dict[str, list[Any]] = {}
-    faults: _parsing.Faults = {}
-    for index, record in enumerate(records):
-        if not isinstance(record, Mapping):
-            faults[index + 1] = [(None, "This should be an object with named values.")]
-            continue
-        sources: dict[str, str] = {}
-        for heading, value in record.items():
-            if heading not in known:
-                known[heading] = _layout.name_for(heading, names)
-            if not (name := known[heading]):
-                continue
-            if name not in cells:
-                cells[name], table.headings[name] = [None] * len(records), heading
-            if (value := tidy(value)) is None:
-                continue
-            if name in sources and value != cells[name][index]:
-                was_exact, is_exact = (key(h) == key(name) for h in (sources[name], heading))
-                if was_exact == is_exact:
-                    both = f"{shown(sources[name])} and {shown(heading)}"
-                    faults[index + 1] = [(name, f"{both} both give this value. Remove one.")]
-                if not is_exact:
-                    continue
-            cells[name][index], sources[name] = value, heading
-    if ignored := [shown(heading) for heading, name in known.items() if not name]:
-        table.notes.append(f"Columns ignored: {listed(ignored)}.")
-    _parsing.fill(table, columns, range(1, len(records) + 1), cells, faults)
+        start, headings = _header(grid, columns, names, headerless, table.notes)
+        places = _place(table, grid, start, headings, columns, chosen, seen or Headings())
+        columns = _headings.needing(columns, places)
+        _read_body(table, grid, start, headings, places, columns, separator)
     return table
 
 
@@ -97,12 +64,14 @@ def _naming(filename: str) -> Iterator[None]:
         raise Refused(replace(problem, filename=filename) for problem in refusal.problems) from None
 
 
-def _choose_sheet(sheets: dict[str, Grid], columns: list[Column], notes: list[str]) -> Grid:
-    names, required = _layout.names_of(columns), {c.name for c in columns if c.required}
+def _choose_sheet(
+    sheets: dict[str, Grid], columns: list[Column], names: Names, notes: list[str]
+) -> Grid:
+    required = any(column.required for column in columns)
     scores = {}
     for title, grid in sheets.items():
         index, known = _layout.find_header(grid, names)
-        complete = bool(known) and required <= known and len(grid) > index + 1
+        complete = bool(known) and not _missing(columns, known) and len(grid) > index + 1
         scores[title] = (complete, len(known), bool(grid))
     chosen = max(scores, key=scores.__getitem__)
     rivals = [
@@ -117,30 +86,60 @@ def _choose_sheet(sheets: dict[str, Grid], columns: list[Column], notes: list[st
     return sheets[chosen]
 
 
+def _missing(columns: list[Column], known: Collection[str]) -> bool:
+    return any(c.required and c.name not in known for c in _headings.needing(columns, known))
+
+
 def _header(
-    grid: Grid, columns: list[Column], headerless: Headerless | None, notes: list[str]
+    grid: Grid, columns: list[Column], names: Names, headerless: Headerless | None, notes: list[str]
 ) -> tuple[int, list[str]]:
     """Where the data starts, and its headings."""
     first = next((index for index, row in enumerate(grid) if not _layout.is_blank(row)), None)
     if first is None:
         raise Refused("The file is empty.")
-    index, known = _layout.find_header(grid, _layout.names_of(columns))
-    missing = [column for column in columns if column.required and column.name not in known]
-    if (missing or not known) and headerless and (given := headerless(_layout.words(grid[first]))):
+    index, known = _layout.find_header(grid, names)
+    unsure = not known or _missing(columns, known)
+    if unsure and headerless and (given := headerless(_layout.words(grid[first]))):
         notes.append("The file has no header. Its columns were recognised by their layout.")
         headings = _layout.words(given)
         return first, headings + [""] * (len(grid[first]) - len(headings))
-    headings = _layout.words(grid[index if known else first])
-    found = listed([shown(heading) for heading in headings if heading])
-    if not known:
-        expected = ", ".join(column.name for column in columns)
-        raise Refused(f"No row names the columns. Expected {expected}; the first row has {found}.")
-    if missing:
-        message = f"This column is needed, but the header has only {found}."
-        raise Refused(Problem(index + 1, column.name, message) for column in missing)
+    if not known:  # a title has fewer cells than the header below it
+        top = range(first, min(len(grid), first + limits.HEADER_ROWS))
+        index = next((i for i in top if sum(map(bool, _layout.words(grid[i]))) > 1), first)
     if index > first:
         notes.append(f"The header is in row {index + 1}. What is above it was ignored.")
-    return index + 1, headings
+    return index + 1, [" ".join(heading.split()) for heading in _layout.words(grid[index])]
+
+
+def _place(
+    table: Table,
+    grid: Grid,
+    start: int,
+    headings: list[str],
+    columns: list[Column],
+    chosen: Mapping[str, str],
+    seen: Headings,
+) -> dict[str, int]:
+    """The position of each column that the file has. Refuses a file that lacks a needed one."""
+    below = chain(_layout.words(grid[start]) if start < len(grid) else (), repeat(""))
+    found = {heading: value for heading, value in zip(headings, below, strict=False) if heading}
+    free = _headings.unchosen(columns, chosen)
+    seen.record(found, {}, ())  # for the page, should two headings give one column
+    names, spelt = _layout.names_of(free), _headings.spelt(chosen, found)
+    places = _layout.place_columns(headings, grid[start:], names, spelt, start or None, table.notes)
+    table.headings = {name: headings[position] for name, position in places.items()}
+    seen.record(found, table.headings, free)
+    if not places and not chosen:
+        expected = ", ".join(column.name for column in columns)
+        raise Refused(
+            f"No row names the columns. Expected {expected}; the first row has {seen.listing()}. "
+            + " ".join(seen.hints() or ["Say which is which in the option “column”."])
+        )
+    needed = "This column is needed, but the header has only"
+    if problems := _headings.lacking(columns, chosen, seen, start or None, needed):
+        raise Refused(problems)
+    table.notes += seen.hints()
+    return places
 
 
 def _read_body(
@@ -148,12 +147,10 @@ def _read_body(
     grid: Grid,
     start: int,
     headings: list[str],
+    places: dict[str, int],
     columns: list[Column],
     separator: str | None,
 ) -> None:
-    names = _layout.names_of(columns)
-    places = _layout.place_columns(headings, grid[start:], names, start or None, table.notes)
-    table.headings = {name: " ".join(headings[p].split()) for name, p in places.items()}
     width = len(headings)
     named = max((p + 1 for p, heading in enumerate(headings) if heading), default=0)
     header = grid[start - 1] if start else None

@@ -15,6 +15,9 @@ class Column:
     required: bool = False
     help: str = ""
     example: str = ""
+    units: Sequence[str] = ()  # that may follow its name in a heading, as in "Range (km)"
+    hints: Sequence[str] = ()  # headings that are suggested for it, but never taken unasked
+    instead_of: Sequence[str] = ()  # required columns, if the file has none of them
 
 
 @dataclass(frozen=True, slots=True)

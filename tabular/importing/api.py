@@ -11,6 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from tabular.importing.column_choice import ColumnField
 from tabular.importing.importer import Importer, ImportResult, Options, Source, run
 
 _LISTED = 1000  # of each kind
@@ -46,6 +47,11 @@ class ImportOutcomeSerializer(serializers.Serializer[Any]):
     effects = serializers.ListField(child=serializers.CharField())
     notes = serializers.ListField(child=serializers.CharField())
     remarks = serializers.ListField(child=serializers.CharField())
+    headings = serializers.ListField(child=serializers.CharField(), help_text="Of the file.")
+    columns = serializers.DictField(child=serializers.CharField(), help_text="Headings by field.")
+    suggestions = serializers.DictField(
+        child=serializers.CharField(), help_text="Likely headings of the other fields."
+    )
 
 
 class _Upload(serializers.Serializer[Any]):
@@ -63,6 +69,10 @@ def upload_fields(options: type[Options]) -> dict[str, Any]:
         is_flag = isinstance(field, forms.BooleanField)
         kind = serializers.BooleanField if is_flag else serializers.CharField
         fields[name] = kind(required=field.required, help_text=field.help_text)
+        if isinstance(field, ColumnField):
+            fields[name] = serializers.ListField(
+                child=serializers.CharField(), required=False, help_text=field.help_text
+            )
     return fields
 
 
@@ -72,6 +82,7 @@ def uploaded(request: Request, options: type[Options]) -> tuple[Options, dict[st
     The query string counts too: ignoring `?dry_run=true` would write what was meant as a trial.
     """
     given = request.query_params.dict() | request.POST.dict() | request.FILES.dict()
+    given["column"] = request.query_params.getlist("column") + request.POST.getlist("column")
     upload = _Upload(data=given)
     upload.is_valid(raise_exception=True)
     flags = dict(upload.validated_data)
@@ -92,7 +103,9 @@ class ImportView(APIView):
         options, flags = uploaded(request, self.importer.options)
         outcome = run(self.importer, options, request.user.get_username(), **flags)
         status = 400 if outcome.preview.refused else 409 if outcome.stale else 200
-        return Response(ImportOutcomeSerializer(_answer(outcome)).data, status)
+        seen = options.source.headings
+        read = {"headings": list(seen.found), "columns": seen.used, "suggestions": seen.suggested}
+        return Response(ImportOutcomeSerializer(_answer(outcome) | read).data, status)
 
 
 def import_schema(importer: Importer) -> Any:

@@ -12,6 +12,7 @@ from django import forms
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
 from tabular import limits
+from tabular.importing.column_choice import ColumnField
 from tabular.importing.importer import Importer, ImportResult, Source, run
 from tabular.importing.preview import Entry, Preview
 
@@ -30,11 +31,12 @@ class ImportCommand(BaseCommand):
         parser.add_argument("file", metavar="FILE", help=self.importer.formats)
         parser.add_argument("--dry-run", action="store_true", help="show, and write nothing")
         for name, field in self.importer.options.base_fields.items():
-            parser.add_argument(
-                f"--{name.replace('_', '-')}",
-                action="store_true" if isinstance(field, forms.BooleanField) else "store",
-                help=str(field.help_text).replace("%", "%%"),
-            )
+            how: dict[str, Any] = {"help": str(field.help_text).replace("%", "%%")}
+            if isinstance(field, forms.BooleanField):
+                how["action"] = "store_true"
+            elif isinstance(field, ColumnField):
+                how |= {"action": "append", "metavar": "FIELD=HEADING"}
+            parser.add_argument(f"--{name.replace('_', '-')}", **how)
 
     def handle(self, *args: Any, file: str, dry_run: bool, **flags: Any) -> None:
         _print_any_letter()

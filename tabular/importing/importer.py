@@ -1,7 +1,7 @@
 """The description of an import, and the one function that runs it."""
 
 import zlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,7 +9,8 @@ from django import forms
 from django.db import transaction
 
 from ac_core.db import sql
-from tabular import Column, Problem, Refused, Table, limits, read
+from tabular import Column, Headings, Problem, Refused, Table, from_records, limits, read
+from tabular.importing.column_choice import ColumnField, by_field
 from tabular.importing.preview import Preview
 
 TABLES = "CSV, XLSX, XLS or ODS"
@@ -19,10 +20,21 @@ TABLES = "CSV, XLSX, XLS or ODS"
 class Source:
     filename: str
     data: bytes
+    headings: Headings = field(default_factory=Headings, compare=False)  # as last read
 
     def table(self, columns: Sequence[Column], options: Mapping[str, Any], **more: Any) -> Table:
         encoding, sheet = options.get("encoding") or None, options.get("sheet") or None
+        more |= self._choice(columns, options)
         return read(self.data, self.filename, columns, encoding=encoding, sheet=sheet, **more)
+
+    def records(
+        self, found: Iterable[Any], unit: str, columns: Sequence[Column], options: Mapping[str, Any]
+    ) -> Table:
+        """The table of the records that another reader has found in the file."""
+        return from_records(found, self.filename, columns, unit, **self._choice(columns, options))
+
+    def _choice(self, columns: Sequence[Column], options: Mapping[str, Any]) -> dict[str, Any]:
+        return {"chosen": by_field(options.get("column") or {}, columns), "seen": self.headings}
 
 
 class Options(forms.Form):
@@ -36,6 +48,10 @@ class Options(forms.Form):
     )
     sheet = forms.CharField(
         required=False, max_length=100, help_text="Its name, if a workbook has several."
+    )
+    column = ColumnField(
+        required=False,
+        help_text="FIELD=HEADING, if a column has a heading of its own. It may be repeated.",
     )
 
     def __init__(self, data: Mapping[str, Any], source: Source) -> None:

@@ -9,6 +9,7 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 
 from tabular import export
+from tabular.importing import column_choice
 from tabular.importing.importer import Importer, Options, Source, run
 from tabular.importing.models import Upload
 
@@ -61,10 +62,20 @@ def _preview(
     preview = outcome.preview
     kinds = {"To change": preview.changed, "To add": preview.added, "Unchanged": preview.unchanged}
     unreadable = any(problem.column is None for problem in preview.refused)
+    chosen = column_choice.by_field(
+        getattr(options, "cleaned_data", {}).get("column", {}), importer.columns
+    )
+    choices = column_choice.choices(importer.columns, options.source.headings, chosen)
+    if choices:
+        del options.fields["column"]  # the lists of headings take the place of its hidden inputs
+    suggested = column_choice.with_suggestions(request.GET, choices)
+    puzzled = unreadable or bool(suggested or chosen or (choices and preview.refused))
     context |= {
+        "choices": choices,
+        "suggested": suggested,
         "upload": upload,
         "form": options,
-        "options_open": unreadable or options.has_changed() or type(options) is not Options,
+        "options_open": puzzled or options.has_changed() or type(options) is not Options,
         "whole_file": all(problem.row is None for problem in preview.refused),
         "outcome": outcome,
         "preview": preview,

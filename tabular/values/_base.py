@@ -24,6 +24,7 @@ class Context:
 
     decimal_point: bool = True
     notes: list[str] = field(default_factory=list)
+    heading: str = ""
 
     def note(self, message: str) -> None:
         if message not in self.notes:
@@ -101,6 +102,13 @@ def plain(value: Any) -> str:
 
 def _ordinary(character: str) -> str:
     return {"−": "-", "–": "-", "’": "'"}.get(character) or unicodedata.normalize("NFKC", character)
+
+
+def words_of(heading: str) -> list[str]:
+    """The words of a heading as keys, however they are joined: lineSpeed_mph has three."""
+    return [
+        key(word) for word in re.findall(r"[^\W_]+", re.sub("([a-z])([A-Z])", r"\1 \2", heading))
+    ]
 
 
 def key(words: str) -> str:

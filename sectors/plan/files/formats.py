@@ -8,7 +8,7 @@ from typing import Any
 from django import forms
 
 from sectors.plan.files import geojson, kml, limits, shapefiles
-from tabular import Column, Refused, Table, archives, decode, from_records
+from tabular import Column, Refused, Table, archives, decode
 from tabular.importing.importer import TABLES, Options, Source
 
 FORMATS = f"GeoJSON, KML, KMZ, a zipped shapefile, {TABLES}"
@@ -42,11 +42,8 @@ def read(
     if found is None:
         return source.table(columns, options, **more)
     records, unit = found
-    table = from_records(records, source.filename, columns, unit)
+    table = source.records(records, unit, columns, options)
     table.notes[:0] = notes if records else ["The file has no features."]
-    missing = [c.name for c in columns if c.required and c.name not in table.present]
-    if records and missing:
-        raise Refused(table.problem(None, name, f"No {unit} has this value.") for name in missing)
     # A feature's geometry is in no column of the file, so its problems name none.
     table.problems = [
         replace(problem, column=None) if problem.column == "geometry" else problem

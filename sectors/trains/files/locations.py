@@ -29,7 +29,6 @@ class LocationOptions(MapOptions):
         help_text="Two letters, such as NL, for codes that name no country.",
         error_messages={"invalid": "Give two letters, such as NL."},
     )
-    headings = columns.headings_field("code=PLC")
 
 
 def location_columns(options: Mapping[str, Any]) -> list[Column]:
@@ -47,9 +46,10 @@ def location_columns(options: Mapping[str, Any]) -> list[Column]:
 
 
 def preview(source: Source, options: Mapping[str, Any]) -> Preview:
-    table = columns.read(source, location_columns(options), options)
+    table = source.table(location_columns(options), options)
     if absent := [axis for axis in _AXES if axis not in table.present]:
-        raise Refused(table.problem(None, axis, "This column is needed.") for axis in absent)
+        needed = f"This column is needed. The file's headings are {source.headings.listing()}."
+        raise Refused(table.problem(None, axis, needed) for axis in absent)
     coordinates.locate(table, options)
     known = {(row.country, row.code): row for row in Location.objects.all()}
     found, unplaced = Preview(_HEADINGS, notes=table.notes, payload=[]), 0

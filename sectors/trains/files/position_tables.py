@@ -45,8 +45,8 @@ def position_columns(zone: tzinfo | None = None) -> list[Column]:
 
 def read(source: Source, options: Mapping[str, Any], choices: Choices) -> Delivery:
     """Raises `Refused` for what concerns every row. Any other fault costs only its row."""
-    table = columns.read(source, position_columns(choices.zone), options)
-    _check(table, options.get("train") or "")
+    table = source.table(position_columns(choices.zone), options)
+    _check(table, options.get("train") or "", source.headings.listing())
     delivery = Delivery("a table", notes=table.notes)
     faults = defaultdict(list)
     for problem in table.problems:
@@ -63,7 +63,7 @@ def read(source: Source, options: Mapping[str, Any], choices: Choices) -> Delive
     return delivery
 
 
-def _check(table: Table, train: str) -> None:
+def _check(table: Table, train: str, headings: str) -> None:
     named = [name for name in _NAMES if name in table.present]
     if train and named:
         fault = "It names the trains already. Leave out the option “train”."
@@ -71,10 +71,13 @@ def _check(table: Table, train: str) -> None:
     if not (train or named):
         raise Refused(
             "No column names the train. Give its number in the option “train”, "
-            "or name the column, as in train_number=HEADING."
+            f"or name the column, as in train_number=HEADING. The headings are {headings}."
         )
     if table.present.isdisjoint(_PLACES):
-        raise Refused("No column gives a place. Name the columns, as in lat=HEADING;lon=HEADING.")
+        raise Refused(
+            "No column gives a place. Name the columns, as in lat=HEADING and lon=HEADING. "
+            f"The headings are {headings}."
+        )
     if not table.rows and any(p.message.endswith(_NO_ZONE) for p in table.problems):
         fault = "The times have no zone. Give the option “zone”, such as Europe/Berlin or UTC."
         raise Refused(table.problem(None, "at", fault))

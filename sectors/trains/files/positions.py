@@ -9,7 +9,7 @@ from django import forms
 
 from sectors.trains import deliveries, feed_options
 from sectors.trains.deliveries import Delivery
-from sectors.trains.files import columns, position_tables
+from sectors.trains.files import position_tables
 from sectors.trains.intake import PositionReport
 from sectors.trains.wire import formats
 from sectors.trains.wire.sightings import BadItem, Skipped, Unreadable, checked_number
@@ -37,7 +37,6 @@ class PositionOptions(Options):
         help_text="Where a feed has the train's number: an element of SIRI, or vehicle.id, "
         "vehicle.label, trip_id or entity.id in GTFS-Realtime.",
     )
-    headings = columns.headings_field("train_number=Run")
 
     def clean_train(self) -> str:
         try:
