@@ -30,7 +30,8 @@ class Command(BaseCommand):
             kept = [*options["seal"], *filter(None, [record_head.remembered()])]
             records = record_verification.verify(keys.trusted(options["public_key"]), kept)
             derived = record_verification.verifying.send(None)
-            stamps = stamp_verification.verify(options["timestamp_roots"], options["verbosity"] > 1)
+            each = options.get("verbosity", 1) > 1
+            stamps = stamp_verification.verify(options.get("timestamp_roots", []), each)
         except EvidenceError as error:
             raise CommandError(f"Not verified. {error}") from None
         say = self.stdout.write
