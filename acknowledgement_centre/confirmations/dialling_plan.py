@@ -7,17 +7,24 @@ from ipaddress import ip_address
 
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
+from django.core.signals import setting_changed
+from django.dispatch import receiver
 
 from acknowledgement_centre.confirmations.wire.callers import DiallingPlan
 
 
-def dialling_plan(*, received_here: bool = True) -> DiallingPlan:
+@cache
+def dialling_plan(received_here: bool = True) -> DiallingPlan:
     """A national number that another centre received may be of another country."""
     code = settings.AC_COUNTRY_CODE if received_here else ""
     return _read(code, settings.AC_NATIONAL_PREFIX, settings.AC_TRUNK_NUMBERS)
 
 
-@cache
+@receiver(setting_changed)
+def _forget(**kwargs: object) -> None:
+    dialling_plan.cache_clear()
+
+
 def _read(country_code: str, national_prefix: str, trunks: str) -> DiallingPlan:
     code, prefix = country_code.strip().lstrip("+0"), national_prefix.strip()
     if country_code and not re.fullmatch("[0-9]{1,3}", code):

@@ -20,6 +20,12 @@ class Figures(Collector):
         for transport, answer, count in message_counts.totals():
             stored.add_metric([transport, answer], count)
         yield stored
+        mirrored = CounterMetricFamily(
+            "ackcentre_hep_packets", "Mirrored packets.", labels=["fate"]
+        )
+        for each in now.mirrored:
+            mirrored.add_metric([each.fate], each.count)
+        yield mirrored
 
         for name, meaning, value in (
             ("pending_messages", "Messages that await the interpreter.", now.pending),
@@ -39,6 +45,8 @@ class Figures(Collector):
         yield from _of_nodes(now)
         yield from _of_switches(now)
         yield from _of_feeds(now)
+        stamping = [(not now.authority.fault,)] if now.authority else []
+        yield _gauge("timestamp_authority_up", "0 if it gives no good token.", [], stamping)
 
 
 def _of_nodes(now: snapshot.Readings) -> Iterator[Metric]:
@@ -62,6 +70,8 @@ def _of_switches(now: snapshot.Readings) -> Iterator[Metric]:
     yield _gauge("switch_age_seconds", "Time since the switch was heard.", ["switch"], ages)
     silent = [(switch.host, switch.silent) for switch in now.switches if switch.watched]
     yield _gauge("switch_silent", "1 if a watched switch is silent.", ["switch"], silent)
+    misread = [(each.switch, 1) for each in now.misread]
+    yield _gauge("switch_unreadable", "1 if most of its messages are.", ["switch"], misread)
 
 
 def _of_feeds(now: snapshot.Readings) -> Iterator[Metric]:

@@ -7,6 +7,7 @@ from datetime import timedelta
 from django.template.defaultfilters import filesizeformat
 
 from acknowledgement_centre.health import position_feeds, status
+from acknowledgement_centre.health.readings import mirror, unreadable
 from acknowledgement_centre.health.readings.snapshot import Readings
 from acknowledgement_centre.web.page_tags import span
 
@@ -20,6 +21,7 @@ PROCESSES = {
     "interpreter": ("interpreter", "interpret", "Messages are kept, but boards show nothing new."),
     "worker": ("worker", "serve_tasks", "Alarms, sealing and cell broadcast wait for it."),
     "cbsp": ("BSC link", "serve_cbsp", "No change of broadcast reaches a BSC."),
+    "hep": ("HEP listener", "serve_hep", mirror.EFFECT),
     "gsup": ("HLR link", "serve_gsup", "No USSD is exchanged through the HLR."),
 }
 
@@ -32,7 +34,7 @@ class Problem:
 
 
 def found(now: Readings) -> list[Problem]:
-    checks = (_servers, _processes, _switches, _feeds, _backlogs, _machines)
+    checks = (_servers, _processes, _switches, _mirror, _feeds, _backlogs, _machines, _stamps)
     return [problem for check in checks for problem in check(now)]
 
 
@@ -99,6 +101,22 @@ def _switches(now: Readings) -> Iterator[Problem]:
                 "Its confirmations may not be arriving. Check its trunk to the centre, its "
                 "keep-alives, and that AC_SIP_PEERS admits it.",
             )
+    for misread in now.misread:
+        yield Problem(
+            "unreadable",
+            f"{misread.title}: {misread.unreadable} of its last {misread.judged}.",
+            f"{unreadable.EFFECT} Check that it passes on the user-to-user information. "
+            f"The latest reason: {misread.reason}",
+        )
+
+
+def _mirror(now: Readings) -> Iterator[Problem]:
+    if mirror.is_silent(now.mirrored):
+        check = "Check that it sends to AC_HEP_ADDRESS, and that AC_HEP_PEERS admits it."
+        yield Problem("mirror", f"{mirror.SILENT}.", f"{mirror.EFFECT} {check}")
+    for count in now.mirrored:
+        if count.advice:
+            yield Problem("mirror", f"Mirrored packets: {count.words}.", count.advice)
 
 
 def _feeds(now: Readings) -> Iterator[Problem]:
@@ -145,3 +163,13 @@ def _machines(now: Readings) -> Iterator[Problem]:
                 "Times of calls are worked out from the clock of the node that receives them. "
                 "Check time synchronisation on both machines.",
             )
+
+
+def _stamps(now: Readings) -> Iterator[Problem]:
+    if now.authority and now.authority.fault:
+        yield Problem(
+            "time-stamps",
+            f"Seals have got no time stamp for {duration(now.authority.failing_for)}.",
+            f"{now.authority.fault} Sealing goes on, and the seals will be stamped late. Check the "
+            "authority, AC_TIMESTAMP_URL and AC_TIMESTAMP_ROOTS_FILE.",
+        )

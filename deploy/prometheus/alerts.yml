@@ -39,6 +39,11 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: "The switch at {{ $labels.switch }} is silent."
+      - alert: AckcentreSwitchUnreadable
+        expr: max by (switch) (ackcentre_switch_unreadable) == 1
+        labels: {severity: critical}
+        annotations:
+          summary: "Most messages from the switch {{ $labels.switch }} are unreadable."
       - alert: AckcentrePositionFeedDown
         expr: max by (feed) (ackcentre_feed_up) == 0
         for: 30s
@@ -57,6 +62,12 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "Sealing has been held up for {{ $value | humanizeDuration }}."
+      - alert: AckcentreTimeStampsFailing
+        expr: max(ackcentre_timestamp_authority_up) == 0
+        for: 3m
+        labels: {severity: warning}
+        annotations:
+          summary: The time-stamping authority gives no good token. The status page says why.
       - alert: AckcentreDiskLow
         expr: >-
           min by (node) (ackcentre_disk_free_bytes / ackcentre_disk_size_bytes) < 0.1

@@ -10,6 +10,7 @@ from django.utils.safestring import mark_safe
 from acknowledgement_centre.calls.board import alarm_notices
 from acknowledgement_centre.calls.board.scope import EVERYTHING, Scope, hidden_areas
 from acknowledgement_centre.health import heartbeat, position_feeds, status
+from acknowledgement_centre.health.readings import mirror, unreadable
 from numbering.naming import last_change
 from sectors.broadcast.troubles import Trouble, troubles
 from sectors.plan.models import Cell
@@ -46,8 +47,27 @@ def _feeds_down() -> list[Trouble]:
     ]
 
 
+def _unreadable_switches() -> list[Trouble]:
+    return [
+        Trouble(f"unreadable-{count}", misread.title, unreadable.EFFECT, reverse("status"))
+        for count, misread in enumerate(unreadable.switches(), 1)
+    ]
+
+
+def _silent_mirror() -> list[Trouble]:
+    found = mirror.counts()
+    if not found or not (mirror.is_silent(found) or _has_stopped("hep")):
+        return []
+    detail = f"No signalling is coming from the switch. {mirror.EFFECT}"
+    return [Trouble("mirror", "Running calls may not be shown", detail, reverse("status"))]
+
+
+def _has_stopped(role: str) -> bool:
+    return heartbeat.ages().get(role, float("inf")) > heartbeat.STALE_AFTER
+
+
 # Each gives objects with `key`, `title`, `detail` and `url`, and is called once a second.
-SOURCES = [_stopped_worker, troubles, _feeds_down]
+SOURCES = [_stopped_worker, troubles, _silent_mirror, _feeds_down, _unreadable_switches]
 
 
 class Standing:

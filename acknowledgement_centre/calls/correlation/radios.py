@@ -17,9 +17,11 @@ _DUMMIES = ("20000001", "6000005001")
 
 def identify(sightings: Sequence[Sighting]) -> Sequence[Sighting]:
     """Gives a `radio` to each sighting of which the others tell more than it does by itself."""
+    endings = {s.msisdn[-_ENDING:] for s in sightings}
+    if len(endings) == len(sightings) and "" not in endings:
+        return sightings
     pairs = {(s.msisdn, s.fnr) for s in sightings}
-    endings = {msisdn[-_ENDING:] for msisdn, _ in pairs}
-    if len(endings) == len(pairs) and "" not in endings:
+    if len(endings) == len(pairs) and "" not in endings:  # retries, each like the first
         return sightings
     names = _names(pairs, {s.msisdn for s in sightings if s.registered})
     named = ((s, names[s.msisdn, s.fnr] or _by_content(s)) for s in sightings)

@@ -4,25 +4,23 @@ from contextlib import suppress
 
 from acknowledgement_centre.confirmations.dialling_plan import dialling_plan
 from acknowledgement_centre.confirmations.wire.callers import of_digits
-from acknowledgement_centre.confirmations.wire.sip.identities import identities, plain_identity
+from acknowledgement_centre.confirmations.wire.sip.identities import identities, is_plain
 from acknowledgement_centre.confirmations.wire.sip.message import Message, NotSip, parse
 
 
 def msisdn_of(stored: str, raw: bytes | None, peer: str, fnr: str, origin: str) -> str:
     """`stored` is what the listener or the gateway took for the caller when the message came."""
-    plan = dialling_plan(received_here=not origin)
-    switch = _switch(peer) if plan.trunks else ""
-    plain = plain_identity(raw, stored) if raw else None
-    if plain and (msisdn := plan.msisdn([plain], switch, fnr)):
-        return msisdn
+    plan = dialling_plan(not origin)
+    if (not raw or is_plain(raw, stored)) and plan.leaves_alone(stored, fnr):
+        return stored
     if invite := invite_in(raw):
-        return plan.msisdn(identities(invite), switch, fnr)
-    return stored and plan.msisdn([of_digits(stored)], switch, fnr)
+        return plan.msisdn(identities(invite), _switch(peer), fnr)
+    return stored and plan.msisdn([of_digits(stored)], _switch(peer), fnr)
 
 
 def respelled(digits: str, origin: str = "") -> str:
     """A number from elsewhere, as a confirmation would give it."""
-    return digits and dialling_plan(received_here=not origin).spell(of_digits(digits))
+    return digits and dialling_plan(not origin).spell(of_digits(digits))
 
 
 def invite_in(raw: bytes | None) -> Message | None:

@@ -79,10 +79,10 @@ def read(message: StoredMessage, layout: Layout) -> Reading:
     end = received - since
     declined = stays_out(report.initiator, report.t_dur, erec[3])
     sighting = Sighting(
-        *(message_id, msisdn, report.fnr, report.initiator),
-        *(report.t_dur, report.t_rel, report.cause, declined),
-        *(received, end - duration, end, not doubts),
-    )
+        message_id, msisdn, report.fnr, report.initiator,
+        report.t_dur, report.t_rel, report.cause, declined,
+        received, end - duration, end, not doubts,
+    )  # fmt: skip
     place = (report.position.latitude, report.position.longitude) if report.position else None
     return Reading(
         sighting, report.gc_ref, report.pl_call, erec, place, doubts, stored, origin, dated

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import cached_property
 from typing import NamedTuple
 
 _SHORTEST_NATIONAL, _LONGEST_COUNTRY_CODE = 6, 3
@@ -60,7 +61,7 @@ def same_functional_number(one: str, other: str) -> bool:
     return bool(one and other) and (one in (other, other[3:]) or other == one[3:])
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class DiallingPlan:
     """What the operator has stated about the numbers that switches present."""
 
@@ -101,6 +102,15 @@ class DiallingPlan:
         first = numbers[0][0]
         fuller = (n for n, form in numbers if form is Form.INTERNATIONAL and same_msisdn(n, first))
         return next(fuller, first)
+
+    def leaves_alone(self, digits: str, fnr: str) -> bool:
+        """A quick test that `msisdn` would give a lone telephone number back as it is."""
+        ending = digits[-_SHORTEST_NATIONAL:]
+        return digits[:1] != "0" and ending not in self._trunk_endings and ending not in fnr
+
+    @cached_property
+    def _trunk_endings(self) -> frozenset[str]:
+        return frozenset(trunk[-_SHORTEST_NATIONAL:] for _, trunk in self.trunks)
 
     def is_trunk(self, number: str, switch: str) -> bool:
         return any(at in ("", switch) and same_msisdn(trunk, number) for at, trunk in self.trunks)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from ac_core.db import sql
 from acknowledgement_centre.health import status
-from acknowledgement_centre.health.readings import nodes, switches
+from acknowledgement_centre.health.readings import mirror, nodes, switches, time_stamps, unreadable
 from sectors.trains.feeds import liveness
 
 _AGE_OF = """coalesce((
@@ -39,6 +39,9 @@ class Readings:
     standbys_required: int
     standbys: int
     feeds: list[liveness.FeedHealth] = field(default_factory=list)
+    misread: list[unreadable.Misread] = field(default_factory=list)
+    mirrored: list[mirror.Count] = field(default_factory=list)
+    authority: time_stamps.Authority | None = None
 
 
 def take() -> Readings:
@@ -54,6 +57,9 @@ def take() -> Readings:
         standbys_required=standbys_required(names),
         standbys=standbys,
         feeds=liveness.health(),
+        authority=time_stamps.authority(),
+        mirrored=mirror.counts(),
+        misread=unreadable.switches(),
     )
 
 

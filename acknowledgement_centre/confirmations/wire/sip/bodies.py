@@ -17,6 +17,7 @@ _PART_HEADER = re.compile(
 )
 _LABEL = re.compile(r"[\w.+-]{1,32}", re.ASCII)
 _DISPOSITION = "Content-Disposition: signal;handling=optional\r\n"
+_SDP_ALONE = ["application/sdp"]
 _BOUNDARY = "ackcentre-part"
 
 
@@ -26,9 +27,10 @@ class Encapsulated(NamedTuple):
 
 
 def isup_of(message: Message) -> Encapsulated | None:
-    if not message.body or (content_type := message.first("content-type")) == "application/sdp":
+    if not message.body or message.headers.get("content-type") == _SDP_ALONE:
         return None
-    return _within(content_type, message.first("content-transfer-encoding"), message.body, 0)
+    encoding = message.first("content-transfer-encoding")
+    return _within(message.first("content-type"), encoding, message.body, 0)
 
 
 def with_isup(content_type: str, octets: bytes, session: str = "") -> tuple[str, bytes]:

@@ -29,21 +29,19 @@ def identities(message: Message) -> list[Identity]:
     ]
 
 
-def plain_identity(request: bytes, digits: str) -> Identity | None:
-    """The caller, if the digits that a listener of any version stored leave nothing to choose.
+def is_plain(request: bytes, digits: str) -> bool:
+    """Whether the digits that a listener of any version stored are what `identities` leads to.
 
-    It takes a fraction of the parser's time, and gives None when in doubt.
+    It takes a fraction of the parser's time, and says no when in doubt.
     """
-    text, number = request.lower(), digits.encode()
-    if number[:1] in b"0" or b"remote-party-id" in text or b"/isup" in text:
-        return None
-    if b":+%b@" % number in text or b":+%b>" % number in text:
-        return Identity(digits, Form.INTERNATIONAL)
-    at = text.find(b"<sip:%b@" % number)
-    uri = text[at : text.find(b">", at)]
-    if at < 0 or b"p-asserted-identity" in text or b"gsmr" in uri or b"context" in uri:
-        return None
-    return Identity(digits, Form.DIALLED)
+    text = request.lower().decode("latin-1")  # text is searched faster than bytes
+    if "\0" in text or "remote-party-id" in text or digits[:1] in "0":  # ISUP has zeros
+        return False
+    if f":+{digits}@" in text or f":+{digits}>" in text:
+        return True
+    at = text.find(f"<sip:{digits}@")
+    uri = text[at : text.find(">", at)]
+    return not (at < 0 or "p-asserted-identity" in text or "gsmr" in uri or "context" in uri)
 
 
 def _of_header(message: Message, name: str) -> list[Identity]:

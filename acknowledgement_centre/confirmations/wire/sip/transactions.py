@@ -25,6 +25,7 @@ TICK = 0.025
 MAX_UNACKNOWLEDGED_BYTES = 16 * 2**20  # about 10,000 usual answers
 MAX_REMEMBERED = 340_000  # in each of two generations, at about 65 bytes each
 _OVERHEAD = 800
+_NACK_1 = Answer.NACK_1  # looking up a member of an enum is slow
 
 Outcome = Answer | Literal["cancelled"]
 
@@ -67,7 +68,7 @@ class Transaction:
         return response(200, echoed, headers.replace(SDP, mime), body)
 
     def status_of(self, answer: Answer) -> int:
-        return (answer is Answer.NACK_1 and self.nack_1_status) or self.status
+        return (answer is _NACK_1 and self.nack_1_status) or self.status
 
     def release(self, answer: Answer) -> tuple[str, bytes]:
         """The header lines and the body that carry the verdict as the call ends."""

@@ -17,11 +17,13 @@ MAX_VALUES = 10  # FIS 5.2: a radio holds no more confirmations than this
 
 STANDARD = "User-to-User"
 NAMES = {name.lower(): name for name in (STANDARD, "X-UserToUser", "X-User-to-User")}
+_, _X_JOINED, _X_DASHED = NAMES
 
 _GSM_R = "gsmr-uui"
 _ISDN = "isdn-uui"  # RFC 7433, 4: meant when no content is named
 _PURPOSES = (_ISDN, "isdn-interwork")  # RFC 7434, 8; the second is the name in its drafts
 _USUAL = f";encoding=hex;content={_GSM_R}"
+_USUAL_VALUE = re.compile(rf"([0-9A-Fa-f]++){_USUAL}")
 _DISCRIMINATOR = re.compile(r"[0-9a-f]{1,2}")
 
 Verdicts = dict[Answer, str]  # as header lines
@@ -38,15 +40,17 @@ class _Labels(NamedTuple):
 
 def lines_of(message: Message) -> list[str]:
     """The lines of the header, under each of its names."""
-    return [line for name in NAMES for line in message.headers.get(name, ())]
+    if _X_JOINED not in (headers := message.headers) and _X_DASHED not in headers:
+        return headers.get("user-to-user", [])
+    return [line for name in NAMES for line in headers.get(name, ())]
 
 
 def verdicts_for(invite: Message) -> Verdicts:
     """The answers under each name that the INVITE used."""
+    if _X_JOINED not in invite.headers and _X_DASHED not in invite.headers:
+        return verdicts(invite.headers.get("user-to-user", ()))
     used = [verdicts(invite.headers[key], NAMES[key]) for key in NAMES if key in invite.headers]
-    if len(used) > 1:
-        return {answer: "".join(each[answer] for each in used) for answer in Answer}
-    return used[0] if used else _AS_GSM_R
+    return {answer: "".join(each[answer] for each in used) for answer in Answer}
 
 
 def verdicts(lines: Sequence[str], name: str = STANDARD) -> Verdicts:
@@ -54,7 +58,7 @@ def verdicts(lines: Sequence[str], name: str = STANDARD) -> Verdicts:
 
     An ISDN gateway ignores other content, and another purpose (RFC 7434).
     """
-    if not lines or (name == STANDARD and lines[0].partition(";")[2] == _USUAL[1:]):
+    if not lines or (name == STANDARD and _USUAL_VALUE.fullmatch(lines[0])):
         return _AS_GSM_R
     values = [_split(value) for value in items(list(lines))[:MAX_VALUES]]
     ranks = {_GSM_R: 0, _ISDN: 1, "": 2}
@@ -72,6 +76,8 @@ def contents(lines: list[str]) -> tuple[list[bytes], list[bytes]]:
 
     Raises `Unintelligible` when there is neither.
     """
+    if len(lines) == 1 and (usual := _USUAL_VALUE.fullmatch(lines[0])) and not len(usual[1]) % 2:
+        return [bytes.fromhex(usual[1])], []
     values = items(lines)
     if len(values) > MAX_VALUES:
         raise Unintelligible(f"User-to-User has {len(values)} values; the limit is {MAX_VALUES}.")
