@@ -6,7 +6,7 @@ import subprocess
 import sys
 
 NAMES = ["confirmations", "areas", "plan", "map", "broadcast", "node", "boards", "screen", "search"]
-NAMES += ["located", "movements"]
+NAMES += ["located", "records", "bundle", "movements", "proposal"]
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
 parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(NAMES))

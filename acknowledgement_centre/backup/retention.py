@@ -88,9 +88,9 @@ def _unneeded(before: datetime, trusted: Collection[str]) -> list[RecordStatemen
         begun = bisect_right(firsts, high)
         return begun > 0 and reaches[begun - 1] >= low
 
-    present = RecordSeal.objects.filter(period__isnull=False).order_by("period")
+    present = RecordSeal.objects.filter(period__isnull=False).defer("entries").order_by("period")
     found = []
-    for row in present.exclude(period__in=PositionRemoval.objects.values("period")).iterator():
+    for row in present.exclude(period__in=PositionRemoval.objects.values("period")):
         signed = head.signed(row)
         if signed.statement.time >= before:
             break

@@ -10,12 +10,10 @@ from uuid import UUID
 from django.db.models import QuerySet
 
 from acknowledgement_centre.evidence.models import JournalEntry
-from acknowledgement_centre.evidence.records import transitions
+from acknowledgement_centre.evidence.records import paging, transitions
 from acknowledgement_centre.evidence.records.registry import Table
 from acknowledgement_centre.evidence.wire import journal
 from acknowledgement_centre.evidence.wire.seal import MALFORMED, EvidenceError
-
-_CHUNK = 500
 
 
 def compared(
@@ -29,15 +27,14 @@ def compared(
     own = JournalEntry.objects.filter(relation=table.name)
     marks = own.filter(row_id=0, action=journal.ENROLLED).order_by("id")
     enrolled = marks.values_list("id", flat=True).first() or 0
-    listed = own.exclude(row_id=0, action=journal.ENROLLED).order_by("row_id", "id")
+    listed = own.exclude(row_id=0, action=journal.ENROLLED)
     fields = [f.attname for f in table.model._meta.concrete_fields if f.column not in table.ignored]
-    stored: QuerySet[Any] = table.model._base_manager.order_by(table.primary_key)
+    stored: QuerySet[Any] = table.model._base_manager.all()
     if ids is not None:
         listed, stored = listed.filter(row_id__in=ids), stored.filter(pk__in=ids)
-    rows = stored.values(*fields).iterator(_CHUNK)
+    rows = paging.rows(stored.values(*fields), table.primary_key)
     row = next(rows, None)
-    entries = map(journal.Entry._make, listed.values_list(*journal.Entry._fields).iterator(_CHUNK))
-    for key, group in groupby(entries, attrgetter("row_id")):
+    for key, group in groupby(paging.entries_by_row(listed), attrgetter("row_id")):
         if row and row[table.primary_key] < key:
             break
         history = list(group)

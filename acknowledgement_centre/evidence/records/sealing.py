@@ -60,8 +60,10 @@ def seal_pending(patience: float = 10, close: bool = False) -> bool:
 def keep_up() -> None:
     """The worker's turn. It leaves what is too new, and ends soon even if there is a backlog."""
     run = _Run(patience=1, pause=PAUSE)
-    run.repeat(run.seal_next, hurried=True)
-    run.repeat(partial(run.close_next, False), hurried=True)
+    if run.pending:
+        run.repeat(run.seal_next, hurried=True)
+    if run.unindexed:
+        run.repeat(partial(run.close_next, False), hurried=True)
 
 
 class _Run:
@@ -72,7 +74,7 @@ class _Run:
         self.deadline = time.monotonic() + patience
         last = head.checked(self.trusted)
         self.reach = {_JOURNAL: last.journal_through, _POSITIONS: last.positions_through}
-        self.complete, self.settled = False, ""
+        self.complete, self.pending, self.unindexed, self.settled = False, False, False, ""
         if last.number and timedelta() <= datetime.now(UTC) - last.time < pause:
             return
         sql.execute("SELECT pg_stat_clear_snapshot()")
@@ -85,7 +87,8 @@ class _Run:
             _quiet = last.digest, self.settled
         ready = [table for table in pending if writers.outwait(table, self.deadline)]
         self.reach |= {table: newest[table] for table in ready}
-        self.complete = ready == pending
+        self.complete, self.pending = ready == pending, bool(ready)
+        self.unindexed = last.indexed < last.positions_through
 
     def repeat(self, step: Callable[[RecordStatement], bool], hurried: bool = False) -> bool:
         """Takes steps under the sealer's lock until one says that it was the last."""

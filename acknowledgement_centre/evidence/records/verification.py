@@ -1,7 +1,7 @@
 """Checks the record seals, then the journal and the positions, then the tables."""
 
 from bisect import bisect_left
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -9,8 +9,15 @@ from django.dispatch import Signal
 
 from ac_core.db import sql
 from acknowledgement_centre.evidence.chain import writers
-from acknowledgement_centre.evidence.models import JournalEntry, PositionRemoval, RecordSeal
-from acknowledgement_centre.evidence.records import head, rows, sealing, stored_positions, visits
+from acknowledgement_centre.evidence.models import PositionRemoval, RecordSeal
+from acknowledgement_centre.evidence.records import (
+    head,
+    paging,
+    rows,
+    sealing,
+    stored_positions,
+    visits,
+)
 from acknowledgement_centre.evidence.records.backdating import Arrivals
 from acknowledgement_centre.evidence.records.period_index import PeriodIndex
 from acknowledgement_centre.evidence.records.registry import TABLES
@@ -75,12 +82,12 @@ def require_listed(entry: journal.Entry, digests: dict[int, bytes], seal: Record
 class _Walk:
     def __init__(self, trusted: Collection[str]) -> None:
         self.trusted, self.result = trusted, VerifiedRecords()
-        self._entries, self._arrivals = _journal(), Arrivals()
+        self._entries, self._arrivals = paging.entries_by_id(), Arrivals()
         self._ends: list[int] = []  # of the seals' ranges of the journal
         self._floors: list[Floor] = []
         self._removed_ends: list[int] = []
         self._removed_starts: list[int] = []
-        for removal in PositionRemoval.objects.order_by("period").iterator():
+        for removal in PositionRemoval.objects.order_by("period"):
             seal = head.signed(head.closing(removal.period, trusted)).statement
             self._signed_by(
                 check_removal(removal.statement, bytes(removal.signature), seal, trusted)
@@ -165,8 +172,3 @@ class _Walk:
     def _signed_by(self, key: str) -> None:
         if key not in self.result.signers:
             self.result.signers.append(key)
-
-
-def _journal() -> Iterator[journal.Entry]:
-    entries = JournalEntry.objects.order_by("id").values_list(*journal.Entry._fields)
-    return map(journal.Entry._make, entries.iterator(500))
