@@ -49,7 +49,7 @@ class Command(BaseCommand):
         for first in verified.key_changes:
             say(f"From seal {first.number} the key is {first.key}.")
         say(f"Not sealed yet: {verified.unsealed:,} message(s).")
-        for line in (*_about(records), *(sentence for _, sentence in derived), *stamps):
+        for line in (*_about(records), *(sentence for _, sentence in derived if sentence), *stamps):
             say(line)
         for path in seals:
             say(f"The chain holds the seal in {path}.")
