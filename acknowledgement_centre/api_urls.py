@@ -40,6 +40,7 @@ from sectors.plan.api.assumptions import AssumptionViewSet
 from sectors.plan.api.map import BufferView, MapView, SuggestedCellsView
 from sectors.plan.api.network import BaliseViewSet, CellViewSet, TrackViewSet
 from sectors.plan.api.plans import PlanViewSet
+from sectors.plan.api.proposal import ProposeView
 from sectors.plan.api.sectors import SectorViewSet
 from sectors.plan.api.who_would_stop import WhoWouldStopView
 from sectors.trains.api.positions import PositionsView
@@ -96,6 +97,7 @@ urlpatterns = [
     path("v1/plan-check/", PlanCheckView.as_view(), name="plan-check"),
     path("v1/amni-proposal/", AmniProposalView.as_view(), name="amni-proposal"),
     path("v1/border-coverage/", CoverageView.as_view(), name="border-coverage"),
+    path("v1/plans/draft/propose/", ProposeView.as_view(), name="plan-propose"),
     path("v1/map/", MapView.as_view(), name="map"),
     path("v1/map/buffer/", BufferView.as_view(), name="map-buffer"),
     path("v1/map/suggested-cells/", SuggestedCellsView.as_view(), name="map-suggested-cells"),

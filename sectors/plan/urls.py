@@ -4,9 +4,11 @@ from django.urls import path
 
 from sectors.plan.views import assumptions, draft, files, plans
 from sectors.plan.views.map import map_page
+from sectors.plan.views.proposal import proposal_page
 
 PLAN_PAGES = [
     path("draft/", draft.draft_page, name="draft"),
+    path("proposal/", proposal_page, name="proposal"),
     path("plans/", plans.plans, name="plans"),
     path("plans/assumption/", assumptions.assumption_page, name="assumption"),
     path("plans/difference/", plans.compare, name="difference"),

@@ -29,19 +29,19 @@ class Assigned(NamedTuple):
 
 @transaction.atomic
 def assign_identities(actor: str) -> Assigned:
-    content = _hold_draft()
+    content = hold_draft()
     sectors, result = content.sectors, assignment.assign(content, _published_identities(content))
     if result.obstacle:
         return Assigned([], result.obstacle.message, [sectors[k] for k in result.obstacle.sectors])
     changed = [(sectors[key], result.identities[key]) for key in result.changed]
-    _write(sectors, sectors | {s.id: s._replace(identity=new) for s, new in changed}, actor)
+    write_sectors(sectors, sectors | {s.id: s._replace(identity=new) for s, new in changed}, actor)
     return Assigned(changed, "", [])
 
 
 @transaction.atomic
 def restore_sectors(plan: Plan, actor: str) -> Restored:
     """Resets the draft's sectors to those of the plan. Cells, tracks and areas stay as they are."""
-    content, old = _hold_draft(), in_force.content_of(plan)
+    content, old = hold_draft(), in_force.content_of(plan)
     by_label = {cell.label: cell.id for cell in content.cells.values()}
     now = {
         cell.id: cell.id if cell.id in content.cells else by_label.get(cell.label)
@@ -52,10 +52,10 @@ def restore_sectors(plan: Plan, actor: str) -> Restored:
         for key, sector in old.sectors.items()
     }
     missing = sorted(old.cells[cell].label for cell in old.sectors_of_cell if not now[cell])
-    return Restored(_write(content.sectors, wanted, actor), missing)
+    return Restored(write_sectors(content.sectors, wanted, actor), missing)
 
 
-def _hold_draft() -> Content:
+def hold_draft() -> Content:
     # Readers go on, and writers of sectors wait.
     sql.execute(f"LOCK TABLE {Sector._meta.db_table} IN EXCLUSIVE MODE")
     return draft.load()
@@ -69,7 +69,7 @@ def _published_identities(content: Content) -> dict[int, int]:
     return {key: sector.identity for key, sector in pairs.items() if sector and sector.identity}
 
 
-def _write(old: dict[int, PlannedSector], new: dict[int, PlannedSector], actor: str) -> int:
+def write_sectors(old: dict[int, PlannedSector], new: dict[int, PlannedSector], actor: str) -> int:
     ids = sorted(key for key in old.keys() | new.keys() if old.get(key) != new.get(key))
     before, kept = _states(ids), [new[key] for key in ids if key in new]
     Sector.objects.filter(pk__in=[key for key in ids if key not in new]).delete()

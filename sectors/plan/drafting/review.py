@@ -6,13 +6,16 @@ from datetime import datetime
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 
+from numbering.areas import store
 from numbering.history import Conflict
 from sectors.plan import checks
+from sectors.plan.checks.finding import in_order
 from sectors.plan.content import Content
-from sectors.plan.drafting import draft
+from sectors.plan.drafting import area_edits, draft, table_findings
 from sectors.plan.models import DraftCheck, Reason
 
 MAX_TEXT = 1000  # characters of a reason or a note
@@ -70,7 +73,7 @@ def grouped(findings: list[Finding]) -> list[Group]:
 def check(actor: str, content: Content | None = None) -> Review:
     """`content` is a snapshot of the draft, for a caller that has one."""
     content = content or draft.snapshot()
-    findings = [_as_json(finding) for finding in checks.check(content)]
+    findings = findings_now(content)
     row = DraftCheck(1, draft.digest_of(content), timezone.now(), actor, findings)
     DraftCheck.objects.bulk_create(
         [row],
@@ -79,6 +82,23 @@ def check(actor: str, content: Content | None = None) -> Review:
         update_fields=["digest", "at", "actor", "findings"],
     )
     return with_reasons(row)
+
+
+def findings_now(content: Content) -> list[Finding]:
+    """The one check: of the draft's `content`, and of the tables beside it. It records nothing."""
+    areas, findings = store.load(), checks.check(content, settings.AC_BRAKING)
+    findings += [
+        *table_findings.numbering(areas),
+        *table_findings.unknown_cells(areas),
+        *table_findings.without_bsc(content),
+        *area_edits.clashes_in_force(areas, {finding.key for finding in findings}),
+    ]
+    return [_as_json(finding) for finding in in_order(findings)]
+
+
+def findings_of(content: Content) -> list[Finding]:
+    """Checks a plan that is not the draft, and records nothing."""
+    return [_as_json(finding) | {"reason": None} for finding in checks.check(content, settings.AC_BRAKING)]
 
 
 def latest() -> Review | None:
@@ -147,6 +167,7 @@ def _as_json(finding: checks.Finding) -> Finding:
         "sectors": list(finding.sectors),
         "cells": list(finding.cells),
         "tracks": list(finding.tracks),
+        "areas": list(finding.areas),
         "lat": lat,
         "lon": lon,
         "geometry": finding.geometry,

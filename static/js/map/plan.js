@@ -72,8 +72,8 @@ class Plan {
   }
 }
 
-// `which` is "draft" or the id of a plan.
-export const loadPlan = async (which) => new Plan(await api(`map/?plan=${encodeURIComponent(which)}`));
+// `which` is "draft", the id of a plan, or a packed plan that the page holds.
+export const loadPlan = async (which) => new Plan(which.cells ? which : await api(`map/?plan=${encodeURIComponent(which)}`));
 
 export function describe(item) {
   if (item.kind === "sector") return item.name;
