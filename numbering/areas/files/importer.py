@@ -1,15 +1,15 @@
 """Imports the area table. It adds and changes, and never deletes an area or a network's side."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import IntegrityError
 
+from numbering import whole_check
 from numbering.areas import origins, store
-from numbering.areas.files import words
-from numbering.areas.files.columns import COLUMNS
+from numbering.areas.files import other_layouts, words
 from numbering.areas.files.names import Names
 from numbering.areas.files.rows import Fault, Listed, gather, to_area
 from numbering.areas.spec import AreaSpec, Directory, faults
@@ -33,10 +33,11 @@ class _Work:
     names: Names
     writes: list[AreaSpec]
     stored: list[AreaSpec]
+    consequences: list[whole_check.Entry] = field(default_factory=list)
 
 
 def _preview(source: Source, options: Mapping[str, Any]) -> Preview:
-    table = source.table(COLUMNS, options)
+    table = other_layouts.read(source, options)
     stored = store.load()
     names = Names()
     directory = names.directory
@@ -45,6 +46,7 @@ def _preview(source: Source, options: Mapping[str, Any]) -> Preview:
     preview = Preview(words.HEADINGS, notes=list(table.notes), payload=work)
     holders = {(side.network, area.number): area for area in stored for side in area.sides}
     claimed: dict[tuple[int, str], int] = {}
+    old, new = [], []
     for listed in areas:
         try:
             before = _stored_as(listed, holders)
@@ -54,6 +56,8 @@ def _preview(source: Source, options: Mapping[str, Any]) -> Preview:
             problems.append(fault.problem)
             continue
         values = words.values(area, directory)
+        old += [before] if before else []
+        new.append(area)
         if area == before:
             preview.unchanged.append(Entry(listed.row, values))
         elif found := faults(area, directory):
@@ -71,6 +75,9 @@ def _preview(source: Source, options: Mapping[str, Any]) -> Preview:
         problems.append(Problem(claimed[area.sides[0].network, area.number], _ORIGINATING, text))
     problems = [table.problem(found.row, found.column, found.message) for found in problems]
     preview.refused = sorted([*table.problems, *problems], key=lambda problem: problem.row or 0)
+    if not preview.refused:
+        work.consequences.extend(whole_check.consequences(old, new))
+        preview.notes += whole_check.in_words(work.consequences)
     preview.effects = names.novelties()
     named = any(network != names.own for listed in areas for network in listed.sides)
     if named and directory.networks[names.own].is_stand_in:
@@ -111,15 +118,17 @@ def _apply(preview: Preview, actor: str) -> list[str]:
         cause = str(error) if isinstance(error, Conflict) else "A network or MSC has just changed."
         raise Refused(f"{cause} Import the file again.") from error
     plan = {area.id: area for area in (*work.stored, *written)}
-    count = len(check_plan(list(plan.values()), Directory.load()))
-    return [f"The plan check has {f'{count:,}' if count else 'no'} finding{'s' * (count != 1)}."]
+    count = len(check_plan(list(plan.values()), Directory.load())) + len(work.consequences)
+    said = f"The plan check has {f'{count:,}' if count else 'no'} finding{'s' * (count != 1)}"
+    gravest = (f"The gravest: {entry.title}." for entry in work.consequences[:1])
+    return [f"{said} about the numbering and the plan in force.", *gravest]
 
 
 AREAS = Importer(
     name="group-call-areas",
     title="Import group call areas",
     lead="One row for each area and network. An import adds and changes areas, and deletes none.",
-    columns=COLUMNS,
+    columns=other_layouts.ALL_COLUMNS,
     preview=_preview,
     apply=_apply,
 )

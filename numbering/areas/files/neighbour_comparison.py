@@ -7,8 +7,7 @@ from typing import Any
 
 from django import forms
 
-from numbering.areas.files import words
-from numbering.areas.files.columns import COLUMNS
+from numbering.areas.files import other_layouts, words
 from numbering.areas.files.exporter import border_areas
 from numbering.areas.files.names import Names
 from numbering.areas.files.rows import Fault, Listed, gather, to_area
@@ -52,7 +51,7 @@ def compare(options: Options) -> Comparison:
     directory = names.directory
     if directory.networks[names.own].is_stand_in:
         raise Refused("First say under Networks which network is ours.")
-    table = options.source.table(COLUMNS, chosen)
+    table = other_layouts.read(options.source, chosen)
     neighbour = _chosen(chosen, names)
     if neighbour is None and any(
         not (row.values.get("network") or row.values.get("network name")) for row in table.rows

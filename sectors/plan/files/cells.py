@@ -9,7 +9,15 @@ from django.utils.choices import CallableChoiceIterator
 
 from numbering import history
 from numbering.models import Network
-from sectors.plan.files import bulk_write, coordinates, formats
+from sectors.plan.files import (
+    antennas,
+    bulk_write,
+    coordinates,
+    formats,
+    odd_cells,
+    planned_cells,
+    stored,
+)
 from sectors.plan.files.cell_choice import Networks, choose, offered
 from sectors.plan.files.cell_columns import columns, opencellid
 from sectors.plan.files.comparison import Fault, compare
@@ -64,14 +72,39 @@ class CellOptions(formats.MapOptions):
     def _read_networks(self) -> list[tuple[str, str]]:
         choices, options = {"": "Not chosen"}, getattr(self, "cleaned_data", {})
         with suppress(Refused):
-            table = formats.read(self.source, columns(options), options, headerless=opencellid)
+            table = _table(self.source, options)
             choices |= offered(table, Networks())
         choices.setdefault(options.get("network", ""), options.get("network", ""))
         return list(choices.items())
 
 
-def _read(source: Source, options: Mapping[str, Any]) -> Table:
+def _table(source: Source, options: Mapping[str, Any]) -> Table:
     table = formats.read(source, columns(options), options, headerless=opencellid)
+    for row in table.rows:
+        if identity := row.values["cgi"]:
+            network, lac, ci = identity
+            if row.values["lac"] not in (None, lac) or row.values["ci"] not in (None, ci):
+                fault = "This differs from the LAC and CI of the same row."
+                table.problems.append(table.problem(row.number, "cgi", fault))
+            row.values.update(lac=lac, ci=ci, network=network or row.values["network"])
+    if any(row.values["network"] for row in table.rows):
+        table.present |= {"network"}
+    return table
+
+
+def _is_mast_list(table: Table, source: Source, options: Mapping[str, Any]) -> bool:
+    """Whether the file has no LAC or CI. One that may have them under other headings is refused."""
+    if not table.present.isdisjoint(("lac", "cgi")) or not table.rows:
+        return False
+    for name in ("lac", "ci", "cgi"):
+        if heading := source.headings.suggested.get(name):
+            advice = f"Set the option “column” to {name}={heading}, or to {name}= if it does not."
+            raise Refused(table.problem(None, name, f"“{heading}” may hold this. {advice}"))
+    return True
+
+
+def _read(source: Source, options: Mapping[str, Any]) -> Table:
+    table = _table(source, options)
     if not options["identifiers"] and sum("as hexadecimal" in n for n in table.notes) == 1:
         both = _read(source, {**options, "identifiers": "hexadecimal"})
         ours, theirs = ([(r.values["lac"], r.values["ci"]) for r in t.rows] for t in (table, both))
@@ -86,7 +119,16 @@ def _read(source: Source, options: Mapping[str, Any]) -> Table:
 def _preview(source: Source, options: Mapping[str, Any]) -> Preview:
     table, networks = _read(source, options), Networks()
     choose(table, options, networks)
+    mast_list, existing = _is_mast_list(table, source, options), stored.load(Cell)
+    odd_cells.drop_null_island(table)
     coordinates.locate(table, options)
+    places = [(row.state["lon"], row.state["lat"]) for row in existing.values()]
+    odd_cells.remark(table, [place for place in places if None not in place])
+    names = {code: networks.name(code) for code in {row.values["network"] for row in table.rows}}
+    if mast_list:
+        planned_cells.number(table, existing, names)
+    else:
+        existing |= planned_cells.successors(table, existing, names)
     known = {name.lower(): name for name in Bsc.objects.values_list("name", flat=True)}
     bscs = dict(known)
     stated = set(table.present) & {"name", "range", "azimuth", "coverage"}
@@ -95,8 +137,18 @@ def _preview(source: Source, options: Mapping[str, Any]) -> Preview:
         for name, most in _MOST.items():
             if (cells[name] or 0) > most:
                 raise Fault(name, f"{cells[name]} is above the maximum of {most}.")
+        if mast_list and cells["lat"] is None and not cells.get("geometry"):
+            raise Fault(None, "A cell with no LAC or CI needs a position.")
         state = {name: cells[name] for name in ("lac", "ci", *sorted(stated))}
+        azimuths = cells["azimuth"] or [None]
+        if "azimuth" in state:
+            state["azimuth"] = azimuths[0]
+        if azimuths[1:] and cells["lat"] is None:
+            raise Fault("azimuth", "A cell with several antennas needs a position.")
+        state["antennas"] = [(cells["lat"], cells["lon"], cells["range"], a) for a in azimuths]
         state["network"] = networks.name(cells["network"])
+        if "coverage" in state:
+            state["coverage"] = state["coverage"] or None
         if "name" in state:
             state["name"] = state["name"] or ""
         if cells["lat"] is not None or table.present >= {"lat", "lon"}:
@@ -110,7 +162,11 @@ def _preview(source: Source, options: Mapping[str, Any]) -> Preview:
             state["controller"] = bsc and bscs.setdefault(bsc.lower(), bsc)
         return state
 
-    preview = compare(Cell, table, given, _SHOWN)
+    preview = compare(
+        Cell, table, given, _SHOWN, existing=existing, join=antennas.joined, settle=antennas.settled
+    )
+    if several := sum(antennas.ESTIMATE in (w.after["coverage"] or ()) for w in preview.payload):
+        preview.notes.append(f"Cells that cover the ground of several antennas: {several:,}.")
     codes = sorted({row.values["network"] for row in table.rows})
     new_networks = {c: networks.name(c) for c in codes if c not in networks.names}
     if len(new_networks) > _MOST_NEW_NETWORKS:
@@ -140,14 +196,15 @@ def _apply(preview: Preview, actor: str) -> list[str]:
             "controller": dict(Bsc.objects.values_list("name", "id")),
         }
         bulk_write.save(Cell, writes, actor, related)
+        planned_cells.relabel_areas(writes, related["network"], actor)
     return []
 
 
 CELLS = Importer(
     name="cells",
     title="Import cells",
-    lead="One row for each cell, or a file of OpenCelliD. An import adds and changes cells, and "
-    "deletes none.",
+    lead="One row for each cell or antenna, a list of masts, or a file of OpenCelliD. An import "
+    "adds and changes cells, and deletes none.",
     columns=columns({}),
     preview=_preview,
     apply=_apply,

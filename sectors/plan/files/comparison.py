@@ -28,12 +28,23 @@ def short_text(most: int) -> Callable[[Any], str]:
 
 
 def compare(
-    model: Any, table: Table, given: Callable[[State], State], shown: Mapping[str, str]
+    model: Any,
+    table: Table,
+    given: Callable[[State], State],
+    shown: Mapping[str, str],
+    *,
+    existing: Mapping[Hashable, Stored] | None = None,
+    join: Callable[[State, State], State | None] = lambda first, other: None,
+    settle: Callable[[State, State | None], State] = lambda state, before: state,
 ) -> Preview:
     """`given` turns a row's values into the fields that the file states, or raises `Fault`.
-    `shown` has a heading for each field to list. The payload is a list of `Write`."""
+    `shown` has a heading for each field to list. The payload is a list of `Write`.
+
+    `join` makes one of two rows with the same key, or gives None if they are rivals. `settle`
+    has the last word on a state, and sees the stored one.
+    """
     preview = Preview(list(shown.values()), notes=table.notes, payload=[])
-    existing = stored.load(model)
+    existing = stored.load(model) if existing is None else existing
     blank = {f.name: None if f.null else f.get_default() for f in stored.fields_of(model)}
     seen: dict[Hashable, tuple[int, State]] = {}
     repeats, problems = [], list(table.problems)
@@ -42,17 +53,21 @@ def compare(
             state = given(row.values)
             key = stored.key_of(model, state)
             first, twin = seen.setdefault(key, (row.number, state))
-            if first != row.number:
+            if first == row.number:
+                continue
+            if state != twin and (both := join(twin, state)):
+                seen[key] = first, both
+            else:
                 _check_same(state, twin, f"{table.unit} {first}", shown)
                 repeats.append(row.number)
-                continue
         except Fault as fault:
             problems.append(table.problem(row.number, *fault.args))
-            continue
+    for key, (number, state) in seen.items():
         before = existing.get(key)
+        state = settle(state, before.state if before else None)
         after = (before.state if before else blank) | state
         differences = _differences(before.state, after, shown) if before else ()
-        entry = Entry(row.number, tuple(_words(after.get(name)) for name in shown), differences)
+        entry = Entry(number, tuple(_words(after.get(name)) for name in shown), differences)
         if before and not differences:
             preview.unchanged.append(entry)
         else:
@@ -66,7 +81,8 @@ def compare(
 
 
 def _check_same(state: State, twin: State, place: str, shown: Mapping[str, str]) -> None:
-    if differing := [name for name in state | twin if state.get(name) != twin.get(name)]:
+    differing = [name for name in state | twin if state.get(name) != twin.get(name)]
+    if differing := [name for name in differing if name in shown] or differing:
         name = f"Cell {state['lac']}-{state['ci']}" if "lac" in state else None
         name = name or f"“{state.get('ref') or state['name']}”"
         fields = ", ".join(shown.get(field, field) for field in differing)

@@ -12,7 +12,7 @@ from sectors.plan.geometry import positions
 from sectors.plan.models import Cell, Track
 from tabular import Column, Row, Table, values
 
-GEOMETRY_ALIASES = ("wkt", "geom", "the_geom", "wkt_geom", "shape")
+GEOMETRY_ALIASES = ("wkt", "geom", "the_geom", "wkt_geom", "shape", "geo shape", "geojson")
 _STATE_CRS = "If the coordinates are projected, give the option “crs”, such as EPSG:28992."
 _LISTED = 20
 
@@ -22,13 +22,29 @@ _Points = list[list[float]]
 def position_columns(options: Mapping[str, Any]) -> list[Column]:
     # The narrow range shows that the comma in 52,123 marks decimals and not thousands.
     crs = projection.system(options["crs"]) if options.get("crs") else None
-    most = 100_000_000 if crs and crs.is_projected else 180
-    number = values.decimal(-most, most)
-    north = ("latitude", "y", "northing", "breite", "breitengrad")
-    east = ("longitude", "lng", "long", "x", "easting", "längengrad")
+    grid = values.decimal(-100_000_000, 100_000_000) if crs and crs.is_projected else None
+    north = ("latitude", "y", "northing", "breite", "breitengrad", "geographische Breite")
+    east = ("longitude", "lng", "long", "x", "easting", "länge", "längengrad")
+    units = ("WGS84", "ETRS89", "deg", "degrees", "decimal", "DD", "DMS")
     return [
-        Column("lat", number, north, help="Degrees north, in WGS 84", example="52.0894"),
-        Column("lon", number, east, help="Degrees east, in WGS 84", example="5.1101"),
+        Column(
+            "lat",
+            grid or values.degrees("NS"),
+            (*north, "latitud", "latitudine", "breedtegraad", "szerokość geograficzna"),
+            help="Degrees north, in WGS 84; decimal, or with minutes and seconds",
+            example="52.0894",
+            units=(*units, "N"),
+            hints=("szer", "szerokość", "north", "nord"),
+        ),
+        Column(
+            "lon",
+            grid or values.degrees("EW"),
+            (*east, "geographische Länge", "longitudine", "lengtegraad", "długość geograficzna"),
+            help="Degrees east, in WGS 84",
+            example="5.1101",
+            units=(*units, "E"),
+            hints=("dł", "longitud", "east", "ost"),
+        ),
     ]
 
 

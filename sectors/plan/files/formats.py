@@ -7,11 +7,23 @@ from typing import Any
 
 from django import forms
 
-from sectors.plan.files import geojson, kml, limits, shapefiles
+from sectors.plan.files import (
+    gdal,
+    geojson,
+    gtfs_shapes,
+    kml,
+    limits,
+    markup,
+    osm,
+    railml,
+    shapefiles,
+)
 from tabular import Column, Refused, Table, archives, decode
 from tabular.importing.importer import TABLES, Options, Source
 
-FORMATS = f"GeoJSON, KML, KMZ, a zipped shapefile, {TABLES}"
+FORMATS = f"GeoJSON, GeoPackage, KML, KMZ, a zipped shapefile, {TABLES}"
+TRACK_FORMATS = f"OpenStreetMap, railML 2, GTFS, {FORMATS}"
+_LAYERS = (".shp", ".kml", ".geojson", ".gpkg", ".fgb", ".osm", ".pbf", ".railml")
 
 
 class MapOptions(Options):
@@ -35,15 +47,23 @@ class MapOptions(Options):
 
 
 def read(
-    source: Source, columns: Sequence[Column], options: Mapping[str, Any], **more: Any
+    source: Source,
+    columns: Sequence[Column],
+    options: Mapping[str, Any],
+    *,
+    kind: str = "Point",
+    **more: Any,
 ) -> Table:
+    """`kind` is the geometry to take from a mixed file: Point, LineString or Polygon."""
     notes: list[str] = []
-    found = _records(_unpack(source.data), options, notes)
+    found = _records(_unpack(source.data), options, kind, notes)
     if found is None:
         return source.table(columns, options, **more)
     records, unit = found
+    if kind == "LineString":
+        records = osm.tracks(records, notes)
     table = source.records(records, unit, columns, options)
-    table.notes[:0] = notes if records else ["The file has no features."]
+    table.notes[:0] = notes if records else [*notes, "The file has no features."]
     # A feature's geometry is in no column of the file, so its problems name none.
     table.problems = [
         replace(problem, column=None) if problem.column == "geometry" else problem
@@ -63,18 +83,23 @@ def _unpack(data: bytes) -> dict[str, bytes]:
 def _format_of(data: bytes) -> str:
     if data.startswith(b"\x00\x00\x27\x0a"):
         return "shp"
+    if gdal.format_of(data):
+        return "gdal"
     head = data[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
     # JSON behind a comment or a code fence is invalid, but should be refused as JSON.
     if re.match(rb"((//|/\*|```).*+\s++)?(\[\s*)?\{", head):
         return "geojson"
-    return "kml" if re.match(rb"<(\?xml|!--|!DOCTYPE|(\w+:)?kml|Document)", head) else "table"
+    roots = rb"<(\?xml|!--|!DOCTYPE|(\w+:)?(kml|railml|infrastructure)|Document|osm)"
+    return "xml" if re.match(roots, head, re.I) else "table"
 
 
 def _records(
-    files: dict[str, bytes], options: Mapping[str, Any], notes: list[str]
+    files: dict[str, bytes], options: Mapping[str, Any], kind: str, notes: list[str]
 ) -> tuple[list[Any], str] | None:
     """Returns the features of a map file, or None if the file is a table."""
-    layers = [name for name in files if name.endswith((".shp", ".kml", ".geojson"))]
+    if kind == "LineString" and (timetable := gtfs_shapes.tables_of(files)):
+        return gtfs_shapes.records(timetable, notes), "shape"
+    layers = [name for name in files if name.endswith(_LAYERS)]
     if layers[1:] and b"Placemark" not in files.get("doc.kml", b"Placemark"):
         layers.remove("doc.kml")  # GDAL's KMZ: it only lists the layers beside it
     if not layers and len(files) != 1:
@@ -88,10 +113,27 @@ def _records(
         raise Refused(f"The map unpacks to more than {limits.MAP_BYTES >> 20} MB. Split it.")
     if format == "shp":
         return shapefiles.records(files, name.removesuffix(".shp"), encoding, notes), "feature"
-    if format == "kml":
+    if format == "gdal":
+        layer = "" if layers[1:] else options.get("sheet") or ""
+        return gdal.records(data, layer, kind, notes), "feature"
+    if format == "xml":
         text = decode(data, encoding or kml.declared_encoding(data), notes)
-        return kml.records(text), "placemark"
-    return geojson.records(decode(data, encoding, notes)), "feature"
+        return _from_xml(text, options.get("crs") or "", kind, notes)
+    document = geojson.parse(decode(data, encoding, notes))
+    if isinstance(document, dict) and "elements" in document:
+        if remark := document.get("remark"):  # Overpass gave up, and the answer is only a part
+            raise Refused(f"Overpass did not finish: {str(remark)[:200]} Run the query again.")
+        return osm.from_elements(document["elements"], notes, points=kind == "Point"), "element"
+    return geojson.features_of(document), "feature"
+
+
+def _from_xml(text: str, crs: str, kind: str, notes: list[str]) -> tuple[list[Any], str]:
+    match markup.root_of(text):
+        case "osm":
+            return osm.from_xml(text, notes, points=kind == "Point"), "element"
+        case "railml" | "infrastructure":
+            return railml.records(text, crs, notes), "track"
+    return kml.records(text), "placemark"
 
 
 def _choose(layers: list[str], wanted: str) -> str:

@@ -14,8 +14,11 @@ _ALL_BUT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 
 
 def records(text: str) -> list[Any]:
+    return features_of(parse(text))
+
+
+def features_of(document: Any) -> list[Any]:
     """Each feature's properties, with its geometry under "geometry"."""
-    document = _parse(text)
     if isinstance(document, list):
         document = {"features": document}
     if not isinstance(document, dict):
@@ -29,7 +32,7 @@ def records(text: str) -> list[Any]:
     return [_record(feature, number, document) for number, feature in enumerate(features, 1)]
 
 
-def _parse(text: str) -> Any:
+def parse(text: str) -> Any:
     if text.count("[") + text.count("{") > limits.NODES or text.count(",") > limits.VALUES:
         raise Refused("The file has too many points or values. Split or simplify it.")
     brackets = _STRING.sub("", text).encode(errors="ignore").translate(None, _ALL_BUT_BRACKETS)

@@ -1,14 +1,10 @@
 """Reads the placemarks of KML (OGC 12-007r2). Links to other files are never followed."""
 
-import io
 import re
 from typing import Any
-from xml.etree.ElementTree import Element, ParseError
+from xml.etree.ElementTree import Element
 
-from defusedxml import DefusedXmlException
-from defusedxml.ElementTree import iterparse
-
-from sectors.plan.files import limits
+from sectors.plan.files import markup
 from tabular import Problem, Refused
 
 
@@ -19,26 +15,13 @@ def declared_encoding(data: bytes) -> str | None:
 
 
 def records(text: str) -> list[Any]:
-    if text.count("<") > limits.NODES or text.count(",") > limits.VALUES:
-        raise Refused("The file has too many points or values. Split or simplify it.")
     found: list[Any] = []
-    depth = 0
-    try:
-        for event, element in iterparse(io.StringIO(text.lstrip()), ("start", "end")):
-            depth += 1 if event == "start" else -1
-            if depth > limits.DEPTH:
-                raise Refused(f"The file is nested more than {limits.DEPTH} levels deep.")
-            if event == "end":
-                element.tag = element.tag.rpartition("}")[2]
-                if element.tag == "NetworkLink":
-                    raise Refused("The KML links to another file. Import that file itself.")
-                if element.tag == "Placemark":
-                    found.append(_record(element, len(found) + 1))
-                    element.clear()
-    except DefusedXmlException:
-        raise Refused("The file defines XML entities, which KML does not use.") from None
-    except (ParseError, ValueError) as error:
-        raise Refused(f"This is not valid XML: {error}.") from None
+    for element in markup.elements(text):
+        if element.tag == "NetworkLink":
+            raise Refused("The KML links to another file. Import that file itself.")
+        if element.tag == "Placemark":
+            found.append(_record(element, len(found) + 1))
+            element.clear()
     if not found:
         raise Refused("This XML has no Placemark of KML.")
     return found

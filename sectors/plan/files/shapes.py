@@ -10,38 +10,76 @@ import numpy as np
 import shapely
 
 from sectors.plan.content import Geometry
+from sectors.plan.files import geojson
 from sectors.plan.geometry import POLYGONS, positions, well_formed
-from tabular import values
+from tabular import Refused, values
 
 # Collections never reach GEOS, which reads them by unbounded recursion.
 _WKT = re.compile(r"(?:SRID=([0-9]+);\s*)?((?:MULTI)?(?:POINT|LINESTRING|POLYGON).*)", re.I | re.S)
+_STUB = re.compile(r"GEOMETRYCOLLECTION EMPTY|LINESTRING ?\([-0-9. ]+\)", re.I)
 
 
 def parser(*kinds: str) -> Callable[[Any], Geometry]:
-    """Parses WKT or GeoJSON. The result has a "crs", which `coordinates.locate` removes."""
+    """Parses WKT or GeoJSON. The result has a "crs", which `coordinates.locate` removes.
+
+    An empty geometry, or a line of no length, gives an empty dict.
+    """
 
     def parse(value: Any) -> Geometry:
         if not isinstance(value, dict):
-            value = _from_wkt(values.text(value))
+            text = values.text(value)
+            value = _from_json(text) if text.startswith("{") else _from_wkt(text)
         match value:
             case {"type": "MultiPoint", "coordinates": [only]}:
                 value = value | {"type": "Point", "coordinates": only}
+            case {"type": "MultiLineString", "coordinates": [*parts]}:
+                value = value | {"coordinates": [part for part in parts if not _is_stub(part)]}
+        match value:
+            case {"coordinates": [] | [[]]} | {"geometries": []}:
+                return {}
+            case {"type": "LineString", "coordinates": line} if _is_stub(line):
+                return {}
         return well_formed(value, kinds) | {"crs": value.get("crs")}
 
     return parse
 
 
+def _is_stub(line: Any) -> bool:
+    """Whether a line has no length. What is not a line at all is left to be reported."""
+    return isinstance(line, list | tuple) and all(
+        isinstance(point, list | tuple) and point[:2] == line[0][:2] for point in line
+    )
+
+
+def _from_json(text: str) -> Any:
+    try:
+        (feature,) = geojson.records(text)
+        return feature.get("geometry") or {"coordinates": []}
+    except (Refused, ValueError):
+        raise ValueError("This is not one geometry in GeoJSON.") from None
+
+
 def _from_wkt(text: str) -> Geometry:
+    if _STUB.fullmatch(text):
+        return {"coordinates": []}
     if not (match := _WKT.fullmatch(text)):
         raise ValueError("This is not a point, line or polygon in WKT, like POINT (5.11 52.09).")
     try:
         with np.errstate(all="ignore"):
             shape = shapely.from_wkt(match[2])
             if shape.is_empty:
-                raise ValueError("This geometry is empty.")
+                return {"coordinates": []}
             return dict(shapely.geometry.mapping(shape)) | {"crs": match[1]}
     except (shapely.errors.ShapelyError, IndexError) as error:
         raise ValueError(f"This WKT cannot be read: {str(error).strip()[:120]}.") from None
+
+
+def union(one: Geometry, other: Geometry) -> Geometry:
+    """The ground of two polygons together. Raises ValueError."""
+    parts = [shapely.geometry.shape(geometry) for geometry in (one, other)]
+    if not all(part.is_valid for part in parts):
+        raise ValueError("An outline of this name crosses itself, so the two cannot be joined.")
+    return well_formed(shapely.geometry.mapping(shapely.union_all(parts)), POLYGONS)
 
 
 def to_wkt(geometry: Geometry) -> str:

@@ -73,6 +73,13 @@ class Witnesses:
         return any((lon + x, lat + y) in self._stored for x in steps for y in steps)
 
 
+def is_abroad(place: Place, mcc: str) -> bool:
+    """Whether a place is over a degree outside the country of that mobile country code."""
+    if not (box := _COUNTRIES.get(mcc)):
+        return False
+    return not _inside(place, (box[0] - 1, box[1] - 1, box[2] + 1, box[3] + 1))
+
+
 def _inside(place: Place, box: Box) -> bool:
     return box[0] <= place[0] <= box[2] and box[1] <= place[1] <= box[3]
 
