@@ -34,6 +34,12 @@ class AreaSideSerializer(serializers.Serializer):
     relays = _Texts(required=False, max_length=100, help_text="Names of this network's MSCs.")
 
 
+class AreaFindingSerializer(serializers.Serializer):
+    code = serializers.CharField()
+    severity = serializers.CharField()
+    message = serializers.CharField()
+
+
 class AreaSerializer(serializers.Serializer):
     id = serializers.IntegerField(read_only=True)
     number = serializers.CharField(max_length=20)
@@ -52,6 +58,12 @@ class AreaSerializer(serializers.Serializer):
     )
     sides = AreaSideSerializer(many=True, required=False, max_length=50)  # type: ignore[call-arg]
     version = serializers.IntegerField(required=False, help_text=VERSION_HELP)
+    findings = AreaFindingSerializer(
+        many=True,
+        read_only=True,
+        required=False,
+        help_text="After a write that has any: what the area breaks in the plan in force.",
+    )
 
 
 def as_json(state: Snapshot, our_codes: set[str]) -> dict[str, Any]:

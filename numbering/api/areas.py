@@ -12,7 +12,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.viewsets import GenericViewSet
 
-from numbering import history
+from numbering import history, whole_check
 from numbering.api import tracked
 from numbering.api.area_serializers import AreaSerializer, as_json, changed
 from numbering.api.changes import ChangeSerializer
@@ -110,7 +110,8 @@ class AreaViewSet(tracked.PlanningView, GenericViewSet):
 
     def _save(self, area: AreaSpec, data: dict[str, Any]) -> Any:
         stored = store.save([changed(area, data)], self.request.user.get_username())
-        return _json(_states(stored))[0]
+        findings = whole_check.consequences([area] if area.id else [], stored)
+        return _json([_states(stored)[0] | ({"findings": findings} if findings else {})])[0]
 
 
 def _states(areas: list[AreaSpec]) -> list[Any]:

@@ -6,12 +6,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
 
+from numbering import whole_check
 from numbering.api.networks import NetworkField
 from numbering.api.tracked import PlanningView, TrackedSerializer, TrackedViewSet, parameter
 from numbering.areas import store
-from numbering.areas.spec import Directory
 from numbering.international import amni
-from numbering.international.check import RULES, check_plan
+from numbering.international.check import RULES
 from numbering.models import Reservation
 
 
@@ -19,7 +19,7 @@ class PlanFindingSerializer(serializers.Serializer):
     code = serializers.CharField()
     severity = serializers.CharField(help_text="error or warning.")
     message = serializers.CharField()
-    number = serializers.CharField(help_text="Empty for a finding about networks.")
+    number = serializers.CharField(help_text="Empty unless it is about one area's numbering.")
     area = serializers.IntegerField(allow_null=True)
 
 
@@ -31,18 +31,19 @@ class PlanCheckSerializer(serializers.Serializer):
 class PlanCheckView(PlanningView):
     @extend_schema(
         parameters=[
-            OpenApiParameter("code", str, enum=list(RULES)),
+            OpenApiParameter("code", str),
             OpenApiParameter("page_size", int),
             OpenApiParameter("offset", int),
         ],
         responses=PlanCheckSerializer,
     )
     def get(self, request: Request) -> Response:
-        """Clashes and gaps in the plan as it is now, errors first."""
-        code = parameter(request, "code", serializers.ChoiceField(list(RULES)))
+        """Errors and warnings in the numbering and the draft as they are now, gravest first."""
+        findings = [f for f in whole_check.findings(store.load()) if f.severity != "note"]
+        codes = [*RULES, *sorted(whole_check.further_codes)]
+        code = parameter(request, "code", serializers.ChoiceField(codes))
         size = parameter(request, "page_size", serializers.IntegerField(min_value=1)) or 100
         start = parameter(request, "offset", serializers.IntegerField(min_value=0)) or 0
-        findings = check_plan(store.load(), Directory.load())
         findings = [finding for finding in findings if code in (None, finding.code)]
         end = start + min(size, 1000)
         following = replace_query_param(request.build_absolute_uri(), "offset", end)

@@ -10,7 +10,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from ac_core.pages import add_errors
-from numbering import history
+from numbering import history, whole_check
 from numbering.access import planners
 from numbering.areas import store
 from numbering.areas.spec import AreaSpec, Directory, SideSpec
@@ -39,9 +39,14 @@ def delete(request: HttpRequest, pk: int) -> HttpResponse:
     if not (found := store.load(Area.objects.filter(pk=pk))):
         return redirect("numbering:area", pk)  # which says who deleted it
     area, actor = found[0], request.user.get_username()
+
+    def remove(version: int) -> None:
+        store.delete(replace(area, version=version), actor)
+        tell_consequences(request, [area], [])
+
     return tracked.confirm(
         request,
-        lambda version: store.delete(replace(area, version=version), actor),
+        remove,
         version=area.version,
         title=f"Delete area {area.number}?",
         consequence="Its history is kept, and earlier calls are still shown against it.",
@@ -49,6 +54,11 @@ def delete(request: HttpRequest, pk: int) -> HttpResponse:
         back=reverse("numbering:area", args=[pk]),
         done=reverse("numbering:areas"),
     )
+
+
+def tell_consequences(request: HttpRequest, before: list[AreaSpec], after: list[AreaSpec]) -> None:
+    for line in whole_check.in_words(whole_check.consequences(before, after)):
+        messages.warning(request, line)
 
 
 def _blank() -> AreaSpec:
@@ -78,6 +88,7 @@ def _edit(request: HttpRequest, area: AreaSpec, refusal: str = "") -> HttpRespon
             add_errors(form, error)
         else:
             messages.success(request, f"Area {stored.number} was saved.")
+            tell_consequences(request, [area] if area.id else [], [stored])
             return redirect("numbering:area", stored.id)
     context = {"form": form, "area": area, "missed": missed}
     status = 409 if missed or refusal else 200

@@ -10,14 +10,14 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from ac_core.pages import add_errors, page_of
+from numbering import whole_check
 from numbering.access import planners, readers
 from numbering.areas import store
-from numbering.areas.spec import Directory
 from numbering.forms.international import AllocationForm, NetworksForm
 from numbering.history import Conflict
 from numbering.international import allocation, amni, sheet
-from numbering.international.check import RULES, check_plan
 from numbering.models import Network
+from numbering.views.area_editing import tell_consequences
 from tabular.export import download
 
 
@@ -39,6 +39,7 @@ def allocate(request: HttpRequest) -> HttpResponse:
             form.add_error(None, str(conflict))
         else:
             messages.success(request, f"{area.number} was allocated to {area.name}.")
+            tell_consequences(request, [], [area])
             return redirect("numbering:area", area.id)
     sides = [
         (
@@ -54,13 +55,14 @@ def allocate(request: HttpRequest) -> HttpResponse:
 @readers
 def plan_check(request: HttpRequest) -> HttpResponse:
     areas = store.load()
-    findings = check_plan(areas, Directory.load())
-    counts, code = Counter(finding.code for finding in findings), request.GET.get("code", "")
+    findings = whole_check.findings(areas)
+    titles, code = {f.code: f.title for f in findings}, request.GET.get("code", "")
+    counts = Counter(finding.code for finding in findings)
     shown = [finding for finding in findings if finding.code == code] or findings
     page = {
         "areas": len(areas),
         "severities": Counter(finding.severity for finding in findings),
-        "rules": [(code, RULES[code][1], count) for code, count in counts.items()],
+        "rules": [(code, titles[code], count) for code, count in counts.items()],
         "code": code if code in counts else "",
         "page": page_of(request, shown),
     }

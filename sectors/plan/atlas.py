@@ -6,6 +6,7 @@ Lengths are true at the plan's centre, and within 0.5% up to 1,000 km from it.
 import json
 from collections.abc import Mapping
 from functools import cached_property
+from itertools import pairwise
 from statistics import median
 from typing import Any
 
@@ -14,6 +15,7 @@ import shapely
 from pyproj import Proj
 from shapely.geometry.base import BaseGeometry
 
+from sectors.plan.braking import USUAL_BRAKING, Braking
 from sectors.plan.content import Content, Geometry, PlannedCell
 
 DEFAULT_RANGE = 4000  # metres, for a cell that states none
@@ -35,8 +37,8 @@ class Layer:
 
 
 class Atlas:
-    def __init__(self, content: Content) -> None:
-        self.content = content
+    def __init__(self, content: Content, braking: Braking = USUAL_BRAKING) -> None:
+        self.content, self.braking = content, braking
         lon, lat = _centre(content)
         self._projection = Proj(proj="aeqd", lon_0=lon, lat_0=lat, ellps="WGS84")
 
@@ -57,8 +59,18 @@ class Atlas:
 
     def to_geojson(self, shape: BaseGeometry) -> Geometry:
         """Converts a shape to GeoJSON with six decimals, which is a tenth of a metre."""
-        degrees = shapely.transform(shape, lambda xy: self._project(xy, inverse=True).round(6))
+        degrees = shapely.transform(shape, self.degrees)
         return dict(json.loads(shapely.to_geojson(degrees)))
+
+    def degrees(self, points: Any) -> Any:
+        """Converts rows of x and y to rows of longitude and latitude."""
+        return self._project(points, inverse=True).round(6)
+
+    def line_coordinates(self, lines: Any) -> list[list[list[float]]]:
+        """The GeoJSON coordinates of many lines, at a fraction of the cost of `to_geojson`."""
+        points = self.degrees(shapely.get_coordinates(lines)).tolist()
+        ends = np.cumsum(shapely.get_num_coordinates(lines)).tolist()
+        return [points[start:end] for start, end in pairwise([0, *ends])]
 
     @cached_property
     def tracks(self) -> Layer:

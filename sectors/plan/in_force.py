@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from datetime import datetime
 from functools import lru_cache
 
+from django.conf import settings
 from django.db.models import QuerySet
 from django.db.models.expressions import RawSQL
 from django.dispatch import Signal
@@ -15,6 +16,7 @@ from django.utils import timezone
 
 from ac_core.db import sql
 from sectors.plan.atlas import Atlas
+from sectors.plan.braking import Braking
 from sectors.plan.content import Content, Outline
 from sectors.plan.models import Plan, Publication
 
@@ -92,7 +94,7 @@ def outline_of(plan: Plan | None) -> Outline:
 
 
 def atlas_of(plan: Plan | None) -> Atlas:
-    return _atlas(plan.pk, plan.digest) if plan else Atlas(Content())
+    return _atlas(plan.pk, plan.digest, settings.AC_BRAKING) if plan else Atlas(Content())
 
 
 def _standing() -> QuerySet[Publication]:
@@ -107,5 +109,5 @@ def _content(number: int, digest: str) -> Content:
 
 
 @lru_cache(maxsize=3)
-def _atlas(number: int, digest: str) -> Atlas:
-    return Atlas(_content(number, digest))
+def _atlas(number: int, digest: str, braking: Braking) -> Atlas:
+    return Atlas(_content(number, digest), braking)

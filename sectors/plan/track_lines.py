@@ -20,6 +20,7 @@ class Lines:
         usable = (shapely.get_type_id(parts) == 1) & (shapely.length(parts) > 0)
         self._drawn = parts[usable]
         self._shapes = shapely.simplify(self._drawn, _TOLERANCE)
+        self._tree = shapely.STRtree(self._shapes)
         self.track = tracks.ids[owner[usable]]
         self._xy, self._line = shapely.get_coordinates(self._shapes, return_index=True)
         lengths = shapely.length(self._shapes)
@@ -66,7 +67,7 @@ class Lines:
 
     def near(self, points: Any, within: float) -> tuple[Any, Any]:
         """For each line so near a point: the point's index, and the line's nearest chainage."""
-        point, line = shapely.STRtree(self._shapes).query(points, "dwithin", distance=within)
+        point, line = self._tree.query(points, "dwithin", distance=within)
         return point, self._locate(line, points[point])
 
     def joints(self, within: float = JOIN) -> Any:

@@ -13,6 +13,7 @@ from shapely.ops import substring
 from acknowledgement_centre.simulator.railway import demo_layout
 from acknowledgement_centre.simulator.railway.demo_layout import Stretch
 from acknowledgement_centre.simulator.railway.drawing import Board, cells_reaching, spline
+from sectors.plan.braking import USUAL_BRAKING
 from sectors.plan.content import (
     CallArea,
     Content,
@@ -21,14 +22,15 @@ from sectors.plan.content import (
     PlannedSector,
     PlannedTrack,
 )
+from sectors.plan.track_lines import JOIN
 
 _RANGE = 2800  # metres, like all below
 _MAST_SPACING = 4100
 _HALF_WIDTH = 150  # of a sector
-_OVERLAP = 700  # of a sector, past each end of its track
+_BALISE = 2300  # from the end of a track
 _STEPS = 24
 
-_Drawn = tuple[Stretch, Any, Any]  # with its track and its sector's ground
+_Drawn = tuple[Stretch, Any]  # with its track
 
 
 @cache
@@ -42,7 +44,7 @@ def demo() -> Content:
     rails = [
         (stretch.ref, f"{name}, {stretch.name.removesuffix(' freight')}", stretch.speed, track)
         for name, line in lines.items()
-        for stretch, track, _ in line
+        for stretch, track in line
     ] + [
         (f"YARD-{n}", f"{demo_layout.YARD.name}, siding {n}", demo_layout.YARD.speed, siding)
         for n, siding in enumerate(sidings, 1)
@@ -51,9 +53,11 @@ def demo() -> Content:
         n: PlannedTrack(n, ref, name, board.geojson([shape])[0], speed)
         for n, (ref, name, speed, shape) in enumerate(rails, 1)
     }
-    masts = _masts([*drawn, (demo_layout.YARD, sidings[demo_layout.SIDINGS // 2], yard)])
+    masts = _masts([*drawn, (demo_layout.YARD, sidings[demo_layout.SIDINGS // 2])])
     cells = _cells(board, masts)
-    grounds = [*((stretch, ground) for stretch, _, ground in drawn), (demo_layout.YARD, yard)]
+    shapes = [(speed, shape) for _, _, speed, shape in rails]
+    grounds = [(stretch, _ground(track, shapes)) for stretch, track in drawn]
+    grounds.append((demo_layout.YARD, yard.union(_ground(sidings[0], shapes)).simplify(5)))
     members = cells_reaching([g for _, g in grounds], [site for _, site in masts], _RANGE)
     sectors = {
         n: PlannedSector(n, stretch.name, stretch.identity, board.geojson([ground])[0], reaching)
@@ -64,14 +68,24 @@ def demo() -> Content:
 
 def _stretches(stretches: tuple[Stretch, ...]) -> Iterator[_Drawn]:
     curve = spline([place for stretch in stretches for place in stretch.places], _STEPS) * 1000
-    line, first, knots = shapely.LineString(curve), 0, -1
+    first, knots = 0, -1
     for stretch in stretches:
         knots += len(stretch.places)
         track = shapely.LineString(curve[first : knots * _STEPS + 1])
-        start = line.project(shapely.Point(curve[first]))
-        longer = substring(line, max(0, start - _OVERLAP), start + track.length + _OVERLAP)
-        yield stretch, track.simplify(1), longer.buffer(_HALF_WIDTH, quad_segs=4).simplify(5)
+        yield stretch, track.simplify(1)
         first = knots * _STEPS
+
+
+def _ground(track: Any, rails: list[tuple[int, Any]]) -> Any:
+    """A sector runs on along each track that joins its own, for the stopping distance there."""
+    parts = [track]
+    for speed, other in rails:
+        stop = USUAL_BRAKING.stopping_distance(speed)
+        for end in (*track.boundary.geoms, *other.boundary.geoms):
+            if max(end.distance(track), end.distance(other)) < JOIN:
+                at = other.project(end)
+                parts.append(substring(other, max(0, at - stop), at + stop))
+    return shapely.MultiLineString(parts).buffer(_HALF_WIDTH, quad_segs=4).simplify(5)
 
 
 def _sidings() -> Iterator[Any]:
@@ -90,7 +104,7 @@ def _sidings() -> Iterator[Any]:
 def _masts(drawn: list[_Drawn]) -> list[tuple[Stretch, Any]]:
     """Walks each track, and puts up a mast a little ahead wherever the signal runs out."""
     masts: list[tuple[Stretch, Any]] = []
-    for stretch, track, _ in drawn:
+    for stretch, track in drawn:
         for metres in range(0, int(track.length) + 100, 100):
             here = track.interpolate(metres).coords[0]
             if all(dist(here, site) > _MAST_SPACING / 2 + 200 for _, site in masts):
@@ -119,8 +133,8 @@ def _cells(board: Board, masts: list[tuple[Stretch, Any]]) -> dict[int, PlannedC
 def _balises(board: Board, drawn: list[_Drawn]) -> dict[int, PlannedBalise]:
     """Near each end of a track, clear of the next sector, and in its middle."""
     balises: dict[int, PlannedBalise] = {}
-    for track_id, (stretch, track, _) in enumerate(drawn, 1):
-        spots = {"A": 1500, "B": track.length / 2, "C": track.length - 1500}
+    for track_id, (stretch, track) in enumerate(drawn, 1):
+        spots = {"A": _BALISE, "B": track.length / 2, "C": track.length - _BALISE}
         for letter, metres in spots.items():
             lon, lat = board.degrees(track.interpolate(metres).coords)[0].tolist()
             n, ref = len(balises) + 1, f"{stretch.ref}-{letter}"
@@ -137,7 +151,26 @@ def _areas(masts: list[tuple[Stretch, Any]], cells: dict[int, PlannedCell]) -> d
             for cell, (_, site) in enumerate(masts, 1)
             if dist(site, (x * 1000, y * 1000)) <= radius * 1000
         ]
-        group = "599" if area is demo_layout.SHUNTING_AREA else "299"
+        group, own = "599", inside
+        if area is not demo_layout.SHUNTING_AREA:
+            group, own = "299", [cell for cell in inside if _deepest(masts[cell - 1][1]) == number]
+            inside = sorted({*inside, *(other for cell in own for other in _next_to(cell, masts))})
         shared = len({cells[cell].network for cell in inside}) > 1
-        areas[n] = CallArea(n, number, name, [group], shared, inside)
+        areas[n] = CallArea(n, number, name, [group], shared, inside, own)
     return areas
+
+
+def _next_to(cell: int, masts: list[tuple[Stretch, Any]]) -> Iterator[int]:
+    """The cells before and after one along its line. A call from it must reach into them."""
+    for other, (_, site) in enumerate(masts, 1):
+        if abs(other - cell) == 1 and dist(site, masts[cell - 1][1]) < 2 * _RANGE:
+            yield other
+
+
+def _deepest(site: Any) -> str:
+    """The number of the area for group 299 whose edge is furthest from a mast inside it."""
+    depths = {
+        number: radius * 1000 - dist(site, (x * 1000, y * 1000))
+        for number, _, (x, y), radius in demo_layout.TRAIN_AREAS
+    }
+    return max(depths, key=depths.__getitem__)

@@ -25,6 +25,7 @@ MOST_CELLS = 80_000  # each has an area, and national area numbers run from 1000
 _CENTRE = (51.0, 10.0)
 _SPACING = 4000  # metres between masts, on average
 _JUNCTION = 3000  # metres of each line that belong to a junction's sector
+_OVERLAP = 1900  # metres past each end of a sector: the stopping distance at 160 km/h
 _LOOP_EVERY = 5
 _HALF_WIDTH = 100
 
@@ -119,8 +120,8 @@ def _sketch(cells: int, sectors: int, random: np.random.Generator) -> _Sketch:
         sketch.masts += list(line.at(np.linspace(0, 1, masts[n] + 2)[1:-1]))
         sketch.ranges += [reach] * masts[n]
         sketch.chains.append([a + 1, *range(first + 1, len(sketch.masts) + 1), b + 1])
-        stub, overlap = _JUNCTION / lengths[n], 200 / lengths[n]
-        for junction, ends in ((a, (0, stub)), (b, (1 - stub, 1))):
+        stub, overlap = _JUNCTION / lengths[n], _OVERLAP / lengths[n]
+        for junction, ends in ((a, (0, stub + overlap)), (b, (1 - stub - overlap, 1))):
             sketch.ranges[junction] = max(sketch.ranges[junction], reach)
             stubs[junction].append(line.between(*ends))
         cuts = np.linspace(stub, 1 - stub, pieces[n] + 2)
@@ -128,7 +129,8 @@ def _sketch(cells: int, sectors: int, random: np.random.Generator) -> _Sketch:
             sketch.spines.append(shapely.linestrings(line.between(since, until)))
         if n in loops:
             sketch.tracks.append(shapely.linestrings(line.loop()))
-            sketch.spines.append(sketch.tracks[-1])
+            around = (line.between(at - 2 * overlap, at + 2 * overlap) for at in line.LOOP_ENDS)
+            sketch.spines.append(shapely.MultiLineString([line.loop(), *around]))
     sketch.spines[:0] = [shapely.MultiLineString(stubs[n]) for n in range(len(spots))]
     return sketch
 
@@ -136,6 +138,7 @@ def _sketch(cells: int, sectors: int, random: np.random.Generator) -> _Sketch:
 class _Line:
     """A gentle curve between two junctions. Places on it run from 0 to 1."""
 
+    LOOP_ENDS = (12 / 32, 20 / 32)
     _KNOTS = np.linspace(0, 1, 33)
 
     def __init__(self, start: Any, end: Any, bow: float, wave: float) -> None:

@@ -33,7 +33,7 @@ class Emergencies:
             (vehicle, area.number)
             for vehicle in world.vehicles.values()
             if vehicle.has_radio and not (vehicle.mobile.in_call or vehicle.cell.network)
-            for area in ground.areas(vehicle.cell, vehicle.group)
+            for area in ground.areas(vehicle.cell, vehicle.group)[:1]
             if area.number not in self._resting
         ]
         if not choices:

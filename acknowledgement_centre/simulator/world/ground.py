@@ -32,8 +32,9 @@ def identities(spot: Spot) -> tuple[int, ...]:
 
 
 def areas(cell: PlannedCell, group: str) -> list[CallArea]:
-    """The areas in which a call to the group can start from the cell."""
-    return [a for a in railway.demo().areas.values() if group in a.group_ids and cell.id in a.cells]
+    """The areas of the group that hold the cell, first the one in which it originates."""
+    held = (a for a in railway.demo().areas.values() if group in a.group_ids and cell.id in a.cells)
+    return sorted(held, key=lambda area: cell.id not in area.originating_cells)
 
 
 def planned_broadcast() -> dict[tuple[int, int], tuple[int, ...]]:

@@ -6,6 +6,7 @@ from weakref import WeakKeyDictionary
 
 from sectors.node.positions.places import Place, Position, locate
 from sectors.plan.atlas import Atlas
+from sectors.plan.checks.initiating import safest_first
 from sectors.plan.content import PlannedSector
 
 __all__ = ["NULL_LIST", "Position", "Resolved", "resolve", "resolve_all"]
@@ -34,6 +35,8 @@ def resolve_all(atlas: Atlas, positions: Sequence[Position]) -> list[Resolved]:
 def _resolved(atlas: Atlas, place: Place) -> Resolved:
     holding, possible, doubt = _candidates(atlas, place)
     sectors = [*holding, *possible]
+    if place.spot is not None and len(sectors) > 1:
+        sectors = safest_first(atlas, place.spot, place.track, sectors)
     # Identities run from 1 to 9, so that any number of sectors fits the list. Those after the
     # first are sorted, so that a train that moves among them needs no update.
     identities = list(dict.fromkeys(str(sector.identity) for sector in sectors))

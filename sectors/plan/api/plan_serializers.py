@@ -38,6 +38,7 @@ class DraftFindingSerializer(s.Serializer):
     sectors = _ids()
     cells = _ids()
     tracks = _ids()
+    areas = s.ListField(child=s.IntegerField(), default=list)
     lat = s.FloatField(allow_null=True)
     lon = s.FloatField(allow_null=True)
     geometry = s.JSONField(allow_null=True)

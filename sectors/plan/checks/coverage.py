@@ -3,21 +3,19 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-import shapely
-
-from sectors.plan.checks.finding import Finding, found, length
+from sectors.plan.checks.extents import extents
+from sectors.plan.checks.finding import Finding, length
 from sectors.plan.checks.groups import roots
 from sectors.plan.checks.stretches import Stretch
 from sectors.plan.checks.survey import Survey
 
 SLIVER = 50  # metres; anything shorter is put down to drawing
-_GRAIN = 250  # metres to which the ends of a fault are rounded in its key
 
 
 def track_without_cell(survey: Survey) -> Iterator[Finding]:
     if not survey.atlas.cells.shapes:
         return
-    for run in _runs(stretch for stretch in survey.stretches if stretch.cell is None):
+    for run in runs(stretch for stretch in survey.stretches if stretch.cell is None):
         yield _on_track(
             survey,
             "track-without-cell",
@@ -32,7 +30,7 @@ def track_without_sector(survey: Survey) -> Iterator[Finding]:
     """Finds track with no sector, except where another network serves it and so must plan it."""
     cells = survey.content.cells
     bare = (s for s in survey.stretches if not s.sectors)
-    for run in _runs(s for s in bare if s.cell is None or not cells[s.cell].network):
+    for run in runs(s for s in bare if s.cell is None or not cells[s.cell].network):
         yield _on_track(
             survey,
             "track-without-sector",
@@ -69,39 +67,18 @@ def _metres(stretches: Iterable[Stretch]) -> float:
     return sum(stretch.end - stretch.start for stretch in stretches)
 
 
-def _runs(stretches: Iterable[Stretch]) -> list[list[Stretch]]:
+def runs(stretches: Iterable[Stretch], least: float = SLIVER) -> list[list[Stretch]]:
     """Joins adjacent stretches into one finding, so that a line without eREC needs one reason."""
-    faulty, runs = list(stretches), defaultdict(list)
+    faulty, joined = list(stretches), defaultdict(list)
     root = roots(stretch.nodes for stretch in faulty)
     for stretch in faulty:
-        runs[root[stretch.nodes[0]]].append(stretch)
-    return [run for run in runs.values() if _metres(run) >= SLIVER]
+        joined[root[stretch.nodes[0]]].append(stretch)
+    return [run for run in joined.values() if _metres(run) >= least]
 
 
 def _on_track(
     survey: Survey, code: str, run: list[Stretch], lead: str, advice: str, **ids: list[int]
 ) -> Finding:
-    lines = survey.lines
-    spans: list[tuple[int, float, float]] = []
-    for track, start, end, *_ in run:
-        if spans and spans[-1][2] == start:
-            start = spans.pop()[1]
-        spans.append((track, start, end))
-    extent = []
-    for track, start, end in spans:
-        origin = lines.starts[lines.line_at(start)]
-        extent.append((track, round((start - origin) / _GRAIN), round((end - origin) / _GRAIN)))
-    tracks = {track for track, _, _ in spans}
-    _, start, end = max(spans, key=lambda span: span[2] - span[1])
-    return found(
-        code,
-        f"{lead} {length(_metres(run))} of {survey.name_tracks(tracks)}. {advice}",
-        [ids, sorted(extent)],
-        sectors=ids.get("sectors", ()),
-        cells=ids.get("cells", ()),
-        tracks=tracks,
-        place=survey.place_on_track((start + end) / 2),
-        geometry=survey.atlas.to_geojson(
-            shapely.MultiLineString([lines.between(start, end) for _, start, end in spans])
-        ),
-    )
+    [extent] = extents(survey, [[(stretch.start, stretch.end) for stretch in run]])
+    where = f"{length(extent.metres)} of {survey.name_tracks(extent.tracks)}"
+    return extent.finding(code, f"{lead} {where}. {advice}", ids, **ids)

@@ -1,7 +1,7 @@
 """Checks that no two sectors of one cell or one emergency call area share an identity."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 
 from sectors.plan.checks.finding import Finding, found
 from sectors.plan.checks.survey import Survey
@@ -55,8 +55,12 @@ def clashes(survey: Survey) -> Iterator[Finding]:
             cells=cells,
             place=survey.place(cells, sectors),
         )
+    yield from area_clashes(survey, in_cells)
+
+
+def area_clashes(survey: Survey, known: Container[object] = ()) -> Iterator[Finding]:
     for (identity, sectors), areas in _alike(survey, survey.area_sectors).items():
-        if (identity, sectors) in in_cells:
+        if (identity, sectors) in known:
             continue
         reached = {cell for area in areas for cell in survey.content.areas[area].cells}
         cells = sorted(reached & {c for s in sectors for c in survey.content.sectors[s].cells})
@@ -68,6 +72,7 @@ def clashes(survey: Survey) -> Iterator[Finding]:
             [identity, sectors],
             sectors=sectors,
             cells=cells,
+            areas=areas,
             place=survey.place(cells, sectors),
         )
 

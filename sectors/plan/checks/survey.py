@@ -1,10 +1,13 @@
 """What several rules need to know of a plan, each worked out once."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import cached_property
 
 from sectors.plan.atlas import Atlas, Layer, mended
+from sectors.plan.braking import USUAL_BRAKING, Braking
+from sectors.plan.checks.approaches import Approaches
 from sectors.plan.checks.finding import Place, listed
 from sectors.plan.checks.stretches import Stretch, cut
 from sectors.plan.content import CallArea, Content
@@ -17,9 +20,22 @@ SHUNTING_EMERGENCY = "599"
 
 
 class Survey:
-    def __init__(self, content: Content) -> None:
-        self.content = content
-        self.atlas = Atlas(content)
+    def __init__(
+        self, content: Content, braking: Braking = USUAL_BRAKING, atlas: Atlas | None = None
+    ) -> None:
+        self.content, self.braking = content, braking
+        self.atlas = atlas or Atlas(content, braking)
+
+    def with_areas(self, areas: Mapping[int, CallArea], callers: Iterable[int]) -> "Survey":
+        """The same ground under other areas, judged for calls from these cells only.
+
+        The ground is worked out once, so this costs only what those cells do.
+        """
+        other = Survey(replace(self.content, areas=dict(areas)), self.braking, self.atlas)
+        for name in ("lines", "stretches", "served_by", "approaches", "cell_sectors"):
+            setattr(other, name, getattr(self, name))
+        other.calling_cells = sorted(cell for cell in callers if cell in self.served_by)
+        return other
 
     @cached_property
     def drawn(self) -> Layer:
@@ -54,6 +70,45 @@ class Survey:
         return dict(found)
 
     @cached_property
+    def approaches(self) -> Approaches:
+        tracks = self.content.tracks.values()
+        stops = {track.id: self.braking.stopping_distance(track.speed) for track in tracks}
+        return Approaches(self.stretches, [stops[stretch.track] for stretch in self.stretches])
+
+    @cached_property
+    def served_by(self) -> dict[int, list[int]]:
+        """The index of each stretch that a cell serves."""
+        found = defaultdict(list)
+        for index, stretch in enumerate(self.stretches):
+            if stretch.cell is not None:
+                found[stretch.cell].append(index)
+        return dict(found)
+
+    @cached_property
+    def held(self) -> list[list[int]]:
+        """The sectors of a radio on each stretch. One with no outline goes by the serving cell."""
+        sectors, of_cell = self.content.sectors, self.cell_sectors
+        return [
+            sorted(
+                key
+                for key in stretch.sectors
+                if sectors[key].identity
+                and stretch.cell is not None
+                and (sectors[key].geometry or key in of_cell.get(stretch.cell, ()))
+            )
+            for stretch in self.stretches
+        ]
+
+    @cached_property
+    def holding(self) -> dict[int, list[int]]:
+        """The index of each stretch on which a radio has a sector."""
+        found = defaultdict(list)
+        for index, sectors in enumerate(self.held):
+            for sector in sectors:
+                found[sector].append(index)
+        return dict(found)
+
+    @cached_property
     def cell_sectors(self) -> dict[int, frozenset[int]]:
         of_cell = self.content.sectors_of_cell
         return {cell: frozenset(s.id for s in sectors) for cell, sectors in of_cell.items()}
@@ -70,6 +125,24 @@ class Survey:
     @cached_property
     def train_areas(self) -> list[CallArea]:
         return [area for area in self.content.areas.values() if TRAIN_EMERGENCY in area.group_ids]
+
+    @cached_property
+    def area_cells(self) -> dict[int, frozenset[int]]:
+        return {area.id: frozenset(area.cells) for area in self.train_areas}
+
+    @cached_property
+    def origins(self) -> dict[int, tuple[int, ...]]:
+        """The areas that the switch could choose for a train emergency call from each cell."""
+        stated, possible = defaultdict(list), defaultdict(list)
+        for area in self.train_areas:
+            for cell in area.originating_cells or area.cells:
+                (stated if area.originating_cells else possible)[cell].append(area.id)
+        return {cell: tuple(sorted(areas)) for cell, areas in (possible | stated).items()}
+
+    @cached_property
+    def calling_cells(self) -> list[int]:
+        """The cells whose calls are judged. With no area at all, a note says that none are."""
+        return sorted(self.served_by) if self.train_areas else []
 
     def place(self, cells: Iterable[int] = (), sectors: Iterable[int] = ()) -> Place | None:
         """The first of the cells that has a position, else somewhere in one of the sectors."""

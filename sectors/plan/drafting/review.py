@@ -98,7 +98,10 @@ def findings_now(content: Content) -> list[Finding]:
 
 def findings_of(content: Content) -> list[Finding]:
     """Checks a plan that is not the draft, and records nothing."""
-    return [_as_json(finding) | {"reason": None} for finding in checks.check(content, settings.AC_BRAKING)]
+    return [
+        _as_json(finding) | {"reason": None}
+        for finding in checks.check(content, settings.AC_BRAKING)
+    ]
 
 
 def latest() -> Review | None:

@@ -39,8 +39,8 @@ def sector(key, identity, cells, geometry=None):
     return PlannedSector(key, f"S{key}", identity, geometry, list(cells))
 
 
-def area(key, cells, group="299", international=False):
-    return CallArea(key, str(10000 + key), "", [group], international, list(cells))
+def area(key, cells, group="299", international=False, originating=()):
+    return CallArea(key, str(10000 + key), "", [group], international, list(cells), [*originating])
 
 
 def plan(*rows):

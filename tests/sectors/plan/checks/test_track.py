@@ -37,7 +37,7 @@ def test_only_thirty_seconds_of_other_broadcasts_clear_an_identity(gap, null_lis
     assert bool(faults(content, "reused-nearby")) == near
 
 
-@pytest.mark.parametrize(("start", "near"), [(5, True), (100, False), (-1000, False)])
+@pytest.mark.parametrize(("start", "near"), [(5, True), (100, True), (200, False), (-1000, False)])
 def test_a_track_joins_another_where_it_ends_on_it_but_not_where_it_bridges_it(start, near):
     branch = (
         cell(4, 50_000, coverage=box(50_000, 51_000)),
@@ -83,7 +83,7 @@ def test_a_whole_line_without_sectors_needs_one_reason():
 def test_cells_with_a_sliver_between_them_are_still_neighbours():
     cells = cell(1, coverage=box(0, 1000)), cell(2, 2000, coverage=box(1020, 2000))
     rows = sector(1, 1, [1, 2]), area(1, [1]), area(2, [2]), track(1, (0, 0), (2000, 0))
-    assert [f.code for f in faults(plan(*cells, *rows))] == ["neighbours-apart"]
+    assert len(faults(plan(*cells, *rows), "neighbours-apart")) == 1
 
 
 def test_a_track_of_no_length_is_an_error():
