@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Literal
 
-from drills import clock, crashes, disk, flood, network, overload, takeover, ussd
+from drills import clock, crashes, disk, flood, network, overload, proxy, takeover, ussd
 from drills.radios import Radios
 from drills.site import Site
 
@@ -39,6 +39,7 @@ DRILLS = {
     "takeover-cbsp-server": Drill("two nodes", partial(takeover.cbsp, dialled=False)),
     "takeover-cbsp-client": Drill("two nodes", partial(takeover.cbsp, dialled=True)),
     "takeover-gsup": Drill("two nodes", takeover.gsup),
+    "proxy-failover": Drill("two nodes", proxy.cut_database),
     "clock-step": Drill("faked clock", clock.step),
     "flood": Drill("embedded", flood.flood),
     "full-disk": Drill("small disk", disk.fill),
