@@ -122,3 +122,15 @@ def test_nothing_is_proved_from_a_row_that_differs_from_its_seal(located, closed
 
     with pytest.raises(EvidenceError, match=fault):
         prove({}, ASKED, keys={"calls_note": ["5"]})
+
+
+def test_a_spoiled_period_does_not_hold_up_later_proofs_for_long(located, monkeypatch):
+    sealing.seal_pending()
+    tamper("UPDATE node_fix SET speed = 1")
+    monkeypatch.setattr(sealing, "_GIVE_UP", timedelta())
+    sealing.seal_pending(close=True)
+    locate(NEAR, later := AT + 60 * MINUTE)
+
+    assert checked(prove({}, Question({f"R{NEAR}": (later, later)}))).positions[f"R{NEAR}"]
+    with pytest.raises(EvidenceError, match="cannot be proved"):
+        prove({}, ASKED)

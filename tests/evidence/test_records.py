@@ -184,3 +184,9 @@ def test_a_lagging_interpreter_is_no_fault(api_as):
     assert "Not interpreted yet: 1." in run("verify_evidence")
     interpret_pending()
     assert "Not interpreted yet: 0." in run("verify_evidence")
+
+
+def test_a_message_that_the_interpreter_set_aside_is_no_fault():
+    store(3)
+    interpret_pending()
+    assert "0 call(s) follow from their messages" in run("verify_evidence")

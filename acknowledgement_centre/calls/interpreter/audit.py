@@ -2,16 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
 from itertools import islice
 from typing import Any
+
+import psycopg
+from django.db import Error as DatabaseError
 
 from ac_core.db import sql
 from acknowledgement_centre.calls.interpreter import batches, rows, storage
 from acknowledgement_centre.calls.interpreter.changes import Changes
+from acknowledgement_centre.calls.interpreter.reading import StoredMessage
 from acknowledgement_centre.confirmations.erec_layout import erec_layout
 from acknowledgement_centre.confirmations.models import Kind
-from acknowledgement_centre.confirmations.wire.uui import Unintelligible
+from acknowledgement_centre.confirmations.wire.erec import Layout
 from acknowledgement_centre.evidence.records.snapshots import one_snapshot
 from acknowledgement_centre.evidence.wire.seal import EvidenceError
 
@@ -90,10 +93,21 @@ def _by_reference(message_ids: Iterable[int]) -> dict[str, list[int]]:
     layout, found = erec_layout(), defaultdict(list)
     for part in _parts(message_ids):
         for message in storage.messages(part):
-            with suppress(Unintelligible):
-                if episode := batches.episode_of(message, layout):
-                    found[episode.gc_ref].append(message[0])
+            if (reference := _reference(message, layout)) is not None:
+                found[reference].append(message[0])
     return found
+
+
+def _reference(message: StoredMessage, layout: Layout) -> str | None:
+    """None for a message that the interpreter sets aside, because it is unreadable or fails."""
+    try:
+        episode = batches.episode_of(message, layout)
+        batches.derive([message], layout, afresh=True)
+    except (DatabaseError, psycopg.Error):
+        raise
+    except Exception:
+        return None
+    return episode.gc_ref if episode else None
 
 
 def _compare(calls: list[int], loose: list[int]) -> None:

@@ -70,7 +70,7 @@ _TABLES = [
     Table("numbering_side", editable=True),
     Table(
         "calls_announcement",
-        stored=("announced_at", "cancelled_at", "withdrawn_at"),
+        stored=("announced_at", "starts_at", "cancelled_at", "withdrawn_at"),
         once=(*_CANCELLED, "withdrawn_at", "withdrawn_by"),
     ),
     Table("calls_correction", "message", ("at",)),

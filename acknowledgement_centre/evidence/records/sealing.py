@@ -150,12 +150,14 @@ class _Run:
         try:
             stored = stored_positions.verified_between(last.indexed, through, self.trusted)
             index = PeriodIndex.of(salt, stored)
+            root = index.tree().root().hex()
         except EvidenceError:
             if age < _GIVE_UP:
                 raise
-            index = None
+            index, root = None, ""
+        except (ValueError, OverflowError):  # a place or time that only a superuser can store
+            index, root = None, ""
         slots = merged(span for seal in seals for span in seal.slots or ())
-        root = index.tree().root().hex() if index else ""
         period = Period(last.indexed, root, slots, *_block(last.periods + 1, slots, self.trusted))
         statement = replace(
             self._after(last), periods=last.periods + 1, indexed=through, period=period
