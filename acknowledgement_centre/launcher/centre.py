@@ -86,7 +86,7 @@ def _variables(store: Path, demo: bool) -> dict[str, str]:
         "AC_SECRET_KEY": os.environ.get("AC_SECRET_KEY") or instance.secret_key(store),
         **keys.provide(store),
         "AC_TIME_ZONE": settings.TIME_ZONE,
-        **{name: written(getattr(settings, name)) for name, _ in ports.LISTENERS},
+        **{name: written(at) for name, _ in ports.LISTENERS if (at := getattr(settings, name))},
     }
 
 
