@@ -38,12 +38,12 @@ def propose(
     content: Content, braking: Braking = USUAL_BRAKING, wishes: Mapping[str, int] | None = None
 ) -> Proposal:
     """Keeps the sectors and areas of `content`. `wishes` are identities by a sector's name."""
-    survey = Survey(content)
+    survey = Survey(content, braking)
     if not len(survey.lines.track):
         raise NothingToPropose("There are no tracks to plan for. Import them first.")
     if all(content.cells[cell].network for cell in survey.atlas.cells.shapes):
         raise NothingToPropose("No cell of our network has a position. Import the cells first.")
-    ground = Ground(survey, braking)
+    ground = Ground(survey)
     areas = {area.id: area for area in _call_areas(content, propose_areas(ground))}
     content = replace(content, areas=content.areas | areas)
 

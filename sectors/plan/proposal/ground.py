@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import shapely
 
-from sectors.plan.braking import Braking
 from sectors.plan.checks.survey import Survey
 from sectors.plan.track_graph import STEP
 
@@ -16,10 +15,10 @@ SLACK = 2 * STEP  # metres, since callers, trains and junctions all lie between 
 
 
 class Ground:
-    def __init__(self, survey: Survey, braking: Braking) -> None:
+    def __init__(self, survey: Survey) -> None:
         self.survey, self.graph, self.atlas = survey, survey.graph, survey.atlas
         tracks = (survey.content.tracks[key] for key in self.graph.lines.track.tolist())
-        of_line = np.array([braking.stopping_distance(track.speed) for track in tracks])
+        of_line = np.array([survey.braking.stopping_distance(track.speed) for track in tracks])
         self.stopping: list[float] = of_line[self.graph.line].tolist()
         self._longest = float(of_line.max())
 

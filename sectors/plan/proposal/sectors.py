@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 from itertools import count
 
+import numpy as np
 import shapely
 
 from sectors.plan.content import Geometry
@@ -33,7 +34,7 @@ def propose_sectors(ground: Ground) -> list[NewSector]:
         nodes = ground.approaches(route)
         # The outline also holds a little of each line that crosses, whose cells must broadcast it.
         _, held = ground.tree.query(_spine(ground, nodes), "dwithin", distance=HALF_WIDTH + STEP)
-        name = _unused(_name(ground, route), taken)
+        name = _unused(_name(ground, route)[:_NAME].strip(), taken)
         found.append(NewSector(name, nodes, ground.cells_at(set(held.tolist()))))
     return found
 
@@ -66,12 +67,17 @@ def _settled(ground: Ground) -> set[int]:
 
 
 def _name(ground: Ground, route: set[int]) -> str:
-    """The name of the track that makes up most of the route."""
-    graph, tracks = ground.graph, ground.survey.content.tracks
-    keys = graph.lines.track[graph.line[sorted(route)]].tolist()
-    names = Counter(tracks[key].name for key in keys if tracks[key].name)
-    names = names or Counter(f"Track {tracks[key].ref}" for key in keys)
-    return names.most_common(1)[0][0][:_NAME].strip()
+    """The name of most of its track, or else those of its outermost cells, or else a `ref`."""
+    graph, content, nodes = ground.graph, ground.survey.content, sorted(route)
+    tracks = [content.tracks[key] for key in graph.lines.track[graph.line[nodes]].tolist()]
+    if names := Counter(track.name for track in tracks if track.name):
+        return names.most_common(1)[0][0]
+    axis = np.ptp(graph.xy[nodes], axis=0).argmax()
+    along = sorted(nodes, key=lambda node: graph.xy[node, axis])
+    cells = (content.cells[key] for node in along for key in sorted(ground.cells_at([node])))
+    if places := [cell.name for cell in cells if cell.name]:
+        return " – ".join(dict.fromkeys([places[0], places[-1]]))
+    return f"Track {Counter(track.ref for track in tracks).most_common(1)[0][0]}"
 
 
 def _unused(name: str, taken: set[str]) -> str:

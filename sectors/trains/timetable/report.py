@@ -3,6 +3,7 @@
 import re
 from typing import Any, NamedTuple
 
+from django.conf import settings
 from django.core.exceptions import ValidationError
 
 from sectors.plan import in_force
@@ -57,7 +58,7 @@ def _mean(counts: Any) -> float | None:
 
 def _atlas(name: str, field: str) -> Atlas:
     if name == DRAFT:
-        return Atlas(draft.snapshot())
+        return Atlas(draft.snapshot(), settings.AC_BRAKING)
     if re.fullmatch("[0-9]{1,9}", name) and (plan := Plan.objects.filter(pk=name).only("digest")):
         return in_force.atlas_of(plan[0])
     raise ValidationError({field: "Give draft, or the number of a published plan."})

@@ -9,6 +9,7 @@ const emergency = plan.areas.filter((area) => area.group_ids.includes("299"));
 const origins = new Map(emergency.flatMap((area) => area.originating_cells.map((cell) => [cell, area])));
 const cell = ({ id }) => (origins.has(id) ? { note: `calls area ${origins.get(id).number}` } : {});
 const view = await createMap(document.getElementById("map"), { plan, style: { cell } });
+view.fit([...view.plan.sectors.values()].map((sector) => sector.shape));
 let pointed;
 
 const layer = view.addLayer((pen) => {

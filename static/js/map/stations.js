@@ -4,7 +4,7 @@ import { api } from "./api.js";
 import { overlaps, project } from "./geometry.js";
 
 const MOST = 30; // names in the window
-const APART = 70; // pixels
+const APART = 90; // pixels
 
 // The map does without names if they cannot be had.
 export async function loadStations() {

@@ -56,6 +56,12 @@ def test_a_line_in_pieces_and_its_siding_are_one_sector():
     assert len(propose(plan(*with_masts(*lines))).sectors) == 1
 
 
+def test_a_sector_on_nameless_track_is_named_for_its_outermost_cells():
+    line, *cells = with_masts(MAIN)
+    named = [row._replace(name=f"Mast {row.id}") for row in cells]
+    assert propose(plan(line, *named)).content.sectors[1].name == "Mast 1 – Mast 6"
+
+
 def test_where_nine_identities_cannot_do_sectors_are_merged_and_named():
     lines = [track(n, (0, 300 * n), (6000, 300 * n)) for n in range(1, 12)]
     proposal = propose(plan(*lines, cell(1, 3000, 1800, range=6000)))

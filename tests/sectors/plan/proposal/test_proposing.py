@@ -35,7 +35,7 @@ def test_the_command_writes_a_plan_that_can_be_published(junction, capsys):
 def test_an_empty_centre_is_told_what_to_import(client_as):
     with pytest.raises(CommandError, match="no tracks"):
         call_command("propose_plan")
-    assert "Nothing can be proposed" in client_as("planner").get("/sectors/proposal/").text
+    assert "Nothing can be proposed" in client_as("planner").get("/sectors/draft/proposal/").text
 
 
 def test_proposing_again_changes_nothing(junction):
@@ -81,7 +81,9 @@ def test_the_api_writes_only_what_was_previewed(junction, api_as):
 
 def test_the_page_previews_and_then_accepts(junction, client_as):
     browser = client_as("planner")
-    (digest,) = re.findall(r'name="digest" value="(\w+)"', browser.post("/sectors/proposal/").text)
+    (digest,) = re.findall(
+        r'name="digest" value="(\w+)"', browser.post("/sectors/draft/proposal/").text
+    )
     assert not Sector.objects.exists()
-    page = browser.post("/sectors/proposal/", {"digest": digest}, follow=True)
+    page = browser.post("/sectors/draft/proposal/", {"digest": digest}, follow=True)
     assert "The sectors are in the draft." in page.text
