@@ -11,8 +11,9 @@ from django.core.exceptions import ValidationError
 from django.http import FileResponse, HttpRequest
 
 from acknowledgement_centre.analysis.incidents import contents
-from acknowledgement_centre.analysis.models import Incident
+from acknowledgement_centre.analysis.models import Incident, IncidentEntry
 from acknowledgement_centre.analysis.recomputation import findings, gathering
+from acknowledgement_centre.calls.models import Alarm, Announcement, Note
 from acknowledgement_centre.evidence import access_log
 from acknowledgement_centre.evidence import bundle as bundles
 
@@ -23,7 +24,7 @@ def report(request: HttpRequest, incident: Incident) -> FileResponse:
     """If the records cannot be verified, the report is still made, and begins by saying so."""
     held, actor = _contents(incident), request.user.get_username()
     try:
-        pdf = _document().render(incident, held, actor, _gather(held).calls)
+        pdf = _document().render(incident, held, actor, _gather(incident, held).calls)
     except bundles.EvidenceError as error:
         pdf = _document().render(incident, held, actor, unverified=str(error))
     access_log.record(request, "export", f"incident {incident.pk} as a report")
@@ -47,15 +48,22 @@ def write_bundle(file: IO[bytes], incident: Incident, held: contents.Contents, a
     """Raises EvidenceError rather than write a bundle that would not verify."""
     from acknowledgement_centre.analysis.recomputation import report_text
 
-    gathered, name = _gather(held), f"{_stem(incident)}.pdf"
+    gathered, name = _gather(incident, held), f"{_stem(incident)}.pdf"
     pdf = _document().render(incident, held, actor, gathered.calls)
     found = [findings.of(call) for call in gathered.calls]
     report_text.check(pdf, found, ZoneInfo(gathered.grounds.time_zone))
     bundles.write(file, gathered.message_ids, {name: pdf}, gathered.files(f"attachments/{name}"))
 
 
-def _gather(held: contents.Contents) -> gathering.Gathered:
-    return gathering.gather([call.id for call in held.calls], held.message_ids)
+def _gather(incident: Incident, held: contents.Contents) -> gathering.Gathered:
+    quoted: gathering.Quoted = {
+        Incident: (),  # a table without a key is compared as a whole
+        Announcement: (),
+        IncidentEntry: [incident.pk],
+        Alarm: held.message_ids,
+        Note: held.message_ids,
+    }
+    return gathering.gather([call.id for call in held.calls], held.message_ids, quoted)
 
 
 def _document() -> ModuleType:

@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
@@ -30,6 +30,9 @@ from sectors.plan.models import Plan, Publication
 
 ATTEMPTS = 3  # records may arrive between reading a call and proving it
 
+# The keys of further rows that a report quotes. They are verified, but not put into the proofs.
+Quoted = Mapping[type[Model], Collection[int]]
+
 
 @dataclass(frozen=True, slots=True)
 class Gathered:
@@ -54,20 +57,20 @@ class Gathered:
         return {name: text.encode() for name, text in files.items()}
 
 
-def gather(calls: Sequence[int], message_ids: Collection[int]) -> Gathered:
+def gather(calls: Sequence[int], message_ids: Collection[int], quoted: Quoted) -> Gathered:
     """Raises EvidenceError if a record differs from its seal, or a call from its records.
 
     Call it outside a transaction, because it seals what is pending.
     """
     for _ in range(ATTEMPTS - 1):
         try:
-            return _gather(calls, message_ids)
+            return _gather(calls, message_ids, quoted)
         except EvidenceError:
             continue
-    return _gather(calls, message_ids)
+    return _gather(calls, message_ids, quoted)
 
 
-def _gather(calls: Sequence[int], message_ids: Collection[int]) -> Gathered:
+def _gather(calls: Sequence[int], message_ids: Collection[int], quoted: Quoted) -> Gathered:
     now, shared = timezone.now(), Selection()
     with one_snapshot():
         audit.check_calls(calls)
@@ -83,6 +86,7 @@ def _gather(calls: Sequence[int], message_ids: Collection[int]) -> Gathered:
     messages = writing.verified_messages(ids)
     shared.rows[Correction] = {row["id"] for row in corrections}
     shared.keys[Correction] = set(map(str, ids))
+    shared.keys |= {model: set(map(str, values)) for model, values in quoted.items()}
     _note_renumbering(shared, messages, corrections, now)
 
     rows = _by_table(pair for each in (shared, *selections) for pair in each.rows.items())

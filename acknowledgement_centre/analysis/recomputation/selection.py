@@ -15,8 +15,9 @@ from acknowledgement_centre.calls.reconstruction.facts import Account, Period, W
 from acknowledgement_centre.calls.reconstruction.scene import Scene
 from acknowledgement_centre.calls.reconstruction.source import RECENT, RESTART, Asked
 from acknowledgement_centre.evidence.wire.questions import Places, Question, Span
-from sectors.broadcast.models import Record
+from sectors.broadcast.models import LinkStatus, Outage, Record
 from sectors.node.models import Registration, Subscription, Update
+from sectors.plan.models import Bsc
 from sectors.trains import held_positions, search
 from sectors.trains.search import Stored
 
@@ -92,6 +93,8 @@ class Selection(Database):
     def broadcasts(self, cells: Collection[int], at: datetime) -> Mapping[int, str | None]:
         on_air = super().broadcasts(cells, at)
         self.keys[Record].update(map(str, cells))
+        self.keys[Outage].update(map(str, Bsc.objects.values_list("id", flat=True)))
+        self.keys[LinkStatus] = set()
         known = [cell for cell, digits in on_air.items() if digits is not None]
         records = Record.objects.filter(cell_id__in=known, at__lte=at)
         self._note(records.order_by("cell_id", "-at", "-id").distinct("cell_id"))

@@ -32,7 +32,7 @@ def lines(result: Recomputed) -> Iterator[str]:
     held: list[Iterable[Row]] = [rows.values() for rows in result.proven[0].rows.values()]
     held += [rows for proven in result.proven for rows in proven.positions.values()]
     if late := sum(row.found for rows in held for row in rows):
-        yield f"{late:,} of these records were sealed only from the centre's upgrade."
+        yield f"{late:,} of these records were stored before sealing began, and sealed only then."
     yield _LIMITS
 
 

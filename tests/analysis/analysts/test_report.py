@@ -54,7 +54,7 @@ def test_a_bundle_holds_the_report_and_the_messages_moved_out(api, analyst, inci
     file = io.BytesIO(analyst.get(f"{incident.replace('api/v1', 'analysis')}bundle/").getvalue())
     bundle.verify(file, keys.trusted())
     archive, number = ZipFile(file), incident.split("/")[-2]
-    assert len(archive.read(bundle.layout.MESSAGES).splitlines()) == 3
+    assert len(archive.read(bundle.layout.MESSAGES).splitlines()) == 4  # with the call it went to
     report = words_of(archive.read(f"attachments/incident-{number}.pdf"))
     assert f"Confirmation {moved} moved from call {calls[0]}" in report
     assert Access.objects.latest("id").subject == f"incident {number} as a bundle"
