@@ -10,6 +10,8 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from sectors.plan.atlas import Atlas
+from sectors.plan.checks.initiating import safest_first
+from sectors.plan.checks.survey import origins_in
 from sectors.plan.content import CallArea, PlannedCell, PlannedSector, PlannedTrack
 
 TRAIN_EMERGENCY = "299"  # EIRENE SRS table 9-8
@@ -23,7 +25,7 @@ NOTES = {
     "cell_without_area": "Cell {names} also covers this place, but is in no area with group "
     "{group}. A call raised through it would reach nobody.",
     "several_areas": "The call could go to {names}. The switch chooses by the radio's cell, and "
-    "the plan does not record its choice.",
+    "more than one choice is possible here.",
     "several_sectors": "Sectors overlap here: {names}. The radio calls with the first of its list.",
     "no_sector": "No sector with an identity holds this place. The call would be a plain REC, and "
     "nobody is spared.",
@@ -121,22 +123,27 @@ def _distance(atlas: Atlas, spot: shapely.Point, cells: list[int]) -> float:
 def _areas(
     atlas: Atlas, spot: shapely.Point, cells: list[PlannedCell], group: str
 ) -> list[CallArea]:
-    """Returns the cells' areas: those of the nearest cell first, then the most central."""
+    """Returns the areas that the cells call in: those of the nearest cell first, then the most central."""
     rank = {cell.id: place for place, cell in enumerate(cells)}
-    areas = atlas.content.areas.values()
+    areas = {area.id: area for area in atlas.content.areas.values() if group in area.group_ids}
+    choices, nearest = origins_in(areas.values()), dict[int, int]()
+    for cell, place in rank.items():
+        for key in choices.get(cell, ()):
+            nearest.setdefault(key, place)
     return sorted(
-        (a for a in areas if group in a.group_ids and not rank.keys().isdisjoint(a.cells)),
-        key=lambda a: (min(rank.get(c, inf) for c in a.cells), _distance(atlas, spot, a.cells)),
+        (areas[key] for key in sorted(nearest)),
+        key=lambda area: (nearest[area.id], _distance(atlas, spot, area.cells)),
     )
 
 
 def _sectors(atlas: Atlas, track: PlannedTrack, spot: shapely.Point) -> list[PlannedSector]:
-    """Returns the sectors at the spot, first the one that holds most of this track nearby."""
+    """Returns the sectors at the spot, first the one that a radio would call in."""
     nearby = atlas.tracks.shapes[track.id].intersection(spot.buffer(_AROUND))
-    return sorted(
+    sectors = sorted(
         _identified(atlas, spot),
         key=lambda sector: -round(nearby.intersection(atlas.sectors.shapes[sector.id]).length),
     )
+    return safest_first(atlas, spot, track.id, sectors) if len(sectors) > 1 else sectors
 
 
 def _identified(atlas: Atlas, shape: BaseGeometry) -> list[PlannedSector]:

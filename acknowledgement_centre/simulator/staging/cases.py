@@ -37,7 +37,7 @@ def _just_outside(stage: Stage) -> None:
     """The third train runs towards the caller, and enters the area after the call."""
     caller = stage.train(8301, FREIGHT, 10_000)
     stage.train(8302, FREIGHT, 6_000)
-    stage.train(8303, FREIGHT, 13_900, backwards=True)
+    stage.train(8303, FREIGHT, 18_000, backwards=True)
     stage.run(LEAD)
     stage.world.raise_call(caller, _CALL, "10301")
     stage.run(_CALL + _AFTERWARDS)

@@ -14,8 +14,9 @@ from sectors.plan.checks.survey import Survey
 from sectors.plan.track_graph import GAP
 from sectors.plan.track_lines import JOIN, Lines
 
-NEAR_MISS = 500  # metres within which an end that points at a track probably belongs to it
-_AHEAD = cos(radians(45))
+NEAR_MISS = 1500  # metres; published lines often leave out a whole station
+_AHEAD = 30  # degrees off its heading within which an end points at a track
+_ONWARD = 120  # degrees off its heading within which a line leads on from an end
 _HEADING = 50  # metres of line that give the direction of its end
 
 
@@ -30,8 +31,8 @@ def open_ends(survey: Survey) -> Iterator[Finding]:
     if not len(lines.track):
         return
     ends, nearest, ahead = _gaps(lines)
-    bridged = [gap for gap in nearest.values() if JOIN < gap.metres <= GAP]
-    loose = [end for end in ends if end not in nearest or nearest[end].metres > GAP]
+    bridged = [gap for gap in nearest.values() if gap.metres > JOIN]
+    loose = [end for end in ends if end not in nearest]
     if bridged:
         widest = max(bridged)
         yield _finding(
@@ -43,10 +44,7 @@ def open_ends(survey: Survey) -> Iterator[Finding]:
             None,
             [widest, *(gap for gap in bridged if gap != widest)],
         )
-    missing = {end: ahead[end] for end in loose if end in ahead}
-    for gap in missing.values():
-        if gap.met in missing and missing[gap.met].met == gap.end and gap.met < gap.end:
-            continue  # two ends that face each other are one gap
+    for gap in _distinct(lines, list(ahead.values())):
         own, other = lines.track[lines.line_at(np.array(gap[1:]))].tolist()
         yield _finding(
             survey,
@@ -54,10 +52,10 @@ def open_ends(survey: Survey) -> Iterator[Finding]:
             f"The end of {survey.name_tracks([own])} points at {survey.name_tracks([other])}, "
             f"{length(gap.metres)} away. If they join, trains approach by a route that was not "
             "checked. Draw the missing track, or record that there is none.",
-            [own, other, gap.end in lines.starts],
+            [own, other, round(gap.metres / GAP)],
             [gap],
         )
-    if dead := [end for end in loose if end not in missing]:
+    if dead := [end for end in loose if end not in ahead]:
         tracks = lines.track[lines.line_at(np.array(dead))].tolist()
         yield found(
             "dead-ends",
@@ -93,22 +91,51 @@ def pieces(survey: Survey) -> Iterator[Finding]:
 
 
 def _gaps(lines: Lines) -> tuple[list[float], dict[float, _Gap], dict[float, _Gap]]:
-    """The ends of open lines; for each, the gap to the nearest other line, and to that ahead."""
-    middles = (lines.starts + lines.ends) / 2
+    """The ends of open lines; the gap from each to a line that leads on, and to one further ahead.
+
+    The two tracks of a line often stop side by side. They join, but neither leads on.
+    """
     is_open = np.tile((lines.xy(lines.starts) != lines.xy(lines.ends)).any(axis=1), 2)
     ends = np.concatenate([lines.starts, lines.ends])[is_open]
     xy = lines.xy(ends)
-    heading = xy - lines.xy(
-        ends + np.clip(np.tile(middles, 2)[is_open] - ends, -_HEADING, _HEADING)
-    )
-    end, met = lines.near(shapely.points(xy), NEAR_MISS)
-    other = lines.line_at(met) != lines.line_at(ends[end])
-    end, met = end[other], met[other]
-    across = lines.xy(met) - xy[end]
-    metres = np.hypot(*across.T)
-    faced = (across * heading[end]).sum(axis=1) >= _AHEAD * metres * np.hypot(*heading[end].T)
-    rows = np.column_stack([metres, ends[end], met])
-    return ends.tolist(), _least(rows), _least(rows[faced])
+    heading = -sum(_from(lines, ends, way) for way in (-_HEADING, _HEADING))
+
+    def gaps(among: Any, within: float) -> tuple[Any, Any, Any]:
+        end, met = lines.near(shapely.points(xy[among]), within)
+        other = lines.line_at(met) != lines.line_at(ends[among[end]])
+        end, met = among[end[other]], met[other]
+        across = lines.xy(met) - xy[end]
+        return end, across, np.column_stack([np.hypot(*across.T), ends[end], met])
+
+    end, _, near = gaps(np.arange(len(ends)), GAP)
+    onward = [_from(lines, near[:, 2], way) for way in (-_HEADING, _HEADING)]
+    leads_on = np.logical_or(*(_within(way, heading[end], _ONWARD) for way in onward))
+    end, across, far = gaps(np.setdiff1d(np.arange(len(ends)), end[leads_on]), NEAR_MISS)
+    faced = _within(across, heading[end], _AHEAD) & (far[:, 0] > GAP)
+    return ends.tolist(), _least(near[leads_on]), _least(far[faced])
+
+
+def _from(lines: Lines, chainage: Any, metres: float) -> Any:
+    """The vectors from places to those so much further along their lines, or to the ends."""
+    line = lines.line_at(chainage)
+    further = np.clip(chainage + metres, lines.starts[line], lines.ends[line])
+    return lines.xy(further) - lines.xy(chainage)
+
+
+def _within(vectors: Any, headings: Any, degrees: float) -> Any:
+    """Whether each vector has some length, and points at most so far off its heading."""
+    lengths = np.hypot(*vectors.T)
+    least = cos(radians(degrees)) * lengths * np.hypot(*headings.T)
+    return (lengths > 1) & ((vectors * headings).sum(axis=1) >= least)
+
+
+def _distinct(lines: Lines, gaps: list[_Gap]) -> list[_Gap]:
+    """Ends that face each other, or that stop side by side, are one gap: the narrowest."""
+    gaps = sorted(gaps)
+    xy = lines.xy(np.array(gaps).reshape(-1, 3)[:, 1:].ravel()).reshape(-1, 2, 2)
+    middles: Any = shapely.points(xy.mean(axis=1))
+    root = roots(map(tuple, shapely.STRtree(middles).query(middles, "dwithin", GAP).T.tolist()))
+    return [gap for index, gap in enumerate(gaps) if root[index] == index]
 
 
 def _least(rows: Any) -> dict[float, _Gap]:

@@ -19,6 +19,16 @@ TRAIN_EMERGENCY = "299"  # EIRENE SRS, table 9-8
 SHUNTING_EMERGENCY = "599"
 
 
+def origins_in(areas: Iterable[CallArea]) -> dict[int, tuple[int, ...]]:
+    """Which of one group's areas the switch could choose for a call from each cell."""
+    stated: dict[int, list[int]] = defaultdict(list)
+    possible: dict[int, list[int]] = defaultdict(list)
+    for area in areas:
+        for cell in area.originating_cells or area.cells:
+            (stated if area.originating_cells else possible)[cell].append(area.id)
+    return {cell: tuple(sorted(keys)) for cell, keys in (possible | stated).items()}
+
+
 class Survey:
     def __init__(
         self, content: Content, braking: Braking = USUAL_BRAKING, atlas: Atlas | None = None
@@ -133,11 +143,7 @@ class Survey:
     @cached_property
     def origins(self) -> dict[int, tuple[int, ...]]:
         """The areas that the switch could choose for a train emergency call from each cell."""
-        stated, possible = defaultdict(list), defaultdict(list)
-        for area in self.train_areas:
-            for cell in area.originating_cells or area.cells:
-                (stated if area.originating_cells else possible)[cell].append(area.id)
-        return {cell: tuple(sorted(areas)) for cell, areas in (possible | stated).items()}
+        return origins_in(self.train_areas)
 
     @cached_property
     def calling_cells(self) -> list[int]:

@@ -85,7 +85,7 @@ def test_an_edit_reports_the_warning_distance_that_it_breaks(load, api_as, clien
     assert [f["code"] for f in saved["findings"]] == ["cell-in-no-area", "warning-distance"]
     deleting = f"/numbering/areas/{saved['id']}/delete/"
     page = client_as("planner").post(deleting, {"version": 3}, follow=True).text
-    assert "No area for group 299 takes calls from cells 900-1 and 900-2" in page
+    assert "No area for group 299 takes calls from cell 900-1" in page
 
 
 def test_a_fault_in_the_numbering_needs_a_reason_and_blocks_no_plan(load):

@@ -86,9 +86,9 @@ def test_a_reason_is_kept_with_the_plan_and_carried_to_later_drafts():
 def test_what_is_frozen_is_what_was_checked(monkeypatch):
     check = checks.check
 
-    def edited_meanwhile(content):
+    def edited_meanwhile(*arguments):
         Sector.objects.update(identity=5)
-        return check(content)
+        return check(*arguments)
 
     monkeypatch.setattr(checks, "check", edited_meanwhile)
     assert identities(publish(1).plan) == {"Main": 1, "Branch": 2}

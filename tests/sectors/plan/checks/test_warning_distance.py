@@ -104,13 +104,20 @@ def test_track_with_no_cell_has_no_margin():
         (10, {"dead-ends"}),
         (20, {"dead-ends", "bridged-gaps"}),
         (300, {"dead-ends", "loose-end", "track-piece"}),
-        (900, {"dead-ends", "track-piece"}),
+        (2000, {"dead-ends", "track-piece"}),
     ],
 )
 def test_a_gap_is_joined_bridged_or_reported(gap, codes):
     halves = track(1, (0, 0), (4000, 0)), track(2, (4000 + gap, 0), (9000, 0))
     found = [f.code for f in check(plan(*halves, *CELLS, ONE_SECTOR, ONE_AREA))]
     assert sorted(found) == sorted(codes)
+
+
+def test_two_tracks_that_stop_side_by_side_do_not_hide_a_gap():
+    spans = [(0, 4000, 0), (0, 4000, 5), (4900, 9000, 0), (4900, 9000, 5)]
+    tracks = [track(n, (west, y), (east, y)) for n, (west, east, y) in enumerate(spans, 1)]
+    [finding] = faults(plan(*tracks), "loose-end")
+    assert "900 m away" in finding.message
 
 
 def test_a_siding_that_ends_beside_a_line_is_no_loose_end():
