@@ -51,8 +51,8 @@ class Reading(NamedTuple):
 
 def read(message: StoredMessage, layout: Layout) -> Reading:
     """Raises `Unintelligible` when the message holds no confirmation."""
-    message_id, received, stored, msisdn, octets, raw, fault, _, origin, *more = message
-    dated, peer = more or (False, "")  # a released caller gives neither
+    message_id, received, stored, msisdn, octets, raw, fault, _, origin = message[:9]
+    dated, peer = message[9:] or (False, "")  # a released caller gives neither
     if fault and (invite := callers.invite_in(raw)):
         octets = judged(invite)[2][0] or octets  # an earlier version may have refused its spelling
     if octets is not None:
