@@ -11,6 +11,7 @@ from typing import Any, Self
 from django.conf import settings
 
 from acknowledgement_centre.analysis.recomputation import findings
+from acknowledgement_centre.confirmations.dialling_plan import dialling_plan
 from acknowledgement_centre.confirmations.erec_layout import erec_layout
 
 # Every setting by which the interpreter reads a message.
@@ -90,6 +91,7 @@ def _in_force() -> dict[str, Any]:
 def _set(values: Mapping[str, Any]) -> None:
     for name, value in values.items():
         setattr(settings, name, value)
+    dialling_plan.cache_clear()
 
 
 def _typed(value: Any, kind: type) -> Any:
