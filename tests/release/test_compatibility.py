@@ -63,7 +63,13 @@ def test_released_functions_and_classes_take_what_they_took():
         except (ImportError, AttributeError):
             broken.append(f"{path} is gone")
             continue
-        if kind == "call" and not accepts(new := surface.parameters(value).split(), old):
+        # A protocol's subclass shows these until its first instance is made, whatever it takes.
+        open_ended = isinstance(value, type) and old == ["*args", "*", "**"]
+        if (
+            kind == "call"
+            and not open_ended
+            and not accepts(new := surface.parameters(value).split(), old)
+        ):
             broken.append(f"{path} took {old}, and takes {new}")
     assert len(RELEASED) > 1000
     assert not broken, "\n".join(broken)
