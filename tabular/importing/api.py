@@ -43,6 +43,7 @@ class ImportOutcomeSerializer(serializers.Serializer[Any]):
     added = ImportEntrySerializer(many=True)
     changed = ImportEntrySerializer(many=True)
     unchanged = ImportEntrySerializer(many=True)
+    removed = ImportEntrySerializer(many=True, required=False)
     refused = ImportProblemSerializer(many=True)
     effects = serializers.ListField(child=serializers.CharField())
     notes = serializers.ListField(child=serializers.CharField())
@@ -81,7 +82,8 @@ def uploaded(request: Request, options: type[Options]) -> tuple[Options, dict[st
 
     The query string counts too: ignoring `?dry_run=true` would write what was meant as a trial.
     """
-    given = request.query_params.dict() | request.POST.dict() | request.FILES.dict()
+    given: dict[str, Any] = request.query_params.dict() | request.POST.dict()
+    given |= request.FILES.dict()
     given["column"] = request.query_params.getlist("column") + request.POST.getlist("column")
     upload = _Upload(data=given)
     upload.is_valid(raise_exception=True)
@@ -131,6 +133,8 @@ class DownloadView(APIView):
 def _answer(outcome: ImportResult) -> dict[str, Any]:
     preview = outcome.preview
     kinds = {"added": preview.added, "changed": preview.changed, "unchanged": preview.unchanged}
+    if preview.removed:
+        kinds["removed"] = preview.removed
     keys = [heading.lower().replace(" ", "_") for heading in preview.headings]
     return {
         "detail": outcome.summary,

@@ -85,7 +85,7 @@ def actor() -> str:
 def _report(outcome: ImportResult, limit: int | None) -> Iterator[str]:
     preview = outcome.preview
     kinds = {"New": preview.added, "Changed": preview.changed, "Unchanged": preview.unchanged}
-    for kind, entries in kinds.items():
+    for kind, entries in ({"Deleted": preview.removed} | kinds).items():
         if entries:
             yield f"{kind}:"
         for entry in entries[:limit]:

@@ -88,8 +88,10 @@ class ImportResult:
         if self.stale:
             return "The data has changed since the preview. Nothing was imported."
         add, change = ("added", "changed") if self.applied else ("to add", "to change")
+        gone = f"{len(preview.removed):,} {'deleted' if self.applied else 'to delete'}, "
         counts = (
             f"{len(preview.added):,} {add}, {len(preview.changed):,} {change}, "
+            f"{gone if preview.removed else ''}"
             f"{len(preview.unchanged):,} unchanged."
         )
         return f"Imported: {counts}" if self.applied else f"Dry run: {counts} Nothing was written."
@@ -107,10 +109,10 @@ def run(
     try:
         cleaned = checked(options)
         if dry_run:
-            return ImportResult(importer.preview(options.source, cleaned))
+            return ImportResult(_preview(importer, options.source, cleaned))
         with transaction.atomic():
             _take_turn(importer)
-            preview = importer.preview(options.source, cleaned)
+            preview = _preview(importer, options.source, cleaned)
             if preview.refused:
                 return ImportResult(preview)
             if fingerprint is not None and fingerprint != preview.fingerprint:
@@ -118,6 +120,13 @@ def run(
             return ImportResult(preview, applied=True, remarks=importer.apply(preview, actor))
     except Refused as refusal:
         return ImportResult(Preview(refused=list(refusal.problems)))
+
+
+def _preview(importer: Importer, source: Source, options: Mapping[str, Any]) -> Preview:
+    preview = importer.preview(source, options)
+    if options.get("column") and not source.headings.found:
+        preview.notes.append("The option “column” was not used: this file has no headings.")
+    return preview
 
 
 def checked(options: Options) -> dict[str, Any]:

@@ -16,9 +16,14 @@ from tabular.importing.models import Upload
 _SHOWN = 200  # of each kind
 
 
-def import_page(request: HttpRequest, importer: Importer, done: str) -> HttpResponseBase:
-    """The caller checks the permission. `done` is the address of what was imported."""
-    context: dict[str, Any] = {"importer": importer, "done": done}
+def import_page(
+    request: HttpRequest, importer: Importer, done: str, undo: Any = None
+) -> HttpResponseBase:
+    """The caller checks the permission. `done` is the address of what was imported.
+
+    `undo` has the `actor`, `at` and `url` of an import that can be undone.
+    """
+    context: dict[str, Any] = {"importer": importer, "done": done, "undo": undo}
     if request.GET.get("template") in ("xlsx", "csv"):
         return export.template(importer.columns, request.GET["template"], importer.name)
     if "upload" in request.GET:
@@ -61,6 +66,7 @@ def _preview(
         return redirect(context["done"])
     preview = outcome.preview
     kinds = {"To change": preview.changed, "To add": preview.added, "Unchanged": preview.unchanged}
+    kinds = {"To delete": preview.removed} | kinds
     unreadable = any(problem.column is None for problem in preview.refused)
     chosen = column_choice.by_field(
         getattr(options, "cleaned_data", {}).get("column", {}), importer.columns

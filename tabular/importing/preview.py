@@ -33,13 +33,15 @@ class Preview:
     effects: list[str] = field(default_factory=list)  # what else is written, such as a new parent
     notes: list[str] = field(default_factory=list)  # how the file was read
     payload: Any = None  # for the importer's `apply`
+    removed: list[Entry] = field(default_factory=list)  # what a new edition no longer lists
+    removed_ids: list[int] = field(default_factory=list)
 
     @property
     def writes(self) -> bool:
-        return not self.refused and bool(self.added or self.changed or self.effects)
+        return not self.refused and bool(self.added or self.changed or self.removed or self.effects)
 
     @property
     def fingerprint(self) -> str:
         """A digest that is equal for two previews only if they describe the same changes."""
-        promise = repr((self.added, self.changed, self.effects))
+        promise = repr((self.added, self.changed, self.effects, self.removed))
         return hashlib.sha256(promise.encode(errors="backslashreplace")).hexdigest()

@@ -1,9 +1,9 @@
-"""Imports balises. It adds and changes, and deletes none."""
+"""Imports balises."""
 
 from collections.abc import Mapping
 from typing import Any
 
-from sectors.plan.files import bulk_write, coordinates, formats, shapes
+from sectors.plan.files import bulk_write, coordinates, editions, formats, shapes
 from sectors.plan.files.comparison import Fault, compare, short_text
 from sectors.plan.files.stored import State
 from sectors.plan.models import Balise, Track
@@ -49,7 +49,7 @@ def _preview(source: Source, options: Mapping[str, Any]) -> Preview:
             raise Fault("track", f"There is no track “{cells['track']}”. Import the tracks first.")
         return state | ({"track": cells["track"]} if "track" in table.present else {})
 
-    return compare(Balise, table, given, _SHOWN | {"track": "Track"})
+    return compare(Balise, table, given, _SHOWN | {"track": "Track"}, replacing=options["replace"])
 
 
 def _apply(preview: Preview, actor: str) -> list[str]:
@@ -62,10 +62,10 @@ def _apply(preview: Preview, actor: str) -> list[str]:
 BALISES = Importer(
     name="balises",
     title="Import balises",
-    lead="One row or point for each balise. An import adds and changes balises, and deletes none.",
+    lead="One row or point for each balise. An import adds and changes balises.",
     columns=_columns({}),
     preview=_preview,
-    apply=_apply,
-    options=formats.MapOptions,
+    apply=editions.undoable("balises", _apply),
+    options=formats.DraftOptions,
     formats=formats.FORMATS,
 )

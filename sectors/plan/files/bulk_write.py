@@ -1,7 +1,7 @@
 """Writes an import in bulk, with its entries in the change log."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -12,7 +12,9 @@ from ac_core.db import copy
 from numbering.differences import kind_of
 from numbering.models import Change
 from sectors.plan.files.comparison import Write
-from sectors.plan.files.stored import State, fields_of
+from sectors.plan.files.stored import State, fields_of, load
+from sectors.plan.labels import CellLabels
+from sectors.plan.models import Sector
 from tabular import Refused
 
 _RACE = "Somebody changed the same data at this moment. Import the file again."
@@ -35,8 +37,8 @@ def save(
     locked = model.objects.select_for_update().filter(pk__in=versions).order_by("pk")
     if dict(locked.values_list("pk", "version")) != versions:
         raise Refused(_RACE)
-    fresh = iter(copy.new_ids(model, len(writes) - len(versions)))
-    ids = [w.before.id if w.before else next(fresh) for w in writes]
+    fresh = iter(copy.new_ids(model, sum(not (w.before or w.id) for w in writes)))
+    ids = [w.before.id if w.before else w.id or next(fresh) for w in writes]
     fields = fields_of(model)
     names = [field.name for field in fields]
 
@@ -58,16 +60,38 @@ def save(
     return ids
 
 
+def save_sectors(writes: list[Write], actor: str) -> None:
+    cells, links = {label: cell for cell, label in CellLabels().of.items()}, Sector.cells.through
+    for write in writes:
+        write.after.setdefault("cells", [])
+    ids = save(Sector, writes, actor, {})
+    links.objects.filter(sector_id__in=ids).delete()
+    pairs = zip(ids, writes, strict=True)
+    members = [(pk, cells[label]) for pk, write in pairs for label in write.after["cells"]]
+    copy.copy(links, "sector_id, cell_id", members)
+
+
+def delete(model: Any, ids: Collection[int], actor: str) -> None:
+    """Nothing else in the change log may depend on the rows."""
+    if not (wanted := set(ids)):
+        return
+    now, kind = timezone.now().isoformat(), kind_of(model)
+    rows = [row for row in load(model).values() if row.id in wanted]
+    entries = ((now, actor, kind, r.id, label(r.state), _snapshot(r.state), None) for r in rows)
+    copy.copy(Change, "at, actor, kind, object_id, key, before, after", entries)
+    model.objects.filter(pk__in=wanted).delete()
+
+
 def _log(kind: str, ids: list[int], writes: list[Write], actor: str) -> None:
     now = timezone.now().isoformat()
     entries = (
-        (now, actor, kind, pk, _key(after), before and _snapshot(before.state), _snapshot(after))
-        for pk, (before, after) in zip(ids, writes, strict=True)
+        (now, actor, kind, pk, label(after), before and _snapshot(before.state), _snapshot(after))
+        for pk, (before, after, _) in zip(ids, writes, strict=True)
     )
     copy.copy(Change, "at, actor, kind, object_id, key, before, after", entries)
 
 
-def _key(state: State) -> str:
+def label(state: State) -> str:
     return f"{state['lac']}-{state['ci']}" if "lac" in state else state.get("ref") or state["name"]
 
 

@@ -1,4 +1,4 @@
-"""Imports cells. It adds and changes, and deletes none."""
+"""Imports cells."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -13,6 +13,7 @@ from sectors.plan.files import (
     antennas,
     bulk_write,
     coordinates,
+    editions,
     formats,
     odd_cells,
     planned_cells,
@@ -22,8 +23,9 @@ from sectors.plan.files.cell_choice import Networks, choose, offered
 from sectors.plan.files.cell_columns import columns, opencellid
 from sectors.plan.files.comparison import Fault, compare
 from sectors.plan.files.stored import State
-from sectors.plan.models import Bsc, Cell
+from sectors.plan.models import Bsc, Cell, Sector
 from sectors.plan.models.network import MAX_RANGE
+from sectors.plan.provisional import PROVISIONAL_LAC
 from tabular import Refused, Table
 from tabular.importing.importer import Importer, Source
 from tabular.importing.preview import Preview
@@ -36,7 +38,7 @@ _MOST = {"lac": 0xFFFF, "ci": 0xFFFF, "range": MAX_RANGE}
 _MOST_NEW_NETWORKS = 100
 
 
-class CellOptions(formats.MapOptions):
+class CellOptions(formats.DraftOptions):
     network = forms.CharField(
         required=False,
         max_length=80,
@@ -162,9 +164,24 @@ def _preview(source: Source, options: Mapping[str, Any]) -> Preview:
             state["controller"] = bsc and bscs.setdefault(bsc.lower(), bsc)
         return state
 
+    def goes(cell: State) -> bool:
+        """A list of masts says nothing of the cells that have their numbers."""
+        return cell["network"] in names.values() and (
+            not mast_list or cell["lac"] == PROVISIONAL_LAC
+        )
+
     preview = compare(
-        Cell, table, given, _SHOWN, existing=existing, join=antennas.joined, settle=antennas.settled
+        Cell,
+        table,
+        given,
+        _SHOWN,
+        replacing=options["replace"] and goes,
+        existing=existing,
+        join=antennas.joined,
+        settle=antennas.settled,
     )
+    if losers := Sector.objects.filter(cells__in=preview.removed_ids).distinct().count():
+        preview.notes.append(f"Sectors that lose a deleted cell: {losers:,}.")
     if several := sum(antennas.ESTIMATE in (w.after["coverage"] or ()) for w in preview.payload):
         preview.notes.append(f"Cells that cover the ground of several antennas: {several:,}.")
     codes = sorted({row.values["network"] for row in table.rows})
@@ -204,10 +221,10 @@ CELLS = Importer(
     name="cells",
     title="Import cells",
     lead="One row for each cell or antenna, a list of masts, or a file of OpenCelliD. An import "
-    "adds and changes cells, and deletes none.",
+    "adds and changes cells.",
     columns=columns({}),
     preview=_preview,
-    apply=_apply,
+    apply=editions.undoable("cells", _apply),
     options=CellOptions,
     formats=formats.FORMATS,
 )

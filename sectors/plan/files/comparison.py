@@ -5,13 +5,14 @@ from typing import Any, NamedTuple
 
 from sectors.plan.files import shapes, stored
 from sectors.plan.files.stored import State, Stored
-from tabular import Table, limits, values
+from tabular import Refused, Table, limits, values
 from tabular.importing.preview import Difference, Entry, Preview
 
 
 class Write(NamedTuple):
     before: Stored | None
     after: State
+    id: int | None = None  # of a deleted row that comes back
 
 
 class Fault(Exception):
@@ -33,6 +34,7 @@ def compare(
     given: Callable[[State], State],
     shown: Mapping[str, str],
     *,
+    replacing: Callable[[State], bool] | bool = False,
     existing: Mapping[Hashable, Stored] | None = None,
     join: Callable[[State, State], State | None] = lambda first, other: None,
     settle: Callable[[State, State | None], State] = lambda state, before: state,
@@ -41,7 +43,8 @@ def compare(
     `shown` has a heading for each field to list. The payload is a list of `Write`.
 
     `join` makes one of two rows with the same key, or gives None if they are rivals. `settle`
-    has the last word on a state, and sees the stored one.
+    has the last word on a state, and sees the stored one. `replacing` says which stored rows go
+    if the file does not list them.
     """
     preview = Preview(list(shown.values()), notes=table.notes, payload=[])
     existing = stored.load(model) if existing is None else existing
@@ -73,6 +76,14 @@ def compare(
         else:
             (preview.changed if before else preview.added).append(entry)
             preview.payload.append(Write(before, after))
+    if replacing and not problems:
+        if not seen:
+            raise Refused("The file lists nothing, so it cannot replace the old edition.")
+        listed = {existing[key].id for key in seen if key in existing}
+        for old in existing.values():
+            if old.id not in listed and (replacing is True or replacing(old.state)):
+                preview.removed.append(Entry(None, tuple(_words(old.state[n]) for n in shown)))
+                preview.removed_ids.append(old.id)
     if repeats:
         numbers = ", ".join(map(str, repeats[:12])) + (", …" if repeats[12:] else "")
         preview.notes.append(f"Identical duplicates were read once: {table.unit} {numbers}.")

@@ -46,6 +46,14 @@ class MapOptions(Options):
     )
 
 
+class DraftOptions(MapOptions):
+    replace = forms.BooleanField(
+        label="Replace the old edition",
+        required=False,
+        help_text="Delete what the file does not list. Of cells, only in the file's networks.",
+    )
+
+
 def read(
     source: Source,
     columns: Sequence[Column],

@@ -99,7 +99,7 @@ def relabel_areas(writes: list[Write], networks: Mapping[str, int], actor: str) 
     """An area names its cells by label, so it must follow those that get their real one."""
     labels = {
         (networks[after["network"]], _label(before.state)): _label(after)
-        for before, after in writes
+        for before, after, _ in writes
         if before and _label(before.state) != _label(after)
     }
     changed = []

@@ -1,10 +1,9 @@
-"""Imports sectors into the draft. It adds and changes, and deletes none."""
+"""Imports sectors into the draft."""
 
 from collections.abc import Mapping
 from typing import Any
 
-from ac_core.db import copy
-from sectors.plan.files import bulk_write, coordinates, formats, shapes
+from sectors.plan.files import bulk_write, coordinates, editions, formats, shapes
 from sectors.plan.files.comparison import Fault, compare, short_text
 from sectors.plan.files.stored import State
 from sectors.plan.geometry import POLYGONS
@@ -69,9 +68,7 @@ def _preview(source: Source, options: Mapping[str, Any]) -> Preview:
             state["cells"] = sorted(labels.of[cell] for cell in found)
         return state
 
-    preview = compare(Sector, table, given, _SHOWN, join=_joined)
-    preview.payload = preview.payload, {label: cell for cell, label in labels.of.items()}
-    return preview
+    return compare(Sector, table, given, _SHOWN, join=_joined, replacing=options["replace"])
 
 
 def _labels(cells: State) -> list[str]:
@@ -99,27 +96,19 @@ def _joined(first: State, other: State) -> State | None:
 
 
 def _apply(preview: Preview, actor: str) -> list[str]:
-    writes, cells = preview.payload
-    links = Sector.cells.through
-    for write in writes:
-        write.after.setdefault("cells", [])
     with bulk_write.refusing_races():
-        ids = bulk_write.save(Sector, writes, actor, {})
-        links.objects.filter(sector_id__in=ids).delete()
-        pairs = zip(ids, writes, strict=True)
-        members = [(pk, cells[label]) for pk, write in pairs for label in write.after["cells"]]
-        copy.copy(links, "sector_id, cell_id", members)
-    return ["The sectors are in the draft until it is published."] if writes else []
+        bulk_write.save_sectors(preview.payload, actor)
+    return ["The sectors are in the draft until it is published."] if preview.payload else []
 
 
 SECTORS = Importer(
     name="sectors",
     title="Import sectors",
     lead="One row for each sector, or for each of its cells. An import adds and changes sectors "
-    "of the draft, and deletes none.",
+    "of the draft.",
     columns=_COLUMNS,
     preview=_preview,
-    apply=_apply,
-    options=formats.MapOptions,
+    apply=editions.undoable("sectors", _apply),
+    options=formats.DraftOptions,
     formats=formats.FORMATS,
 )

@@ -1,4 +1,4 @@
-"""Imports tracks. It adds and changes, and deletes none."""
+"""Imports tracks."""
 
 import hashlib
 import re
@@ -7,11 +7,11 @@ from typing import Any
 
 from django.utils.text import slugify
 
-from sectors.plan.files import bulk_write, coordinates, formats, shapes, track_pieces
+from sectors.plan.files import bulk_write, coordinates, editions, formats, shapes, track_pieces
 from sectors.plan.files.comparison import Fault, compare, short_text
 from sectors.plan.files.stored import State
 from sectors.plan.geometry import LINES, positions
-from sectors.plan.models import Track
+from sectors.plan.models import Balise, Track
 from tabular import Column, Refused, Table, values
 from tabular.importing.importer import Importer, Source
 from tabular.importing.preview import Preview
@@ -99,7 +99,10 @@ def _preview(source: Source, options: Mapping[str, Any]) -> Preview:
             state["name"] = name
         return state | ({"speed": cells["speed"]} if "speed" in table.present else {})
 
-    return compare(Track, table, given, _SHOWN)
+    preview = compare(Track, table, given, _SHOWN, replacing=options["replace"])
+    if balises := Balise.objects.filter(track__in=preview.removed_ids).count():
+        preview.notes.append(f"Balises that stay, but no longer name a track: {balises:,}.")
+    return preview
 
 
 def _keep_lines(table: Table, known: set[str]) -> None:
@@ -145,10 +148,10 @@ def _apply(preview: Preview, actor: str) -> list[str]:
 TRACKS = Importer(
     name="tracks",
     title="Import tracks",
-    lead="One line for each stretch of track. An import adds and changes tracks, and deletes none.",
+    lead="One line for each stretch of track. An import adds and changes tracks.",
     columns=_COLUMNS,
     preview=_preview,
-    apply=_apply,
-    options=formats.MapOptions,
+    apply=editions.undoable("tracks", _apply),
+    options=formats.DraftOptions,
     formats=formats.TRACK_FORMATS,
 )
