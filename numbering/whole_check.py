@@ -50,4 +50,5 @@ def in_words(entries: Sequence[Entry]) -> list[str]:
 
 
 def _asked(signal: Signal, **arguments: Any) -> list[Entry]:
-    return [entry for _, entries in signal.send(Entry, **arguments) for entry in entries]
+    answers: Any = signal.send(Entry, **arguments)
+    return [entry for _, entries in answers for entry in entries]

@@ -96,7 +96,7 @@ def _without_last_siding(content: Content) -> Geometry:
     sidings = [key for key, track in content.tracks.items() if track.ref.startswith("YARD")]
     fan = shapely.union_all([atlas.tracks.shapes[key] for key in sidings[:-1]])
     yard = next(s.id for s in content.sectors.values() if s.name == demo_layout.YARD.name)
-    throat = shapely.get_point(atlas.tracks.shapes[sidings[0]], 0).buffer(900, quad_segs=2)
+    throat = shapely.Point(atlas.tracks.shapes[sidings[0]].coords[0]).buffer(900, quad_segs=2)
     approach = atlas.drawn[yard].intersection(throat)
     return atlas.to_geojson(fan.convex_hull.buffer(50, quad_segs=2).union(approach))
 

@@ -123,7 +123,7 @@ def _distance(atlas: Atlas, spot: shapely.Point, cells: list[int]) -> float:
 def _areas(
     atlas: Atlas, spot: shapely.Point, cells: list[PlannedCell], group: str
 ) -> list[CallArea]:
-    """Returns the areas that the cells call in: those of the nearest cell first, then the most central."""
+    """Returns the areas that the cells call in: the nearest cell's first, then the most central."""
     rank = {cell.id: place for place, cell in enumerate(cells)}
     areas = {area.id: area for area in atlas.content.areas.values() if group in area.group_ids}
     choices, nearest = origins_in(areas.values()), dict[int, int]()

@@ -98,7 +98,7 @@ def _gaps(lines: Lines) -> tuple[list[float], dict[float, _Gap], dict[float, _Ga
     is_open = np.tile((lines.xy(lines.starts) != lines.xy(lines.ends)).any(axis=1), 2)
     ends = np.concatenate([lines.starts, lines.ends])[is_open]
     xy = lines.xy(ends)
-    heading = -sum(_from(lines, ends, way) for way in (-_HEADING, _HEADING))
+    heading = -(_from(lines, ends, -_HEADING) + _from(lines, ends, _HEADING))  # one of them is zero
 
     def gaps(among: Any, within: float) -> tuple[Any, Any, Any]:
         end, met = lines.near(shapely.points(xy[among]), within)

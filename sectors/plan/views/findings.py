@@ -67,5 +67,6 @@ def _for_page(finding: Finding, query: dict[str, Any]) -> Finding:
 
 def _url(finding: Finding, query: dict[str, Any]) -> str:
     place = {name: finding[name] for name in ("sectors", "cells", "lat", "lon")}
-    area = next(iter(finding.get("areas", ())), None)  # older findings name no areas
+    areas = finding.get("areas") if finding["lat"] is None else None  # older findings name none
+    area = areas[0] if areas else None
     return map_url(**place, area=area, finding=finding["key"], **query)
