@@ -18,7 +18,12 @@ from acknowledgement_centre.calls.api.calls import (
 from acknowledgement_centre.calls.api.desks import ControlAreaViewSet, NoteViewSet
 from acknowledgement_centre.calls.api.reconstruction import ReconstructionView
 from acknowledgement_centre.health.api import StatusView
-from numbering.api.area_files import AreaCompareView, AreaExportView, AreaImportView
+from numbering.api.area_files import (
+    AreaCompareView,
+    AreaExportView,
+    AreaImportView,
+    RegisterExportView,
+)
 from numbering.api.areas import AreaViewSet
 from numbering.api.changes import ChangeViewSet
 from numbering.api.crossings import CoverageView, CrossingViewSet
@@ -37,7 +42,7 @@ from sectors.node.api.settings import ErecSettingsView
 from sectors.node.api.updates import UpdateViewSet
 from sectors.node.api.ussd import UssdView
 from sectors.plan.api.assumptions import AssumptionViewSet
-from sectors.plan.api.map import BufferView, MapView, SuggestedCellsView
+from sectors.plan.api.map import AreaCellsView, BufferView, MapView, MarginsView, SuggestedCellsView
 from sectors.plan.api.network import BaliseViewSet, CellViewSet, TrackViewSet
 from sectors.plan.api.plans import PlanViewSet
 from sectors.plan.api.proposal import ProposeView
@@ -79,10 +84,12 @@ router.register("ussd/updates", UpdateViewSet)
 app_name = "api"
 urlpatterns = [
     path("v1/", include("sectors.plan.api.files")),
+    path("v1/", include("sectors.plan.api.map_edits")),
     path("v1/", include("sectors.trains.api.files")),
     path("v1/", include("sectors.trains.api.timetable")),
     path("v1/", include("acknowledgement_centre.analysis.api.files")),
     path("v1/group-call-areas/import/", AreaImportView.as_view(), name="areas-import"),
+    path("v1/group-call-areas/register/", RegisterExportView.as_view(), name="register-export"),
     path("v1/group-call-areas/export/", AreaExportView.as_view(), name="areas-export"),
     path("v1/group-call-areas/compare/", AreaCompareView.as_view(), name="areas-compare"),
     path("v1/group-call-areas/allocate/", AllocateView.as_view(), name="allocate"),
@@ -99,6 +106,8 @@ urlpatterns = [
     path("v1/border-coverage/", CoverageView.as_view(), name="border-coverage"),
     path("v1/plans/draft/propose/", ProposeView.as_view(), name="plan-propose"),
     path("v1/map/", MapView.as_view(), name="map"),
+    path("v1/map/margins/", MarginsView.as_view(), name="map-margins"),
+    path("v1/map/area-cells/", AreaCellsView.as_view(), name="map-area-cells"),
     path("v1/map/buffer/", BufferView.as_view(), name="map-buffer"),
     path("v1/map/suggested-cells/", SuggestedCellsView.as_view(), name="map-suggested-cells"),
     path("v1/who-would-stop/", WhoWouldStopView.as_view(), name="who-would-stop"),

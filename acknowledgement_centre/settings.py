@@ -70,6 +70,7 @@ AC_BRAKING = Braking(
     env.number("AC_DECELERATION", USUAL_BRAKING.deceleration, 0.1, 3),
     env.number("AC_REACTION_TIME", USUAL_BRAKING.reaction_time, 0, 120),
 )
+AC_SECOND_PLANNER = env.flag("AC_SECOND_PLANNER")
 AC_TILE_URL = env.text("AC_TILE_URL")
 AC_TILE_SOURCE = tile_source(AC_TILE_URL)
 AC_TILE_ATTRIBUTION = env.text("AC_TILE_ATTRIBUTION")

@@ -60,6 +60,7 @@ AREA_PAGES = [
 
 AREA_FILE_PAGES = [
     path("areas/import/", area_files.import_areas, name="areas-import"),
+    path("areas/register/", area_files.export_register, name="register-export"),
     path("areas/export/", area_files.export_areas, name="areas-export"),
     path("areas/exchange/", area_files.exchange, name="areas-exchange"),
 ]

@@ -11,7 +11,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from numbering.access import READ_PLAN, PlanningAccess
-from numbering.areas.files import exporter
+from numbering.areas.files import exporter, register
 from numbering.areas.files.importer import AREAS
 from numbering.areas.files.neighbour_comparison import CompareOptions, compare
 from tabular import Refused
@@ -46,6 +46,23 @@ class AreaExportView(PlanningAccess, DownloadView):
         query = request.query_params
         try:
             return exporter.download(query.get("format", "csv"), query.get("shared_with", ""))
+        except ValueError as error:
+            raise ParseError(str(error)) from None
+
+
+class RegisterExportView(PlanningAccess, DownloadView):
+    @extend_schema(
+        summary="Export the group call register's table",
+        parameters=[
+            OpenApiParameter("format", enum=FORMATS, default="csv"),
+            OpenApiParameter("msc", description="A name or an id. By default each of our MSCs."),
+        ],
+        responses={(200, "application/octet-stream"): OpenApiTypes.BINARY},
+    )
+    def get(self, request: Request) -> HttpResponseBase:
+        query = request.query_params
+        try:
+            return register.download(query.get("format", "csv"), query.get("msc", ""))
         except ValueError as error:
             raise ParseError(str(error)) from None
 

@@ -7,7 +7,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from numbering.access import planners, readers
-from numbering.areas.files import exporter
+from numbering.areas.files import exporter, register
 from numbering.areas.files.importer import AREAS
 from numbering.areas.files.neighbour_comparison import CompareOptions, compare
 from numbering.models import Network
@@ -29,6 +29,15 @@ def export_areas(request: HttpRequest) -> HttpResponseBase:
     except ValueError as error:
         messages.error(request, str(error))
         return redirect("numbering:areas-exchange")
+
+
+@readers
+def export_register(request: HttpRequest) -> HttpResponseBase:
+    try:
+        return register.download(request.GET.get("format", "xlsx"), request.GET.get("msc", ""))
+    except ValueError as error:
+        messages.error(request, str(error))
+        return redirect("numbering:networks")
 
 
 @readers

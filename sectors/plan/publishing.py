@@ -3,6 +3,7 @@
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
+from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import IntegrityError, transaction
 from django.utils import timezone
@@ -10,7 +11,7 @@ from django.utils import timezone
 from ac_core.db import locks
 from ac_core.db.locks import Lock
 from numbering.history import Conflict
-from sectors.plan import in_force
+from sectors.plan import approvals, in_force
 from sectors.plan.content import Content
 from sectors.plan.drafting import draft, review
 from sectors.plan.drafting.review import Review
@@ -88,18 +89,26 @@ def publish(
         if found.unexplained:
             review.record(reason, actor, [warning["key"] for warning in found.unexplained])
             found = review.with_reasons(found)
-        plan = freeze(content, found, actor, note, now)
-        now = max(now, timezone.now())  # storing takes a moment, and the past is not rewritten
-        publication = Publication.objects.create(
-            plan=plan,
-            effective_at=_start(at, now),
-            created_at=now,
-            actor=actor,
-            note=note,
-            fallback=current,
-        )
-        _announce(publication)
-    return Published(publication, found, changed=True)
+        if not (unapproved := awaits_approval(found.digest, actor)):
+            plan = freeze(content, found, actor, note, now)
+            now = max(now, timezone.now())  # storing takes a moment, and the past is not rewritten
+            publication = Publication.objects.create(
+                plan=plan,
+                effective_at=_start(at, now),
+                created_at=now,
+                actor=actor,
+                note=note,
+                fallback=current,
+            )
+            _announce(publication)
+            return Published(publication, found, changed=True)
+    # Raised after the commit, so that the reason is kept for the second planner to read.
+    raise Conflict(f"{unapproved} Nothing was published.")
+
+
+def awaits_approval(digest: str, actor: str) -> str:
+    """Why this planner must wait for another; empty if there is no need."""
+    return approvals.lacking(digest, actor) if settings.AC_SECOND_PLANNER else ""
 
 
 def roll_back(

@@ -6,9 +6,12 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework.exceptions import ParseError
 from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
 
 from numbering.access import PlanningAccess
-from sectors.plan.files import exports
+from numbering.history import Conflict
+from sectors.plan.files import editions, exports
 from sectors.plan.files.kinds import IMPORTERS
 from tabular.importing.api import DownloadView, ImportView, import_schema
 
@@ -18,20 +21,37 @@ def _routes(kind: str) -> list[URLPattern]:
     class Import(PlanningAccess, ImportView):
         importer = IMPORTERS[kind]
 
+    class Undo(PlanningAccess, APIView):
+        @extend_schema(
+            summary=f"Undo the latest import of {kind}",
+            request=None,
+            responses=dict.fromkeys((200, 409), OpenApiTypes.OBJECT),
+        )
+        def post(self, request: Request) -> Response:
+            try:
+                return Response({"detail": editions.undo(kind, request.user.get_username())})
+            except Conflict as conflict:
+                return Response({"detail": str(conflict)}, 409)
+
     class Export(PlanningAccess, DownloadView):
         @extend_schema(
             summary=f"Export {kind}",
-            parameters=[OpenApiParameter("format", enum=exports.FORMATS, default="geojson")],
+            parameters=[
+                OpenApiParameter("format", enum=exports.FORMATS, default="geojson"),
+                OpenApiParameter("plan", description="`draft` (default), `current` or an id."),
+            ],
             responses={(200, "application/octet-stream"): OpenApiTypes.BINARY},
         )
         def get(self, request: Request) -> HttpResponseBase:
+            query = request.query_params
             try:
-                return exports.download(kind, request.query_params.get("format", "geojson"))
+                return exports.download(kind, query.get("format", "geojson"), query.get("plan", ""))
             except ValueError as error:
                 raise ParseError(str(error)) from None
 
     return [
         path(f"{kind}/import/", Import.as_view(), name=f"{kind}-import"),
+        path(f"{kind}/import/undo/", Undo.as_view(), name=f"{kind}-import-undo"),
         path(f"{kind}/export/", Export.as_view(), name=f"{kind}-export"),
     ]
 

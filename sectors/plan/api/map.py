@@ -4,6 +4,7 @@ import gzip
 import json
 import re
 
+from django.conf import settings
 from django.http import HttpResponse
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
@@ -13,24 +14,24 @@ from rest_framework.response import Response
 
 from numbering.api.tracked import AN_ID, PlanningView
 from sectors.plan import in_force
-from sectors.plan.api.fields import FiniteField, GeometryField
-from sectors.plan.api.map_data import packed
+from sectors.plan.api.fields import CellsField, FiniteField, GeometryField
+from sectors.plan.api.map_data import packed, packed_margins
 from sectors.plan.atlas import Atlas
+from sectors.plan.checks.margins import margins
+from sectors.plan.checks.survey import Survey
 from sectors.plan.content import Content, PlannedTrack
 from sectors.plan.drafting import draft, drawing
 from sectors.plan.geometry import POLYGONS
 from sectors.plan.models import Plan, Track
 
 MAX_TRACKS = 1000
+_WHICH = OpenApiParameter("plan", description="`draft` (default), `current` or an id.")
 
 
 class MapView(PlanningView):
     """A whole plan, packed for the map. Its shape follows the pages, and may change with them."""
 
-    @extend_schema(
-        parameters=[OpenApiParameter("plan", description="`draft` (default), `current` or an id.")],
-        responses={200: dict},
-    )
+    @extend_schema(parameters=[_WHICH], responses={200: dict})
     def get(self, request: Request) -> HttpResponse:
         data = packed(_content(request.query_params.get("plan") or "draft"))
         body = json.dumps(data, separators=(",", ":")).encode()
@@ -39,6 +40,15 @@ class MapView(PlanningView):
             # Django's own compression level takes four times as long, and saves only a fifth more.
             body, headers["Content-Encoding"] = gzip.compress(body, compresslevel=1), "gzip"
         return HttpResponse(body, headers=headers)
+
+
+class MarginsView(PlanningView):
+    """The warning margin along every track, packed for the map."""
+
+    @extend_schema(parameters=[_WHICH], responses={200: dict})
+    def get(self, request: Request) -> Response:
+        content = _content(request.query_params.get("plan") or "draft")
+        return Response(packed_margins(margins(content, settings.AC_BRAKING), settings.AC_BRAKING))
 
 
 def _content(which: str) -> Content:
@@ -98,4 +108,23 @@ class SuggestedCellsView(PlanningView):
         asked.is_valid(raise_exception=True)
         content = draft.load()
         cells = drawing.suggest_cells(Atlas(content), asked.validated_data["geometry"])
+        return Response({"cells": [content.cells[cell].label for cell in cells]})
+
+
+class AreaCellsSerializer(serializers.Serializer):
+    originating_cells = CellsField(write_only=True)
+    cells = serializers.ListField(child=serializers.CharField(), read_only=True)
+
+
+class AreaCellsView(PlanningView):
+    """The other cells that calls from these must reach, to keep the warning distance."""
+
+    serializer_class = AreaCellsSerializer
+
+    def post(self, request: Request) -> Response:
+        asked = AreaCellsSerializer(data=request.data)
+        asked.is_valid(raise_exception=True)
+        content = draft.load()
+        survey = Survey(content, settings.AC_BRAKING)
+        cells = drawing.cells_to_warn(survey, asked.validated_data["originating_cells"])
         return Response({"cells": [content.cells[cell].label for cell in cells]})

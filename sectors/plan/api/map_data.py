@@ -5,6 +5,8 @@ from typing import Any
 from django.conf import settings
 
 from sectors.plan.atlas import BEAM_WIDTH, DEFAULT_RANGE
+from sectors.plan.braking import DEFAULT_SPEED, Braking
+from sectors.plan.checks.margins import AMPLE, Margin
 from sectors.plan.content import Content, Geometry
 
 PER_DEGREE = 100_000  # about a metre
@@ -17,6 +19,7 @@ def packed(content: Content) -> dict[str, Any]:
             "tile_attribution": settings.AC_TILE_ATTRIBUTION,
             "default_range": DEFAULT_RANGE,
             "beam_width": BEAM_WIDTH,
+            "default_speed": DEFAULT_SPEED,
         },
         "per_degree": PER_DEGREE,
         "cells": [_row(c, "coverage") | {"label": c.label} for c in content.cells.values()],
@@ -24,6 +27,15 @@ def packed(content: Content) -> dict[str, Any]:
         "sectors": [_row(sector, "geometry") for sector in content.sectors.values()],
         "balises": [balise._asdict() for balise in content.balises.values()],
         "areas": [area._asdict() for area in content.areas.values()],
+    }
+
+
+def packed_margins(stretches: list[Margin], braking: Braking) -> dict[str, Any]:
+    return {
+        "per_degree": PER_DEGREE,
+        "ample": AMPLE,
+        "stopping_distance": round(braking.stopping_distance(DEFAULT_SPEED)),
+        "stretches": [_row(stretch, "geometry") for stretch in stretches],
     }
 
 

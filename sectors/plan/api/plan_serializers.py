@@ -85,6 +85,7 @@ class PlannedSectorSerializer(s.Serializer):
 
 
 class PlanDetailSerializer(PlanSerializer):
+    approved_by = s.ListField(child=s.CharField())
     sectors = PlannedSectorSerializer(many=True)
     broadcasts = s.DictField(child=_ids(), help_text="The identities of each cell, by label.")
     findings = DraftFindingSerializer(
@@ -153,6 +154,12 @@ class PublishSerializer(s.Serializer):
     note = _text()
     reason = _text(help_text="For every warning that has none yet.")
     digest = _digest()
+
+
+class ApprovalSerializer(s.Serializer):
+    digest = s.CharField(max_length=64, help_text="That of the draft that was read.")
+    actor = s.CharField(read_only=True)
+    at = s.DateTimeField(read_only=True)
 
 
 class RollBackSerializer(s.Serializer):

@@ -11,7 +11,7 @@ from rest_framework.utils.urls import replace_query_param
 from rest_framework.viewsets import GenericViewSet
 
 from numbering.api.tracked import AN_ID, PlanningView, parameter
-from sectors.plan import in_force, publishing
+from sectors.plan import approvals, in_force, publishing
 from sectors.plan.api import plan_responses as answers
 from sectors.plan.api import plan_serializers as shapes
 from sectors.plan.content import Content
@@ -51,12 +51,15 @@ class PlanViewSet(PlanningView, GenericViewSet):
     def retrieve(self, request: Request, pk: str) -> Response:
         plan = self.get_object()
         details = answers.details(in_force.content_of(plan), plan.warnings)
-        return Response(answers.of_plan(plan) | details)
+        approved = {"approved_by": [approval.actor for approval in approvals.of_plan(plan)]}
+        return Response(answers.of_plan(plan) | details | approved)
 
     @extend_schema(responses=shapes.PlanDetailSerializer)
     @action(detail=False, url_path="draft")
     def read_draft(self, request: Request) -> Response:
-        return Response(answers.of_draft(draft.snapshot(), whole=True))
+        answer = answers.of_draft(draft.snapshot(), whole=True)
+        approved = [approval.actor for approval in approvals.of_draft(answer["digest"])]
+        return Response(answer | {"approved_by": approved})
 
     @extend_schema(request=None, responses=shapes.DraftCheckSerializer)
     @action(["post"], detail=False, url_path="draft/check")
@@ -82,6 +85,14 @@ class PlanViewSet(PlanningView, GenericViewSet):
         """Records one reason for the warnings named, or else for all that have none."""
         asked = self._asked()
         return Response({"recorded": review.explain(asked.pop("reason"), self._actor, **asked)})
+
+    @action(
+        ["post"], detail=False, url_path="draft/approve", serializer_class=shapes.ApprovalSerializer
+    )
+    def approve(self, request: Request) -> Response:
+        """Approves the draft with this digest, for another planner to publish."""
+        approval = approvals.approve(self._actor, self._asked()["digest"])
+        return Response(shapes.ApprovalSerializer(approval).data)
 
     @extend_schema(responses={200: shapes.PublishedSerializer, 201: shapes.PublishedSerializer})
     @action(

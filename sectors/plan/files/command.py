@@ -21,12 +21,18 @@ class ExportCommand(BaseCommand):
             help="a .geojson, .xlsx or .csv file; by default prints CSV",
         )
         parser.add_argument("--format", choices=exports.FORMATS, help="by default, as FILE ends")
+        parser.add_argument(
+            "--plan", default="", metavar="N", help='or "current"; by default the draft'
+        )
 
     def handle(self, *args: Any, file: str | None, format: str | None, **options: Any) -> None:
         format = format or (Path(file).suffix[1:].lower() if file else "csv")
         if format not in exports.FORMATS:
             raise CommandError(f"{file}: the name must end in .geojson, .xlsx or .csv.")
-        chunks = exports.download(self.kind, format)
+        try:
+            chunks = exports.download(self.kind, format, options.get("plan", ""))
+        except ValueError as error:
+            raise CommandError(str(error)) from None
         if not file:
             sys.stdout.buffer.writelines(chunks)
             return

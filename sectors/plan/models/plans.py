@@ -91,6 +91,25 @@ class Reason(models.Model):
         return self.text
 
 
+class Approval(models.Model):
+    """A planner's consent that the content with this digest becomes the plan of this number."""
+
+    plan_number = models.BigIntegerField()  # that plan may never come to be
+    digest = models.CharField(max_length=64)
+    actor = models.TextField()
+    at = models.DateTimeField()
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(fields=["plan_number", "digest", "actor"], name="approved_once")
+        ]
+        triggers = [refuse("approval_is_immutable", "An approval is never changed.")]
+
+    def __str__(self) -> str:
+        return f"Approval by {self.actor}"
+
+
 class DraftCheck(models.Model):
     """The latest check of the draft. There is one row at most."""
 

@@ -10,7 +10,7 @@ from django.shortcuts import redirect, render
 from ac_core.pages import add_errors
 from numbering.access import PLAN, readers
 from numbering.history import Conflict
-from sectors.plan import difference, in_force, publishing
+from sectors.plan import approvals, difference, in_force, publishing
 from sectors.plan.drafting import bulk_edits, draft, review
 from sectors.plan.forms import PublishForm
 from sectors.plan.publishing import counted
@@ -63,6 +63,11 @@ def _explain(request: HttpRequest, actor: str) -> None:
         messages.warning(request, "These warnings have a reason. Tick those that get the new one.")
 
 
+def _approve(request: HttpRequest, actor: str) -> None:
+    approvals.approve(actor, request.POST.get("digest", ""))
+    messages.success(request, "Your approval was recorded.")
+
+
 def _publish(request: HttpRequest, actor: str) -> HttpResponse:
     form = PublishForm(request.POST.copy())
     if form.is_valid():
@@ -76,12 +81,17 @@ def _publish(request: HttpRequest, actor: str) -> HttpResponse:
     return _show(request, form)
 
 
-_STEPS: dict[str, Any] = {"assign": _assign, "explain": _explain, "publish": _publish}
+_STEPS: dict[str, Any] = {
+    "assign": _assign,
+    "explain": _explain,
+    "approve": _approve,
+    "publish": _publish,
+}
 
 
 def _show(request: HttpRequest, form: Any = None, **more: Any) -> HttpResponse:
     content, found, plan = draft.snapshot(), review.latest(), in_force.plan_at()
-    digest = draft.digest_of(content)
+    digest, actor = draft.digest_of(content), request.user.get_username()
     if form:
         form.data["digest"] = digest
     context = {
@@ -94,6 +104,9 @@ def _show(request: HttpRequest, form: Any = None, **more: Any) -> HttpResponse:
         "stale": found and found.digest != digest,
         "state": review.state_of_draft(digest, found),
         "form": form or PublishForm(initial={"digest": digest}),
+        "approvals": approvals.of_draft(digest),
+        "unapproved": publishing.awaits_approval(digest, actor),
+        "edited_last": lambda: approvals.same_person(actor, approvals.last_editor()),
         "may_explain": request.user.has_perm(PLAN),
     }
     context |= listed(request, found.findings if found else []) | more

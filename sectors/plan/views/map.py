@@ -12,6 +12,7 @@ from sectors.plan import difference, in_force
 from sectors.plan.content import Content
 from sectors.plan.drafting import draft, review
 from sectors.plan.drafting.drawing import MAX_BUFFER
+from sectors.plan.files import exports
 from sectors.plan.models import Cell, Plan, Sector, Track
 
 _KINDS = ["cells", "tracks", "sectors", "balises"]
@@ -35,7 +36,7 @@ def map_page(request: HttpRequest) -> HttpResponse:
         "plan": plan,
         "in_force": in_force.plan_at(),
         "empty": not (plan or drafted or "difference" in link),
-        "kinds": _KINDS,
+        "kinds": exports.PLAN_KINDS if plan else _KINDS,
         "max_buffer": MAX_BUFFER,
     }
     return render(request, "plan/map.html", context)

@@ -12,9 +12,10 @@ from ac_core.pages import page_of
 from numbering.access import planners, readers
 from numbering.history import Conflict
 from numbering.views.tracked import confirm
-from sectors.plan import assumptions, difference, in_force, publishing
+from sectors.plan import approvals, assumptions, difference, in_force, publishing
 from sectors.plan.content import Content
 from sectors.plan.drafting import bulk_edits, draft
+from sectors.plan.files import exports
 from sectors.plan.forms import CompareForm, MomentForm, RollBackForm
 from sectors.plan.models import Plan, Publication
 from sectors.plan.views.findings import listed, map_url
@@ -48,6 +49,8 @@ def plan(request: HttpRequest, pk: int) -> HttpResponse:
         "pending": in_force.scheduled(),
         "state": in_force.state_of(publications, current),
         "publications": publications,
+        "approvals": approvals.of_plan(row),
+        "kinds": exports.PLAN_KINDS,
         "sector_page": page,
         "sectors": [(s, difference.labels_of(content, s), map_url([s.id], plan=pk)) for s in page],
     }

@@ -1,13 +1,14 @@
 // The plan in force, with each cell in the colour and mark of its state.
 
+import { project } from "../map/geometry.js";
 import { createMap } from "../map/map.js";
+import { paintStates } from "./marks.js";
 
 const source = document.getElementById("map-data");
 const element = document.getElementById("map");
-const URGENT = ["!", "×"];
-const CALM = "✓";
-const MOST_NAMED = 20;
+const REACH = 14; // pixels around a group's mark
 let looks;
+let groups = []; // of faults that share a mark
 
 function read() {
   const { plan, states } = JSON.parse(source.textContent);
@@ -15,29 +16,29 @@ function read() {
   return plan;
 }
 
-function cell({ id }) {
-  const look = looks.get(id);
-  if (!look) return { note: "Not broadcast from here" };
-  // A confirmed cell is a plain dot, so that every mark on the map is worth a look.
-  return { colour: look.colour || undefined, mark: look.mark === CALM ? "" : look.mark, note: look.word };
+function groupAt({ lat, lng }) {
+  const [x, y] = project(lat, lng);
+  return groups.find((group) => Math.hypot(group.x - x, group.y - y) * 256 * 2 ** view.leaflet.getZoom() < REACH);
 }
 
-// Sectors are left out: their colours and badges would pass for states.
+const style = {
+  sector: () => ({ hidden: true }), // their colours and badges would pass for states
+  track: "map-rail",
+  ownCells: () => true,
+  cell: ({ id }) => ({ note: looks.get(id)?.word ?? "Not broadcast from here" }),
+  tip: (latlng) => groupAt(latlng) && `${groupAt(latlng).cells.length} cells need attention. Click to zoom in.`,
+};
+
 let plan = read();
-const view = await createMap(element, { plan, style: { cell, sector: () => ({ hidden: true }) } });
+const view = await createMap(element, { plan, style });
 view.kinds = ["cell"];
 view.leaflet.scrollWheelZoom.disable(); // the wheel scrolls the page
-
-// A halo, which shows a fault even from so far away that marks are left out.
-view.addLayer((pen) => {
-  const faulty = [...view.plan.cells.values()].filter((each) => URGENT.includes(looks.get(each.id)?.mark) && pen.sees(each.shape));
-  pen.dots(faulty, 14, { stroke: "broadcast-fault", width: 2 });
-  for (const each of faulty.length <= MOST_NAMED ? faulty : []) pen.label(each, each.label, { weight: 600, gap: 20 });
-});
+view.addLayer((pen) => (groups = paintStates(pen, view.plan, ({ id }) => looks.get(id))));
 
 view.leaflet.on("click", ({ latlng }) => {
-  const [picked] = view.pick(latlng);
-  if (picked) location.assign(`cells/${picked.id}/`);
+  const [group, [picked]] = [groupAt(latlng), view.pick(latlng)];
+  if (group) view.fit(group.cells.map((cell) => cell.shape), Math.max(12, view.leaflet.getZoom() + 2));
+  else if (picked) location.assign(`cells/${picked.id}/`);
 });
 
 async function update() {

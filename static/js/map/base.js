@@ -4,6 +4,7 @@ import { breadth, inside, overlaps, shapeOfParts } from "./geometry.js";
 
 const MOST_DIGITS = 260; // sectors in the window; past this there are no digits, and so no colours
 const MOST_NAMES = 70;
+const DIGITS_APART = 42; // pixels, where there are too many sectors to name
 const MOST_MARKS = 600; // cells
 const MARGINS = [24, 90, -24, -60]; // pixels of the window that controls may hide
 const WORLD = [0, 0, 1, 1];
@@ -68,14 +69,14 @@ function survey(pen, plan, style) {
   const sectors = [...plan.sectors.values()]
     .map((sector) => ({ sector, ground: plan.ground(sector), ...style.sector?.(sector) }))
     .filter(({ ground, hidden }) => !hidden && ground.some(pen.sees));
-  const cells = seen(plan.cells);
+  const cells = style.ownCells?.(pen) ? [] : seen(plan.cells); // the page paints them, or leaves them out
   return {
     sectors,
     cells,
     lines: seen(plan.tracks).map((track) => track.shape),
     balises: pen.zoom >= 13 ? seen(plan.balises) : [],
     crowd: sectors.filter(({ ground }) => ground.some(inWindow)).length,
-    cellCrowd: cells.filter((cell) => inWindow(cell.shape)).length,
+    cellCrowd: [...plan.cells.values()].filter((cell) => cell.shape && inWindow(cell.shape)).length,
   };
 }
 
@@ -91,9 +92,20 @@ export function paintGround(pen, plan, style) {
     if (crowd <= MOST_DIGITS) paintSector(pen, sector, ground, { ribbon: roomy ? 12 : 7, ...look });
     else pen.shapes(ground, { fill: "accent", opacity: 0.22, merge: true });
   }
-  pen.shapes(lines, { stroke: "map-track", width: roomy ? Math.max(1.25, Math.min(3, (pen.zoom - 6) / 3)) : 1 });
+  pen.shapes(lines, { stroke: style.track ?? "map-track", width: roomy ? Math.max(1.25, Math.min(3, (pen.zoom - 6) / 3)) : 1 });
   pen.dots(balises, 2.5, { fill: "map-track", stroke: "map-ground" });
   paintCells(pen, cells, cellCrowd > MOST_MARKS ? 0.9 : cellCrowd > 150 ? 2.5 : 3.75, style);
+}
+
+// Leaves out the digits that would hide the railway. Returns whether it left out none.
+function paintSomeDigits(pen, sectors) {
+  const taken = [];
+  for (const { sector, ground } of sectors.toSorted((a, b) => Boolean(b.strong) - Boolean(a.strong))) {
+    const place = digitPlace(pen, ground);
+    if (taken.some(({ x, y }) => Math.hypot(x - place.x, y - place.y) * pen.scale < DIGITS_APART)) continue;
+    taken.push(paintDigit(pen, sector, ground, 14));
+  }
+  return taken.length === sectors.length;
 }
 
 // Digits and names, which lie above every layer. Returns whether identities could be shown.
@@ -106,8 +118,8 @@ export function paintLabels(pen, plan, style) {
     else if (cellCrowd <= 150) pen.claim(x - 2, y - 2, 4, 4);
   }
   if (crowd > MOST_DIGITS) return false;
-  const places = sectors.map(({ sector, ground }) => paintDigit(pen, sector, ground, crowd > MOST_NAMES ? 14 : 19));
-  if (crowd > MOST_NAMES) return true;
+  if (crowd > MOST_NAMES) return paintSomeDigits(pen, sectors);
+  const places = sectors.map(({ sector, ground }) => paintDigit(pen, sector, ground, 19));
   pen.keepClear(lines);
   for (const [i, { sector, faint }] of sectors.entries()) {
     pen.label(places[i], sector.name, { size: 12, weight: 600, gap: 15, colour: faint ? "muted" : "text" });

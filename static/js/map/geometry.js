@@ -61,6 +61,14 @@ export function breadth(shape) {
   return (shape.breadth = Math.abs(area) / perimeter || 0);
 }
 
+export function metresAlong({ parts, box }) {
+  let length = 0;
+  for (const p of parts) {
+    for (let i = 2; i < p.length; i += 2) length += Math.hypot(p[i] - p[i - 2], p[i + 1] - p[i - 1]);
+  }
+  return length * EQUATOR * Math.cos(unproject(0, (box[1] + box[3]) / 2)[0] * RADIANS);
+}
+
 export const overlaps = (a, b) => a[0] <= b[2] && a[2] >= b[0] && a[1] <= b[3] && a[3] >= b[1];
 
 // Where the outline crosses the line on which x (axis 0) or y (axis 1) is `at`, in order.

@@ -32,11 +32,13 @@ function addTooltip(view, element) {
   view.leaflet.on("mouseout movestart", () => (tip.hidden = true));
   view.leaflet.on("mousemove", ({ latlng, containerPoint: { x, y }, originalEvent }) => {
     const item = originalEvent.buttons ? null : view.pick(latlng)[0];
-    tip.hidden = !item;
+    const text = !originalEvent.buttons && view.style.tip?.(latlng); // a layer's own words for a place
+    tip.hidden = !item && !text;
     element.classList.toggle("pointing", Boolean(item));
-    if (!item) return;
-    const note = item.kind === "cell" && view.style.cell?.(item)?.note;
-    tip.replaceChildren(item.kind === "sector" ? digit(item.identity) : "", describe(item), note ? ` · ${note}` : "");
+    if (tip.hidden) return;
+    const note = item?.kind === "cell" && view.style.cell?.(item)?.note;
+    if (text) tip.replaceChildren(text);
+    else tip.replaceChildren(item.kind === "sector" ? digit(item.identity) : "", describe(item), note ? ` · ${note}` : "");
     tip.style.translate = `${Math.min(x + 14, element.clientWidth - tip.offsetWidth - 4)}px ${y + 16}px`;
   });
 }
@@ -53,8 +55,8 @@ export async function createMap(element, { plan: which = "draft", style = {} } =
   const base = sheet((pen) => paintGround(pen, view.plan, view.style));
   const above = sheet((pen) => {
     for (const paint of layers) paint(pen);
-    crowded.hidden = paintLabels(pen, view.plan, view.style);
     if (!view.plan.settings.tile_url) paintStations(pen, stations);
+    crowded.hidden = paintLabels(pen, view.plan, view.style);
   });
 
   const view = {
@@ -102,6 +104,15 @@ export async function createMap(element, { plan: which = "draft", style = {} } =
         [...view.plan[`${kind}s`].values()]
           .filter((item) => ranks[kind](item) < Infinity)
           .sort((a, b) => ranks[kind](a) - ranks[kind](b)));
+    },
+
+    // Of any items that have a `shape`, the one whose line is nearest the pointer, if it is near.
+    pickLine({ lat, lng }, items) {
+      const [x, y] = project(lat, lng);
+      const reach = REACH / (256 * 2 ** leaflet.getZoom());
+      const near = items.filter(({ shape }) => overlaps(shape.box, [x - reach, y - reach, x + reach, y + reach]));
+      const distance = ({ shape }) => nearest(shape, x, y).distance;
+      return near.filter((item) => distance(item) <= reach).sort((a, b) => distance(a) - distance(b))[0];
     },
 
     fit(shapes, maxZoom = 14) {

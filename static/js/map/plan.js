@@ -4,7 +4,7 @@ import { api } from "./api.js";
 import { footprint, project, shapeOf, shapeOfParts } from "./geometry.js";
 
 // Each position is a step from the one before, in units of 1 / `perDegree` degrees.
-function unpack(lines, perDegree) {
+export function unpack(lines, perDegree) {
   if (!lines) return null;
   const parts = lines.map((steps) => {
     const part = new Float64Array(steps.length);
@@ -65,9 +65,9 @@ class Plan {
     const table = this[`${kind}s`];
     const item = { ...table.get(record.id), ...record, kind, estimate: null, text: null };
     if (kind === "cell") this.byLabel.set(place(item).label, item);
-    else item.cells = this.cellsNamed(record.cells).map((cell) => cell.id);
+    else if (kind !== "track") item.cells = this.cellsNamed(record.cells).map((cell) => cell.id);
     if (kind === "area") item.cells.push(...this.abroad(record.id).map((cell) => cell.id));
-    if (kind === "sector") item.shape = geometry && shapeOf(geometry);
+    if (kind === "sector" || kind === "track") item.shape = geometry && shapeOf(geometry);
     table.set(item.id, item);
   }
 }

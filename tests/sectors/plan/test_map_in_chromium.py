@@ -200,6 +200,59 @@ def publishes_again_and_rolls_back(planner, page):
     expect(page.get_by_role("heading", name="In force: Plan 1")).to_be_visible()
 
 
+def splits_and_merges_a_sector(planner, page):
+    planner.open_map(f"?sectors={planner.stored('sectors')['Main <b>']['id']}")
+    planner.press("Split…")
+    planner.click(51.995, 5.06)
+    planner.click(52.003, 5.06)
+    planner.press("Split here")
+    expect(planner.panel.get_by_role("heading", name="Main <b> (2)")).to_be_visible()
+    planner.press("Merge…")
+    expect(planner.panel).to_contain_text("1 sector selected")
+    planner.click(51.995, 5.13)
+    planner.fill("Name of the merged sector", "Main")
+    planner.press("Merge")
+    expect(planner.panel).to_contain_text("Merged 2 sectors")
+    assert planner.stored("sectors").keys() == {"Main", "Spur"}
+
+
+def mends_a_short_warning_margin(planner, page):
+    planner.press("Margin")
+    expect(planner.panel).to_contain_text("The group call area")
+    planner.open_map(f"?area={planner.stored('group-call-areas')['Junction']['id']}")
+    planner.press("Suggest cells")
+    planner.press("Add 1 suggested cell")
+    planner.save()
+    area = planner.stored("group-call-areas")["Junction"]
+    assert (area["cells"], area["originating_cells"]) == (["1-1", "1-2", "1-3"], ["1-1", "1-2"])
+
+
+def edits_and_deletes_tracks(planner, page):
+    planner.open_map()
+    planner.click(52.0, 5.04)
+    planner.fill("Line speed in km/h", "80")
+    planner.press("Reshape")
+    page.mouse.move(*page.evaluate(PIXEL, [52.0, 5.14]))
+    page.mouse.down()
+    page.mouse.move(*page.evaluate(PIXEL, [52.0, 5.13]), steps=3)
+    page.mouse.up()
+    planner.save()
+    main = planner.stored("tracks")["Main line"]
+    assert main["speed"] == 80
+    assert [round(lon, 2) for lon, _ in main["geometry"]["coordinates"]] == [5.0, 5.13]
+    planner.press("Select more tracks")
+    page.keyboard.down("Shift")
+    page.mouse.move(*page.evaluate(PIXEL, [52.02, 5.05]))
+    page.mouse.down()
+    page.mouse.move(*page.evaluate(PIXEL, [52.0, 5.09]), steps=3)
+    page.mouse.up()
+    page.keyboard.up("Shift")
+    planner.press("Delete 2 tracks")
+    page.get_by_role("dialog").get_by_role("button", name="Delete").click()
+    expect(planner.panel).to_contain_text("Deleted 2 tracks.")
+    assert not planner.stored("tracks")
+
+
 def test_a_planner_goes_from_an_empty_map_to_a_plan_and_rolls_back(page, start_centre):
     errors = []
     page.on("pageerror", lambda error: errors.append(error.stack))
@@ -216,6 +269,9 @@ def test_a_planner_goes_from_an_empty_map_to_a_plan_and_rolls_back(page, start_c
         keeps_both_edits_after_a_conflict,
         edits_a_cell,
         publishes_again_and_rolls_back,
+        splits_and_merges_a_sector,
+        mends_a_short_warning_margin,
+        edits_and_deletes_tracks,
     ]:
         step(planner, page)
     assert len(errors) == 1, errors

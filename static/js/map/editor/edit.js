@@ -1,14 +1,15 @@
-// One sector, area or cell being edited: its values, their undo history, and saving them.
+// One sector, area, cell or track being edited: its values, their undo history, and saving them.
 
 import { api } from "../api.js";
 
 const KINDS = {
   sector: { path: "sectors/", blank: { name: "", identity: null, geometry: null, cells: [] } },
-  area: { path: "group-call-areas/", blank: { number: "", name: "", group_ids: ["299"], cells: [] } },
+  area: { path: "group-call-areas/", blank: { number: "", name: "", group_ids: ["299"], cells: [], originating_cells: [] } },
+  track: { path: "tracks/", blank: { ref: "", name: "", speed: null, geometry: null } },
   cell: { path: "cells/", blank: { name: "", lat: null, lon: null, range: null, azimuth: null, bsc: null, sends_null_list: false } },
 };
 
-const canonical = (name, value) => JSON.stringify(name === "cells" ? value.toSorted() : value);
+const canonical = (name, value) => JSON.stringify(name.endsWith("cells") ? value.toSorted() : value);
 
 export class Edit {
   #past = [];

@@ -2,15 +2,20 @@
 
 import { api, Refusal } from "../api.js";
 import { describe } from "../plan.js";
+import { suggestForArea } from "./areas.js";
 import { Edit } from "./edit.js";
+import { showMargins } from "./margins.js";
 import { ask, tell } from "./messages.js";
 import { createPanel } from "./panel.js";
 import { showTrack } from "./reports.js";
+import { deleteTracks } from "./selection.js";
+import { createSplitting } from "./splitting.js";
 import { showWhoWouldStop } from "./stopping.js";
 import { createTools, toggled } from "./tools.js";
 
 const $ = (id) => document.getElementById(id);
-const SHAPING = ["draw", "reshape", "tracks"];
+const SHAPING = ["draw", "tracks"];
+const REPORTING = ["margin", "several-tracks", "several-sectors", "split"]; // tools that end with their report
 
 export class Editor {
   edit = null; // an Edit
@@ -28,6 +33,12 @@ export class Editor {
       if (!this.edit) return this.report?.style?.(sector);
       return { faint: this.edit.kind !== "cell", hidden: this.edit.kind === "sector" && this.edit.id === sector.id };
     };
+    view.style.ownCells = (pen) => this.tool === "margin" && pen.zoom < 10;
+    view.style.tip = (latlng) => {
+      const stretch = this.report?.stretches && view.pickLine(latlng, this.report.stretches);
+      return stretch && this.report.note(stretch);
+    };
+    this.splitting = createSplitting(this);
     this.tools = createTools(this);
     this.panel = createPanel(this);
   }
@@ -44,7 +55,8 @@ export class Editor {
       $("map-undo").disabled = !edit?.canUndo;
       $("map-redo").disabled = !edit?.canRedo;
       $("map-buffer").hidden = this.tool !== "tracks";
-      if ((edit?.values.geometry ?? null) !== this.#outline) this.#suggest(edit?.values.geometry ?? null);
+      const outline = edit?.kind === "sector" ? edit.values.geometry : null;
+      if (outline !== this.#outline) this.#suggest(outline);
     }
     this.tools.render();
     this.panel.render();
@@ -52,18 +64,32 @@ export class Editor {
   }
 
   allows(tool) {
-    if (tool === "select" || tool === "stop") return true;
+    if (["select", "stop", "margin"].includes(tool)) return true;
     if (!this.editable) return false;
     return { reshape: Boolean(this.edit?.values.geometry), cells: Boolean(this.edit?.values.cells) }[tool] ?? true;
   }
 
   async choose(tool) {
     if (!this.allows(tool)) return;
-    if (tool === "stop" && this.edit && !(await this.close())) return;
+    if (tool === "margin" && this.tool === "margin") return void this.close();
+    if (REPORTING.includes(this.tool) || tool === "margin" || (tool === "stop" && this.edit)) {
+      if (!(await this.close())) return;
+    }
     if (SHAPING.includes(tool) && this.edit?.kind !== "sector" && !(await this.open({ kind: "sector" }))) return;
     if (tool !== "draw" && this.edit?.values.sketch.length) this.edit.change({ sketch: [] });
     this.tool = tool;
     this.render();
+    const turn = this.#turn;
+    if (tool === "margin") await this.attempt(() => showMargins(this, () => turn === this.#turn));
+  }
+
+  // After a change to several items: reads the plan again, opens `item` if any, and says what was done.
+  async reload(done, item = null) {
+    await this.view.showPlan(this.which);
+    this.edit = null;
+    await this.close();
+    if (item) await this.open(item);
+    tell(done, { level: "info" });
   }
 
   // Shows a refusal instead of throwing it. Returns whether the work was done.
@@ -100,12 +126,12 @@ export class Editor {
     return this.attempt(async () => {
       const changed = () => this.render();
       const labelled = { ...item, cells: item.cells && this.view.plan.cellsOf(item).map((cell) => cell.label) };
-      const edit = item.kind === "track" ? null
+      const edit = item.kind === "track" && !this.editable ? null
         : this.isDraft ? await Edit.open(item.kind, item.id, changed) : new Edit(item.kind, labelled, changed);
       if (turn !== this.#turn || this.edit?.dirty) return false;
       if (edit?.id && this.isDraft) this.view.plan.put(edit.kind, edit.record);
       if (fit) this.view.fit(this.view.plan.ground(item));
-      [this.edit, this.report, this.suggested, this.#outline] = [edit, null, [], edit?.values.geometry ?? null];
+      [this.edit, this.report, this.suggested, this.#outline] = [edit, null, [], edit?.kind === "sector" ? edit.values.geometry : null];
       this.tool = item.kind === "area" ? "cells" : "select";
       $("map-search").value = "";
       $("map-search").blur();
@@ -119,10 +145,12 @@ export class Editor {
     if (this.edit.kind === "area" && this.view.plan.byLabel.get(label)?.network) {
       return tell(`Cell ${label} is another network's. Edit that side on the area's own page.`);
     }
-    this.edit.change({ cells: toggled(this.edit.values.cells, label) });
+    const { cells, originating_cells: origins } = this.edit.values;
+    this.edit.change({ cells: toggled(cells, label), ...(origins && { originating_cells: origins.filter((each) => each !== label) }) });
   }
 
   async suggestNow() {
+    if (this.edit?.kind === "area") return this.attempt(() => suggestForArea(this));
     const { geometry, cells } = this.edit?.values ?? {};
     if (!geometry) return tell("Draw an outline first: suggestions come from it.", { level: "info" });
     if ((await this.#suggest(geometry)) && this.suggested.every((label) => cells.includes(label))) {
@@ -146,7 +174,8 @@ export class Editor {
         return false;
       }
       this.view.plan.put(edit.kind, edit.record);
-      tell("");
+      const [first, ...others] = edit.record.findings ?? []; // an area acts at once on the plan in force
+      tell(first ? `Saved. ${first.message}${others.length ? ` The check has ${others.length} more.` : ""}` : "");
     }).finally(() => (this.saving = false));
     this.render();
     return saved;
@@ -155,6 +184,7 @@ export class Editor {
   async remove() {
     const { edit } = this;
     const table = this.view.plan[`${edit.kind}s`];
+    if (edit.kind === "track") return deleteTracks(this, [edit.id], `“${describe(table.get(edit.id))}”`);
     const effect = edit.kind === "area" ? "It leaves the numbering plan at once." : "It leaves the draft. Published plans keep it.";
     if ((await ask(`Delete ${describe(table.get(edit.id))}?`, effect, ["Keep it", "Delete"])) !== "Delete") return;
     await this.attempt(async () => {

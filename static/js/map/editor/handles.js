@@ -1,4 +1,4 @@
-// Handles on a sector's corners: drag one to move it, a midpoint to add one, and right-click or
+// Handles on the corners of a sector or a track: drag one to move it, a midpoint to add one, and right-click or
 // double-click to remove one.
 
 import { linesOf } from "../geometry.js";
@@ -30,17 +30,19 @@ export function createHandles(leaflet, preview, commit) {
     group.clearLayers();
     const bounds = leaflet.getBounds();
     const latLng = ([lon, lat]) => L.latLng(lat, lon);
+    const closed = geometry?.type.endsWith("Polygon");
     const corners = (geometry ? linesOf(geometry) : []).flatMap((ring, r) =>
-      ring.slice(0, -1).map((corner, i) => ({ r, i, at: latLng(corner), next: latLng(ring[i + 1]), sides: ring.length - 1 })));
+      (closed ? ring.slice(0, -1) : ring).map((corner, i, all) =>
+        ({ r, i, at: latLng(corner), next: latLng(ring[i + 1] ?? corner), spare: all.length > (closed ? 3 : 2) })));
     if (corners.filter(({ at }) => bounds.contains(at)).length > MOST) return false;
 
-    for (const { r, i, at, next, sides } of corners) {
+    for (const { r, i, at, next, spare } of corners) {
       const spliced = (...change) => {
         const copy = structuredClone(geometry);
         const ring = linesOf(copy)[r];
-        ring.pop();
+        if (closed) ring.pop();
         ring.splice(...change);
-        ring.push(ring[0]);
+        if (closed) ring.push(ring[0]);
         return copy;
       };
       const middle = L.latLngBounds(at, next).getCenter();
@@ -49,7 +51,7 @@ export function createHandles(leaflet, preview, commit) {
       }
       if (!bounds.contains(at)) continue;
       add(at, "map-corner", "Drag to move, right-click to remove", (to) => spliced(i, 1, to))
-        .on("contextmenu dblclick", () => sides > 3 && commit(spliced(i, 1)));
+        .on("contextmenu dblclick", () => spare && commit(spliced(i, 1)));
     }
     return true;
   }

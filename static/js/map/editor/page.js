@@ -4,6 +4,7 @@ import { createMap } from "../map.js";
 import { Editor } from "./editor.js";
 import { tell } from "./messages.js";
 import { followLink } from "./reports.js";
+import { selectSeveral } from "./selection.js";
 
 const $ = (id) => document.getElementById(id);
 
@@ -21,6 +22,8 @@ function connect(editor) {
     remove: () => editor.remove(),
     suggest: () => editor.suggestNow(),
     clear: () => editor.edit.change({ geometry: null, tracks: [] }),
+    several: () => selectSeveral(editor, editor.edit?.kind ?? "track"),
+    split: () => editor.splitting.start(),
     sector: () => create("sector", "draw"),
     area: () => create("area", "cells"),
   };

@@ -2,10 +2,13 @@
 
 import { count, el, icon } from "../dom.js";
 import { describe } from "../plan.js";
+import { withSuggested } from "./areas.js";
 import { list, row, search, section, sorted } from "./lists.js";
+import { selectSeveral } from "./selection.js";
+import { toggled } from "./tools.js";
 
 const $ = (id) => document.getElementById(id);
-const NEW = { sector: "New sector", area: "New group call area" };
+const NEW = { sector: "New sector", area: "New group call area", track: "New track" };
 
 function read(input) {
   if (input.type === "checkbox") return input.checked;
@@ -32,6 +35,13 @@ export function createPanel(editor) {
     const title = `Remove cell ${label}`;
     const item = row(cell ?? { kind: "cell", label, name: "" }, () => cell && view.fit(view.plan.ground(cell)), note);
     const onclick = () => editor.toggleCell(label);
+    const origins = editor.edit.values.originating_cells;
+    if (origins && editor.editable) {
+      const onchange = () => editor.edit.change({ originating_cells: toggled(origins, label) });
+      const tick = el("input", { type: "checkbox", checked: origins.includes(label), ariaLabel: `Cell ${label} is an originating cell`, onchange });
+      item.querySelector("small").replaceChildren(cell ? "" : note);
+      item.append(el("label.tick.map-origin", { title: "The switch sends calls from this cell to this area" }, tick, "Originating"));
+    }
     if (editor.editable) item.append(el("button.map-remove", { type: "button", title, ariaLabel: title, onclick }, icon("close")));
     return item;
   }
@@ -50,11 +60,13 @@ export function createPanel(editor) {
 
   function renderMembers({ kind, id, values }) {
     const offered = editor.suggested.filter((label) => !values.cells.includes(label));
-    const accept = () => editor.edit.change({ cells: [...values.cells, ...offered] });
+    const accept = () => editor.edit.change(kind === "area" ? withSuggested(values, offered) : { cells: [...values.cells, ...offered] });
+    const why = kind === "area" ? `${offered.length > 1 ? "serve" : "serves"} track within a stopping distance` : "may cover the track here";
     const estimated = view.plan.cellsNamed(values.cells).some((cell) => cell.shape && !cell.surveyed);
     $("map-members").replaceChildren(
       offered.length ? el("div.map-offer", {},
-        el("p", {}, `${count(offered.length, "more cell")} may cover the track here: ${offered.slice(0, 4).join(", ")}${offered.length > 4 ? "…" : "."}`),
+        el("p", {}, `${count(offered.length, "more cell")} ${why}: ${offered.slice(0, 4).join(", ")}${offered.length > 4 ? "…" : "."}`),
+        kind === "area" && !values.originating_cells.length && el("p", {}, "The cells that the area has now become its originating cells."),
         el("button.button.small", { type: "button", onclick: accept }, `Add ${count(offered.length, "suggested cell")}`)) : "",
       section("Cells", values.cells, cellRow) || el("p.help", {}, `This ${kind} has no cell yet.`),
       section("In other networks", kind === "area" && editor.isDraft ? view.plan.abroad(id) : [], link),
@@ -72,19 +84,24 @@ export function createPanel(editor) {
     $("map-area-link").href = `${$("map-area-link").dataset.list}${edit.id}/`;
     $("map-area-link").hidden = edit.kind !== "area" || !edit.id || !editor.isDraft;
     if (edit.kind === "cell") renderHoldings(edit);
+    else if (edit.kind === "track") $("map-members").replaceChildren(el("p.help", {}, "Choose Reshape to move its points."));
     else renderMembers(edit);
     if (!editor.editable) return;
     $("map-state").textContent = edit.dirty ? "Unsaved changes" : edit.id ? "Saved" : "";
     $("map-state").classList.toggle("warning", edit.dirty);
     $("map-save").disabled = !edit.dirty || editor.saving;
     $("map-delete").hidden = !edit.id;
+    for (const button of form.querySelectorAll("[data-stored]")) button.hidden = !edit.id;
     $("map-clear").hidden = !edit.values.geometry;
   }
 
   function renderList(query) {
     const items = query ? search(view.plan, query) : sorted(view.plan[tab]);
     const nothing = query ? `Nothing matches “${query}”.` : `There are no ${tab === "areas" ? "group call areas" : tab} yet.`;
-    $("map-items").replaceChildren(items.length ? list(items, link) : el("p.map-nothing", {}, nothing));
+    const tracks = editor.editable ? items.filter(({ kind }) => kind === "track").map(({ id }) => id) : [];
+    const select = (label, ids) => el("button.button.small", { type: "button", onclick: () => selectSeveral(editor, "track", ids) }, label);
+    const several = tracks.length > 1 && el("div.actions.map-several", {}, !query && select("Select on the map", []), select(`Select all ${count(tracks.length, "track")}`, tracks));
+    $("map-items").replaceChildren(several || "", items.length ? list(items, link) : el("p.map-nothing", {}, nothing));
     $("map-tabs").hidden = Boolean(query);
     for (const button of $("map-tabs").children) {
       button.ariaPressed = button.value === tab;

@@ -2,12 +2,12 @@
 
 import { el, icon } from "../dom.js";
 
-// `style` says how the base map shows each sector.
-export function showReport(editor, title, parts, { paint = () => {}, style } = {}) {
+// `style` says how the base map shows each sector. Anything more is kept for the report's own tool.
+export function showReport(editor, title, parts, { paint = () => {}, ...more } = {}) {
   const pane = document.getElementById("map-report");
   pane.querySelector("h2").textContent = title;
   pane.querySelector(".map-scroll").replaceChildren(...parts.filter(Boolean));
-  editor.report = { paint, style };
+  editor.report = { paint, ...more };
   editor.render();
 }
 

@@ -4,6 +4,7 @@ import { api } from "../api.js";
 import { identityColour, paintDigit, paintSector } from "../base.js";
 import { nearest, project, shapeOf, unproject } from "../geometry.js";
 import { createHandles, position } from "./handles.js";
+import { connectBox, selectSeveral, showSelection } from "./selection.js";
 
 export const TOOLS = {
   select: { kinds: ["cell", "sector", "track"], hint: "" },
@@ -12,6 +13,10 @@ export const TOOLS = {
   tracks: { kinds: ["track"], hint: "Click tracks: the outline becomes a buffer around them." },
   cells: { kinds: ["cell"], hint: "Click a cell to add or remove it." },
   stop: { kinds: ["track"], hint: "Click the place on a track where the call is made." },
+  margin: { kinds: [], hint: "" },
+  "several-tracks": { kinds: ["track"], hint: "Click a track to add or remove it, or hold Shift and drag a box." },
+  "several-sectors": { kinds: ["sector"], hint: "Click a sector to add or remove it." },
+  split: { kinds: [], hint: "Click on either side of the sector to draw the cut." },
 };
 
 export const toggled = (list, item) => (list.includes(item) ? list.filter((each) => each !== item) : [...list, item]);
@@ -39,6 +44,12 @@ export function createTools(editor) {
       const cell = plan.cells.get(edit.id);
       return paintCoverage(pen, plan, [plan.moved(cell, values)], "accent", 0.1);
     }
+    if (edit.kind === "track") {
+      const shape = shapeOf(dragged ?? values.geometry);
+      pen.shapes([shape], { stroke: "accent", width: 5 });
+      const ends = shape.parts.flatMap((part) => [part.slice(0, 2), part.slice(-2)]).map(([x, y]) => ({ x, y }));
+      return pen.dots(ends, 5, { fill: "accent", stroke: "map-ground", width: 1.5 });
+    }
     const colour = edit.kind === "sector" ? identityColour(values.identity) : "accent";
     const cells = plan.cellsNamed(values.cells);
     const geometry = dragged ?? values.geometry;
@@ -48,6 +59,7 @@ export function createTools(editor) {
     pen.shapes(values.tracks.map((id) => plan.tracks.get(id).shape), { stroke: colour, width: 4 });
     paintCoverage(pen, plan, cells, colour, edit.kind === "area" ? 0.12 : 0.04);
     if (edit.kind === "area" && editor.isDraft) paintCoverage(pen, plan, plan.abroad(edit.id), "muted", 0.12);
+    pen.dots(plan.cellsNamed(values.originating_cells ?? []).filter((cell) => cell.shape), 9.5, { stroke: colour, width: 2 });
     const offered = plan.cellsNamed(suggested).filter((cell) => cell.shape && !cells.includes(cell));
     pen.dots(offered, 9, { stroke: "accent", width: 2, dash: [2, 4] });
     if (ground.some(pen.sees)) paintDigit(pen, sector, ground, 24);
@@ -89,8 +101,20 @@ export function createTools(editor) {
     }));
   }
 
+  const toggle = (kind) => ({ latlng }) => {
+    const [item] = view.pick(latlng);
+    if (item) showSelection(editor, kind, toggled(editor.report.selected, item.id));
+  };
+
   const clicks = {
-    select({ latlng }) {
+    "several-tracks": toggle("track"),
+    "several-sectors": toggle("sector"),
+    split: (event) => editor.splitting.click(event),
+    select({ latlng, originalEvent }) {
+      if (originalEvent.shiftKey && editor.editable) {
+        const [item] = view.pick(latlng, editor.edit?.kind === "sector" ? ["sector"] : ["track", "sector"]);
+        return item && selectSeveral(editor, item.kind, [item.id]);
+      }
       // Another click on the same spot goes on to what lies beneath.
       const items = view.pick(latlng);
       const current = items.findIndex((item) => item.kind === editor.edit?.kind && item.id === editor.edit.id);
@@ -128,11 +152,12 @@ export function createTools(editor) {
   }
 
   leaflet.doubleClickZoom.disable();
+  connectBox(editor);
   leaflet.on("click", (event) => clicks[editor.tool]?.(event));
   leaflet.on("moveend", render);
   leaflet.on("mousemove", ({ latlng }) => {
     pointer = position(latlng);
-    if (editor.edit?.values.sketch.length) layer.redraw();
+    if (editor.edit?.values.sketch.length || editor.splitting.drawing()) layer.redraw();
   });
-  return { render, finishSketch, buffer };
+  return { render, finishSketch, buffer, pointer: () => pointer };
 }
