@@ -8,7 +8,7 @@ from sectors.plan.views.proposal import proposal_page
 
 PLAN_PAGES = [
     path("draft/", draft.draft_page, name="draft"),
-    path("proposal/", proposal_page, name="proposal"),
+    path("draft/proposal/", proposal_page, name="proposal"),
     path("plans/", plans.plans, name="plans"),
     path("plans/assumption/", assumptions.assumption_page, name="assumption"),
     path("plans/difference/", plans.compare, name="difference"),
@@ -20,6 +20,7 @@ PLAN_PAGES = [
 
 FILE_PAGES = [
     path("import/<slug:kind>/", files.import_file, name="import"),
+    path("import/<slug:kind>/undo/", files.undo_import, name="undo-import"),
     path("export/<slug:kind>/", files.export_file, name="export"),
 ]
 
