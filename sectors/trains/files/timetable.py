@@ -21,7 +21,6 @@ _HEADINGS = ("Train", "From", "Leaves", "To", "Arrives")
 
 
 class TimetableOptions(Options):
-    encoding = sheet = None  # type: ignore[assignment]  # GTFS is always CSV in UTF-8
     day = forms.DateField(
         required=False,
         input_formats=["%Y-%m-%d"],
@@ -38,6 +37,8 @@ def preview(source: Source, options: Mapping[str, Any]) -> Preview:
     files = archives.unzip(source.data) if source.data.startswith(archives.ZIP) else None
     if files is None:
         raise Refused("This is not a GTFS timetable. Give the zip as the railway publishes it.")
+    if encoding := options["encoding"]:
+        files = _in_utf_8(files, encoding)
     try:
         day = gtfs_schedule.read(files, options["day"])
     except gtfs_schedule.MalformedTimetable as error:
@@ -65,6 +66,14 @@ def apply(previewed: Preview, actor: str) -> Sequence[str]:
         row.actor, row.imported_at = actor, timezone.now()
         row.save()
     return []
+
+
+def _in_utf_8(files: Mapping[str, bytes], encoding: str) -> dict[str, bytes]:
+    """GTFS requires UTF-8, but not every feed keeps to it."""
+    try:
+        return {name: data.decode(encoding, "replace").encode() for name, data in files.items()}
+    except (LookupError, ValueError):
+        raise Refused(f"“{encoding}” is not a known encoding. Give one such as cp1250.") from None
 
 
 def _notes(day: ServiceDay, stations: int) -> Iterator[str]:

@@ -1,10 +1,9 @@
 // Colours the tracks by the trains that a call raised there would stop.
 
 import { el } from "../map/dom.js";
-import { nearest, project, shapeOf } from "../map/geometry.js";
+import { shapeOf } from "../map/geometry.js";
 import { createMap } from "../map/map.js";
 
-const REACH = 10; // pixels around the pointer
 const NOT_COUNTED = "stopped-none";
 const counts = (steps) => [
   ...steps.map((step, i) => [step, `stopped-${i}`, `Under ${step}`]),
@@ -59,20 +58,10 @@ function inWords({ calls, with_erec: erec, without_erec: plain, against }) {
   return `${erec.toFixed(1)} trains with eREC, ${plain.toFixed(1)} without${other}`;
 }
 
-const tip = element.appendChild(el("div.map-tip", { hidden: true }));
-view.leaflet.on("mouseout movestart", () => (tip.hidden = true));
-view.leaflet.on("mousemove click", ({ latlng, containerPoint }) => {
-  const [x, y] = project(latlng.lat, latlng.lng);
-  let [found, least] = [null, REACH / (256 * 2 ** view.leaflet.getZoom())];
-  for (const place of places) {
-    const { distance } = nearest(place.shape, x, y);
-    if (distance < least) [found, least] = [place, distance];
-  }
-  tip.hidden = !found;
-  if (!found) return;
-  tip.textContent = inWords(found);
-  tip.style.translate = `${Math.min(containerPoint.x + 14, element.clientWidth - tip.offsetWidth - 4)}px ${containerPoint.y + 16}px`;
-});
+view.style.tip = (latlng) => {
+  const place = view.pickLine(latlng, places);
+  return place && inWords(place);
+};
 
 for (const button of buttons) button.addEventListener("click", () => show(button));
 show(buttons[0]);

@@ -46,7 +46,7 @@ def test_two_plans_are_compared_on_the_imported_timetable(api_as, client_as, tmp
     assert api.get(f"{route}trains-stopped/").status_code == 404
     assert "no timetable yet" in browser.get("/trains/stopped/").text
     (tmp_path / "gtfs.zip").write_bytes(zipped())
-    call_command("import_timetable", tmp_path / "gtfs.zip", "--day", "2026-03-04")
+    call_command("import_timetable", tmp_path / "gtfs.zip", "--day=2026-03-04", "--encoding=cp1250")
     assert api.get(f"{route}stations/").json()["results"][0]["name"] == "East"
 
     railway.install(plan(*GROUND, area(1, [1]), LOWER, UPPER))
