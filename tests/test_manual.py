@@ -116,11 +116,11 @@ def test_no_page_names_a_setting_that_is_gone():
 
 def test_the_reference_lists_exactly_the_commands_and_their_flags(commands):
     page = DOCS / "reference/commands.md"
-    of_imports = re.search(r"Every import but the timetable's takes (`.+?`)", page.read_text())[1]
+    of_imports = re.search(r"Every import takes (`.+?`)", page.read_text())[1]
     listed = {}
     for usage in first_cells(page):
         name = re.match(r"`(\w+)", usage)[1]
-        shared = of_imports if re.match("import_(?!timetable)", name) else ""
+        shared = of_imports if name.startswith("import_") else ""
         listed[name] = set(re.findall(FLAG, usage + shared))
     assert listed == commands
 
