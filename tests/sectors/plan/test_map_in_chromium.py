@@ -230,6 +230,8 @@ def mends_a_short_warning_margin(planner, page):
 def edits_and_deletes_tracks(planner, page):
     planner.open_map()
     planner.click(52.0, 5.04)
+    expect(planner.panel.get_by_role("heading", name="Main", exact=True)).to_be_visible()
+    planner.click(52.0, 5.04)  # the track lies beneath its sector
     planner.fill("Line speed in km/h", "80")
     planner.press("Reshape")
     page.mouse.move(*page.evaluate(PIXEL, [52.0, 5.14]))
