@@ -22,6 +22,7 @@ def of(found: Reconstruction) -> Findings:
         "end": _moment(found.window.end),
         "running": found.window.running,
         "plan": found.plan.pk if found.plan else None,
+        "cells": sorted(found.scene.labels),
         "summary": found.summary,
         "unknown_why": found.unknown_why,
         "wrong_sector": found.wrong_sector,

@@ -64,7 +64,7 @@ class Tables:
     def of(self, model: type[Model]) -> list[Row]:
         """In the order of their ids, with their times read."""
         if model not in self._rows:
-            times = [f.column for f in model._meta.fields if isinstance(f, DateTimeField)]
+            times = [f.name for f in model._meta.fields if isinstance(f, DateTimeField)]
             self._rows[model] = [
                 values
                 | {name: datetime.fromisoformat(values[name]) for name in times if values.get(name)}
