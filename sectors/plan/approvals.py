@@ -26,15 +26,11 @@ def approve(actor: str, digest: str) -> Approval:
     if digest != found.digest:
         raise Conflict(f"{review.CHANGED} Nothing was approved.")
     if not found.publishable:
-        raise Conflict(
-            "The draft has an error or an unexplained warning. Nothing was approved."
-        )
+        raise Conflict("The draft has an error or an unexplained warning. Nothing was approved.")
     with transaction.atomic():
         locks.take(Lock.PUBLISHING)
         if same_person(actor, last_editor()):
-            raise Conflict(
-                "You made the last change, so another planner must approve."
-            )
+            raise Conflict("You made the last change, so another planner must approve.")
         approval, _ = Approval.objects.get_or_create(
             plan_number=_next_number(), digest=digest, actor=actor, defaults={"at": timezone.now()}
         )

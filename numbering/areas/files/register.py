@@ -45,7 +45,8 @@ def _rows(chosen: Msc | None) -> Iterator[list[str]]:
     """Reads the database now, and makes the rows while they are sent."""
     directory = Directory.load()
     network = chosen.network_id if chosen else Network.own().pk
-    mscs = [chosen] if chosen else [m for m in directory.mscs.values() if m.network_id == network]
+    of_network = [msc for msc in directory.mscs.values() if msc.network_id == network]
+    mscs: list[Msc | None] = [chosen] if chosen else [*of_network]
     areas = store.load(Area.objects.filter(sides__network=network).order_by("number"))
     return (
         row
