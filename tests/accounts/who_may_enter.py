@@ -40,7 +40,11 @@ TABLE = [
     ("/control-areas/?*", PLANNERS, PLANNERS),
     (_under("/numbering/*/", "add/ new/ edit/ delete/ import/ ours/ apply/"), PLANNERS, PLANNERS),
     (_under("/numbering/", "*/allocate/ */mscs/#/ codes/#/ */reservations/#/"), PLANNERS, PLANNERS),
-    (_under("/sectors/", "import/* draft/proposal/ */rollback/ */cancel/ */restore/"), PLANNERS, PLANNERS),
+    (
+        _under("/sectors/", "import/* draft/proposal/ */rollback/ */cancel/ */restore/"),
+        PLANNERS,
+        PLANNERS,
+    ),
     (_under("/broadcast/", "retry/ controllers/?* */add/ schedules/#/?*"), PLANNERS, PLANNERS),
     ("/trains/registrations/* /trains/import/locations/", PLANNERS, PLANNERS),
     ("/trains/import/timetable/", PLANNERS, PLANNERS),

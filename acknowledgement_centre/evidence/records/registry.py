@@ -60,6 +60,7 @@ _TABLES = [
         once=_CANCELLED,
         ahead="effective_at",
     ),
+    Table("plan_approval", stored=("at",)),
     Table("plan_cell", editable=True),
     Table("plan_controller", editable=True),
     Table("numbering_backdating", stored=("at",)),
