@@ -1,7 +1,7 @@
 """What the journal shows of a superuser who leaves the triggers on, and what is no fault."""
 
 import json
-from datetime import timedelta
+from datetime import datetime, timedelta
 from unittest.mock import patch
 
 import psycopg
@@ -20,6 +20,7 @@ from acknowledgement_centre.evidence.chain import state
 from acknowledgement_centre.evidence.records import enrolment, head, sealing, transitions
 from acknowledgement_centre.evidence.wire.seal import EvidenceError
 from sectors.node import registry
+from sectors.node.models import Update
 from tests.calls.pages.radios import deliver, radio
 from tests.support.sealed import locate, run, store, tamper
 
@@ -100,6 +101,36 @@ def test_rows_that_waited_for_a_stopped_worker_are_not_backdated(sealed):
 
 
 @pytest.mark.django_db(transaction=True)
+def test_the_database_cannot_make_room_for_backdating(sealed):
+    with patch.object(sealing, "_SETTLED_SQL", "SELECT now() - interval '1 year'"):
+        for text in "ab":
+            Note.objects.create(author="Ada", text=text)
+            sealing.seal_pending()
+        Note.objects.create(author="Bob", at=timezone.now() - HOUR)
+        sealing.seal_pending()
+    assert "of calls_note was backdated" in fault()
+
+
+def test_a_clock_that_was_set_back_is_no_fault(sealed):
+    class Earlier(datetime):
+        @classmethod
+        def now(cls, tz=None):
+            return datetime.now(tz) - HOUR
+
+    with patch.object(sealing, "datetime", Earlier):
+        Note.objects.create(author="Ada", at=timezone.now() - HOUR)
+        sealing.seal_pending()
+    assert "Records intact" in run("verify_evidence")
+
+
+def test_an_update_that_failed_long_ago_cannot_be_confirmed_in_silence():
+    then = timezone.now() - HOUR
+    Update.objects.create(msisdn=RADIO, state="failed", queued_at=then, settled_at=then)
+    sealing.seal_pending()
+    sql.execute("UPDATE node_update SET state = 'confirmed'")
+    assert "of node_update was backdated" in fault()
+
+
 def test_a_long_transaction_is_neither_skipped_nor_taken_for_backdating(monkeypatch):
     monkeypatch.setattr(transitions, "TOLERANCE", timedelta())
     note = "INSERT INTO calls_note (at, author, kind, text) VALUES (now(), 'Ada', 'note', '')"

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import timedelta
+from typing import Any
 
 from acknowledgement_centre.calls.correlation.tolerances import NEAR
 from acknowledgement_centre.calls.models import Call
@@ -173,10 +174,15 @@ def _position(scene: Scene, row: search.Stored) -> facts.Position:
         cell, label = scene.ground.cells.get((row.lac, row.ci)), f"{row.lac}-{row.ci}"
     label = cell.label if cell else label
     inside = label in scene.labels if label and scene.labels else None
-    place = row.lat, row.lon, cell.id if cell else None, label, reported, row.track
-    meaning = overview.identities(row.sectors), row.ambiguous, inside
-    rest = row.accuracy, row.speed, row.balise, row.lac, row.ci
-    return facts.Position(row.at, row.received_at, *place, *meaning, *rest)
+    known = {
+        "cell_id": cell.id if cell else None,
+        "cell": label,
+        "cell_reported": reported,
+        "sectors": overview.identities(row.sectors),
+        "inside": inside,
+    }
+    fields: dict[str, Any] = row._asdict() | known
+    return facts.Position(**fields)
 
 
 def _broadcasts(dossier: Dossier, source: Source) -> None:

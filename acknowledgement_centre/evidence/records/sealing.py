@@ -78,7 +78,7 @@ class _Run:
         if last.number and timedelta() <= datetime.now(UTC) - last.time < pause:
             return
         sql.execute("SELECT pg_stat_clear_snapshot()")
-        moment = sql.fetch(_SETTLED_SQL)[0][0].astimezone(UTC)
+        moment = min(sql.fetch(_SETTLED_SQL)[0][0].astimezone(UTC), datetime.now(UTC))
         # The demo stores its past in one go, so its seals do not say when a row was not there yet.
         self.settled = "" if settings.AC_DEMO else moment.isoformat(timespec="microseconds")
         newest = {table: writers.newest(table) for table in self.reach}
@@ -128,7 +128,8 @@ class _Run:
             or statement.positions_through < self.reach[_POSITIONS]
         )
         if self.complete and not more:
-            statement = replace(statement, settled=self.settled)
+            # It never goes back, whatever the database says of its transactions.
+            statement = replace(statement, settled=max(self.settled, statement.since))
         self._store(statement, salt, packed)
         if rows:
             marks = stored_positions.marks(rows, statement.positions_through)
@@ -170,11 +171,14 @@ class _Run:
     def _after(self, last: RecordStatement) -> RecordStatement:
         """The seal after `last`, with nothing in it yet."""
         since = max(last.settled, _quiet[1] if last.number and _quiet[0] == last.digest else "")
+        now = datetime.now(UTC).isoformat(timespec="microseconds")
+        if since > now:  # our own clock was set back, so these rows may bear any time
+            since = ""
         return RecordStatement(
             number=last.number + 1,
             previous=last.digest if last.number else "",
             key=keys.public_half(self.key),
-            sealed_at=datetime.now(UTC).isoformat(timespec="microseconds"),
+            sealed_at=now,
             since="" if settings.AC_DEMO else since,
             settled="" if settings.AC_DEMO else since,
             journal_after=last.journal_through,

@@ -72,6 +72,10 @@ def _changed(table: Table, old: Values, new: Values, floor: Floor) -> str:
         return "was changed after it had been closed"
     if old.get("state") == "confirmed" and changed:
         return "was changed after it had been confirmed"
+    if new.get("state") == "confirmed" and changed:  # the centre notes when the answer came
+        if old["settled_at"] and not new["settled_at"]:
+            return "was confirmed at no time"
+        changed.append("settled_at")
     return _backdated(table, new, [c for c in changed if c in table.stored], floor)
 
 
