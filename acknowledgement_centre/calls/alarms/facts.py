@@ -105,12 +105,11 @@ def facts_of(found: Reconstruction, named: NamedCall, priorities: Mapping[int, i
         wrong_sector=found.wrong_sector,
         needs_level_0=named.railway_emergency,
         unfounded=_unfounded(found),
-        unanswered=_unanswered(named),
+        unanswered=_unanswered(found.call, named),
     )
 
 
-def _unanswered(named: NamedCall) -> Unanswered | None:
-    call = named.call
+def _unanswered(call: Call, named: NamedCall) -> Unanswered | None:
     if not (named.emergency or call.pl_call == EMERGENCY_PRIORITY):
         return None
     patience = timedelta(seconds=settings.AC_HEP_ANSWER_WITHIN)

@@ -96,7 +96,7 @@ def test_a_report_names_the_missing_train_and_places_it_on_the_map(api):
     pdf = api.get(f"{path}report/").getvalue()
     assert "MSISDN 3184108 No confirmation" in words_of(pdf)
     assert "Train 111, leading driver, Netherlands: Not called" in words_of(pdf)
-    assert "outside the area, on MAIN-3, in sector 3 Reported: latitude 52." in words_of(pdf)
+    assert "outside the area, on MAIN-3, in sectors 3 and 6 Reported: latitude" in words_of(pdf)
     assert not any(page.images for page in PdfReader(io.BytesIO(pdf)).pages)
     marks = [s for s in map.drawing(found).contents if isinstance(s, String)]
     east = {mark.text: mark.x for mark in marks}

@@ -100,7 +100,7 @@ def incident(stage):
         "radio": train(106, MAIN, 41_000, halt=True),
         "power": train(107, MAIN, 42_000, halt=True),
         "silent": train(108, MAIN, 36_000, halt=True),
-        "stale": train(109, MAIN, 31_400),
+        "stale": train(109, MAIN, 30_000),
         "late": train(110, MAIN, 48_400, backwards=True, erec=False),
         "edge": train(111, MAIN, 28_800, halt=True),
         "far": train(112, MAIN, 5_000),
