@@ -14,6 +14,8 @@ _DIALLED_ABROAD = re.compile(r"00([1-9][0-9]{7,})")
 # spell the MSISDN is unverified.
 _SUBSCRIBER = "8"
 _WITH_CODE = re.compile(r"(?:0[0-9]{2}|3[578][0-9](?=8[0-9]{7})|42[0-9](?=8[0-9]{7}))([0-9])")
+# Europe's country codes begin like an engine's or a coach's number, which have 11 and 12 digits.
+_LIKE_AN_MSISDN = re.compile(r"[34][0-9]8[0-9]*|3[0-9]{,9}|4[0-9]{,10}")
 
 
 class Form(Enum):
@@ -45,7 +47,7 @@ def of_eirene(digits: str) -> Identity:
         return dialled
     if (coded := _WITH_CODE.match(digits)) and coded[1] == _SUBSCRIBER:
         return Identity(digits.lstrip("0"), Form.INTERNATIONAL)
-    return Identity(digits, Form.FUNCTIONAL)
+    return dialled if _LIKE_AN_MSISDN.fullmatch(digits) else Identity(digits, Form.FUNCTIONAL)
 
 
 def same_msisdn(one: str, other: str) -> bool:
