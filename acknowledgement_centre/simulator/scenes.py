@@ -25,6 +25,7 @@ class Scene:
     number: str
     group: str
     stands: tuple[Stand, ...]
+    origins: tuple[Stand, ...] = ()  # from which a call goes to this area
 
 
 @cache
@@ -41,7 +42,12 @@ def scenes() -> tuple[Scene, ...]:
                 stands.append(Stand(spot, tuple(sorted(identities)), cell))
     shunting = [stand for stand in stands if stand.spot.track.startswith("YARD")]
     return tuple(
-        Scene(area.number, group, tuple(stand for stand in among if stand.cell in area.cells))
+        Scene(
+            area.number,
+            group,
+            tuple(stand for stand in among if stand.cell in area.cells),
+            tuple(stand for stand in among if stand.cell in area.originating_cells),
+        )
         for area in content.areas.values()
         for group, among in ((TRAIN_EMERGENCY, stands), (SHUNTING_EMERGENCY, shunting))
         if group in area.group_ids

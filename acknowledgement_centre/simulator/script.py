@@ -35,7 +35,7 @@ def calls(random: Random) -> Iterator[list[Part]]:
     """Calls without end, the initiator first in each."""
     resting: deque[Scene] = deque(maxlen=_REST)
     while True:
-        area = random.choice([area for area in scenes() if area not in resting])
+        area = random.choice([area for area in scenes() if area.origins and area not in resting])
         resting.append(area)
         yield _call(random, area)
 
@@ -49,7 +49,7 @@ def _call(random: Random, area: Scene) -> list[Part]:
     t_dur = random.randint(150, 10 * LONGEST - 10)
     count = random.randint(3, 5) if area.group == SHUNTING_EMERGENCY else random.randint(4, 12)
     radios = random.sample(range(_RADIOS_PER_AREA), count)
-    origin = random.choice(area.stands)
+    origin = random.choice(area.origins)
     identity = origin.identities[0]
     endangered = [stand for stand in area.stands if identity in stand.identities]
     stands = [origin._replace(identities=(identity,)), random.choice(endangered)]

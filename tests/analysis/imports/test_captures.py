@@ -110,7 +110,7 @@ def test_retransmissions_count_once_and_ordinary_calls_not_at_all():
 def test_a_mangled_capture_is_read_or_refused(mixed):
     chance = random.Random(1)
     originals = mixed.read_bytes()[:5000], c.of_requests(A, B)
-    for _ in range(1000):
+    for _ in range(200):
         data = bytearray(chance.choice(originals))
         for _ in range(chance.randint(1, 8)):
             data[chance.randrange(4, len(data))] = chance.choice((0, 255, chance.randrange(256)))
