@@ -38,11 +38,11 @@ def test_a_failure_raises_an_alarm_that_a_retry_clears(page, start_centre):
             in_words(Cause.CELL_BROADCAST_NOT_SUPPORTED)
         )
         expect(alarms).to_contain_text("Sector broadcast failed in 1 cell")
-        marks = (
-            "() => [...map.mapView.plan.cells.values()].map((c) => map.mapView.style.cell(c).mark)"
+        notes = (
+            "() => [...map.mapView.plan.cells.values()].map((c) => map.mapView.style.cell(c).note)"
         )
         page.locator("#map[data-ready]").wait_for()
-        wait_for(lambda: page.evaluate(marks) == ["!"])
+        wait_for(lambda: page.evaluate(notes) == ["Failed"])
 
         # Mended only now, or the centre's own retries could take the button away first.
         page.route("**/retry/", lambda route: bsc.refuse(CELL, None) or route.continue_())

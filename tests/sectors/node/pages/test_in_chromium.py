@@ -26,7 +26,7 @@ def test_a_train_appears_is_looked_into_and_is_deregistered(page, centre):
     page.on("pageerror", lambda error: errors.append(error))
     log_in(page, centre, "admin")
     page.locator("summary.section", has_text="Sectors").click()
-    page.get_by_role("link", name="Trains").click()
+    page.get_by_role("link", name="Trains", exact=True).click()
     page.get_by_label("Train or radio").fill("60606")
     page.get_by_role("button", name="Search").click()
     expect(page.get_by_role("heading", name="No train matches")).to_be_visible()
