@@ -71,8 +71,9 @@ def test_an_erec_stops_the_train_on_its_line_and_spares_the_one_beside_it(start_
         ("Train 557", "Joined: the call was for sector 4, and it reported sector 4."),
         ("Train 45001", "Did not join: the call was for sector 4, and it reported sector 7."),
     ]:
-        page.locator("summary.lane", has_text=train).click()
-        expect(page.get_by_text(reason)).to_be_visible()
+        lane = page.locator("details:has(> summary.lane)", has_text=train)
+        lane.locator("summary.lane").click()
+        expect(lane.get_by_text(reason)).to_be_visible()
     spared = page.locator("details:has(> summary.lane)", has_text="Train 45001")
     expect(spared).to_contain_text("Brinkerloo freight")
     expect(spared).to_contain_text("Confirmed by the radio")
