@@ -10,7 +10,7 @@ from acknowledgement_centre.launcher.supervision.processes import PROCESSES
 from drills.outcome import Failed
 from harness.centre import MANAGE, Centre
 
-_COMMANDS = PROCESSES | {"gsup": "serve_gsup", "hep": "serve_hep"}
+_COMMANDS = PROCESSES | {"gsup": "serve_gsup"}
 
 
 class Node(Centre):

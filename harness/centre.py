@@ -57,7 +57,8 @@ class Centre:
         **options: Any,
     ) -> None:
         self.env = clean_environment() | {"AC_DATA_DIR": str(data_dir), "AC_TIME_ZONE": "UTC"}
-        self.env |= {name: f"127.0.0.1:{free_port()}" for name, _ in LISTENERS} | (env or {})
+        always = {name for name, _ in LISTENERS} - {"AC_HEP_ADDRESS"}  # a mirror only on request
+        self.env |= {name: f"127.0.0.1:{free_port()}" for name in always} | (env or {})
         self.data_dir = Path(self.env["AC_DATA_DIR"])
         self.url = f"http://{self.env['AC_HTTP_ADDRESS']}"  # with no slash at the end
         host, _, port = self.env["AC_SIP_ADDRESS"].rpartition(":")

@@ -77,7 +77,7 @@ def test_two_nodes_count_a_retry_once_and_one_carries_on_alone(site):
     east, west, sql = site
     east.run("prepare_database")
     east.serve("serve_tasks", "serve_sip", "interpret")
-    west.serve("serve_web", "serve_cbsp", "serve_sip", "serve_hep")
+    west.serve("serve_web", "serve_cbsp", "serve_sip")
     first = wait_for(lambda: sql(SCHEDULERS))
     west.serve("serve_tasks", "interpret")
     west.token("gateway")
