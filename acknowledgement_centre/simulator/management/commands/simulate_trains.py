@@ -12,7 +12,6 @@ from django.db import connection
 
 from ac_core.addresses import reachable, written
 from acknowledgement_centre.confirmations.erec_layout import erec_layout
-from acknowledgement_centre.simulator.demo import Demo
 from acknowledgement_centre.simulator.live import broadcast_file
 from acknowledgement_centre.simulator.live.network import Endpoints, connected
 from acknowledgement_centre.simulator.staging import storing, unfinished_calls
@@ -41,13 +40,13 @@ class Command(BaseCommand):
             settings.AC_USSD_WEBHOOK_SECRET,
             erec_layout(),
         )
-        if new := storing.stage_once():
+        if storing.stage_once():
             storing.store_history(Random(_HISTORY_SEED))
             self._say("Six simulated cases are on the board. See docs/development/simulator.md.")
         connection.close()
         try:
             with suppress(KeyboardInterrupt):
-                asyncio.run(self._run(centre, new))
+                asyncio.run(self._run(centre))
         except OSError as error:
             if error.errno != errno.EADDRINUSE:
                 raise
@@ -55,16 +54,14 @@ class Command(BaseCommand):
                 f"The demo's trains are running already: port {port} is in use."
             ) from None
 
-    async def _run(self, centre: Endpoints, new: bool) -> None:
+    async def _run(self, centre: Endpoints) -> None:
         world = populate(World(None, time.time()))
         emergencies = Emergencies(world)
-        async with connected(world, centre, self._say) as network, asyncio.TaskGroup() as tasks:
+        async with connected(world, centre, self._say) as network:
             # Only now: the webhook's port is ours, so no other simulator is playing those calls.
             await asyncio.to_thread(_end_leftovers)
-            if new:  # later, trains would be on record in its area, and be missed
-                tasks.create_task(Demo(centre.sip, centre.layout, None, self._say).just_ended())
             while True:
-                await asyncio.sleep(_STEP)  # first, so that that call is not kept waiting
+                await asyncio.sleep(_STEP)
                 world.on_air = broadcast_file.read(settings.AC_DATA_DIR)
                 network.step()
                 if call := emergencies.step():
