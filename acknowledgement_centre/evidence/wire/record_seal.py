@@ -2,14 +2,19 @@
 
 import json
 from collections.abc import Collection, Iterable
-from dataclasses import asdict, dataclass, fields
+from dataclasses import dataclass, fields
 from datetime import datetime
-from hashlib import sha256
 from typing import Any, Self
 
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
-from acknowledgement_centre.evidence.wire.seal import MALFORMED, EvidenceError, check_signature
+from acknowledgement_centre.evidence.wire.seal import (
+    MALFORMED,
+    EvidenceError,
+    Signable,
+    canonical,
+    check_signature,
+)
 
 FORMAT = "ackcentre-record-seal/1"
 REMOVAL_FORMAT = "ackcentre-position-removal/1"
@@ -31,7 +36,7 @@ class Period:
 
 
 @dataclass(frozen=True, slots=True)
-class RecordStatement:
+class RecordStatement(Signable):
     number: int = 0
     previous: str = ""
     sealed_at: str = ""
@@ -53,18 +58,6 @@ class RecordStatement:
     last_period: str = ""  # the digest of the last earlier seal that closed one
     period: Period | None = None
     format: str = FORMAT
-
-    @property
-    def text(self) -> str:
-        return json.dumps(asdict(self), sort_keys=True, separators=(",", ":"))
-
-    @property
-    def digest(self) -> str:
-        return sha256(self.text.encode()).hexdigest()
-
-    @property
-    def time(self) -> datetime:
-        return datetime.fromisoformat(self.sealed_at)
 
     @property
     def name(self) -> str:
@@ -120,7 +113,7 @@ def removal_text(seal: RecordStatement, removed_at: datetime, days: int, key: st
         "days": days,
         "key": key,
     }
-    return json.dumps(stated, sort_keys=True, separators=(",", ":"))
+    return canonical(stated)
 
 
 def check_removal(

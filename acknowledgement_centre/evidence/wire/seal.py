@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import asdict, dataclass, fields
 from datetime import datetime
 from hashlib import sha256
-from typing import Any, Self
+from typing import Any, Self, cast
 
 from cryptography.exceptions import InvalidSignature
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey, Ed25519PublicKey
@@ -19,8 +19,31 @@ class EvidenceError(Exception):
     """Evidence cannot be sealed, exported or trusted. The text says where and why."""
 
 
+def canonical(stated: dict[str, Any]) -> str:
+    return json.dumps(stated, sort_keys=True, separators=(",", ":"))
+
+
+class Signable:
+    """The statement of either chain: a dataclass whose canonical text is what gets signed."""
+
+    __slots__ = ()
+    sealed_at: str
+
+    @property
+    def text(self) -> str:
+        return canonical(asdict(cast(Any, self)))
+
+    @property
+    def digest(self) -> str:
+        return sha256(self.text.encode()).hexdigest()
+
+    @property
+    def time(self) -> datetime:
+        return datetime.fromisoformat(self.sealed_at)
+
+
 @dataclass(frozen=True, slots=True)
-class Statement:
+class Statement(Signable):
     number: int
     previous: str  # the digest of the statement before, or "" in the first
     after: int  # it lists every message with after < id <= through
@@ -31,18 +54,6 @@ class Statement:
     sealed_at: str
     key: str
     format: str = FORMAT
-
-    @property
-    def text(self) -> str:
-        return json.dumps(asdict(self), sort_keys=True, separators=(",", ":"))
-
-    @property
-    def digest(self) -> str:
-        return sha256(self.text.encode()).hexdigest()
-
-    @property
-    def time(self) -> datetime:
-        return datetime.fromisoformat(self.sealed_at)
 
     @property
     def name(self) -> str:
