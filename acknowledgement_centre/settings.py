@@ -1,7 +1,6 @@
 """Django settings. `docs/reference/settings.md` lists the variables read here."""
 
 import hashlib
-from datetime import timedelta
 from pathlib import Path
 
 import django_stubs_ext
@@ -9,6 +8,9 @@ import django_stubs_ext
 from acknowledgement_centre import database_url
 from acknowledgement_centre import environment as env
 from acknowledgement_centre.accounts import sso_settings
+from acknowledgement_centre.accounts.login_settings import *  # noqa: F403
+from acknowledgement_centre.accounts.session_settings import *  # noqa: F403
+from acknowledgement_centre.api_settings import *  # noqa: F403
 from acknowledgement_centre.confirmations.wire import signalling
 from acknowledgement_centre.health import options as monitoring
 from acknowledgement_centre.web import proxy
@@ -222,60 +224,10 @@ AC_SCHEDULE = {
     "tabular.importing.tasks.clear_uploads": 3600,
 }
 
-AUTHENTICATION_BACKENDS = [
-    "axes.backends.AxesStandaloneBackend",
-    "acknowledgement_centre.accounts.backends.RoleBackend",
-    "acknowledgement_centre.accounts.sso.SsoBackend",
-]
-AUTH_USER_MODEL = "accounts.User"
-LOGIN_URL = "login"
-LOGIN_REDIRECT_URL = "home"
-LOGOUT_REDIRECT_URL = "login"
-_validators = "django.contrib.auth.password_validation"
-AUTH_PASSWORD_VALIDATORS = [
-    {"NAME": f"{_validators}.MinimumLengthValidator", "OPTIONS": {"min_length": 12}},
-    {"NAME": f"{_validators}.UserAttributeSimilarityValidator"},
-    {"NAME": f"{_validators}.CommonPasswordValidator"},
-    {"NAME": f"{_validators}.NumericPasswordValidator"},
-]
-
-# By user and address together: a stranger must not be able to lock a dispatcher out of their desk.
-AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
-AXES_FAILURE_LIMIT = 5
-AXES_COOLOFF_TIME = timedelta(minutes=5)
-AXES_RESET_ON_SUCCESS = True
-AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
-AXES_LOCKOUT_CALLABLE = "acknowledgement_centre.accounts.views.login.locked_out"
-
 # A browser shares cookies between the ports of one host, so each instance names its own.
 _instance = hashlib.sha256(f"cookie name:{SECRET_KEY}:{AC_DATA_DIR}".encode()).hexdigest()[:8]
 SESSION_COOKIE_NAME = f"sessionid_{_instance}"
 CSRF_COOKIE_NAME = f"csrftoken_{_instance}"
-MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"
-
-REST_FRAMEWORK = {
-    "UNICODE_JSON": False,  # an error may quote half a surrogate pair, which UTF-8 cannot hold
-    "DEFAULT_AUTHENTICATION_CLASSES": [
-        "acknowledgement_centre.accounts.api.BearerAuthentication",
-        "rest_framework.authentication.SessionAuthentication",
-    ],
-    "DEFAULT_PERMISSION_CLASSES": ["acknowledgement_centre.accounts.api.RolePermission"],
-    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_PARSER_CLASSES": ["ac_core.api.conventions.StrictJSONParser"],
-    "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
-    "DEFAULT_PAGINATION_CLASS": "ac_core.api.conventions.Pages",
-    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
-    "TEST_REQUEST_DEFAULT_FORMAT": "json",
-}
-SPECTACULAR_SETTINGS = {
-    "TITLE": "Acknowledgement Centre",
-    "VERSION": "1",
-    "SERVE_INCLUDE_SCHEMA": False,
-    "SERVE_PERMISSIONS": ["rest_framework.permissions.IsAuthenticated"],
-    "SWAGGER_UI_DIST": "SIDECAR",
-    "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
-    "COMPONENT_SPLIT_REQUEST": True,
-}
 
 LANGUAGE_CODE = "en-gb"
 TIME_ZONE = env.time_zone("AC_TIME_ZONE")
