@@ -3,7 +3,10 @@
 import shutil
 from unittest import SkipTest
 
-APT_PACKAGES = {"sipp": "sip-tester"}  # where the package is not named after the program
+APT_PACKAGES = {
+    "node": "nodejs",
+    "sipp": "sip-tester",
+}  # where the package is not named after the program
 
 
 def need(program: str) -> str:

@@ -19,8 +19,9 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"{_validators}.NumericPasswordValidator"},
 ]
 
-# By user and address together: a stranger must not be able to lock a dispatcher out of their desk.
-AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+# By all three together: a stranger must not be able to lock a dispatcher out of their desk.
+# `guessing.take_turn` puts the kind of browser in place of the user agent.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address", "user_agent"]]
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=5)
 AXES_RESET_ON_SUCCESS = True

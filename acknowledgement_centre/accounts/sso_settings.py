@@ -1,5 +1,7 @@
 """Reads the settings of single sign-on. Django is not set up yet."""
 
+import json
+import re
 from dataclasses import dataclass, field
 from urllib.parse import urlsplit
 
@@ -9,6 +11,9 @@ from acknowledgement_centre import environment as env
 from acknowledgement_centre.accounts.roles import Role
 
 _FOR_PEOPLE = [role.value for role in (Role.ADMIN, Role.DISPATCHER, Role.ANALYST, Role.PLANNER)]
+# VALUE=ROLE, where the value may be a distinguished name with the attribute types of RFC 4514, 3.
+_ENTRY = re.compile(r"(?i)((?:\s*(?:cn|l|st|o|ou|c|street|dc|uid)=(?:\\.|[^,=\\])+,)*[^,]*),")
+_EXAMPLE = '{"Control room, north": "dispatcher"}'
 
 
 @dataclass(frozen=True)
@@ -55,13 +60,38 @@ def _roles(text: str) -> dict[str, str]:
 
     There is no default, because a provider's own "admin" need not be meant for this centre.
     """
-    roles = {}
-    for pair in text.split(","):
-        value, _, role = (part.strip() for part in pair.rpartition("="))
-        if not value or role not in _FOR_PEOPLE:
+    pairs = _object(text) if text.rstrip().endswith("}") else _listed(text)
+    for value, role in pairs:
+        if not _is_pair(value, role):
             raise ImproperlyConfigured(
                 "AC_OIDC_ROLES must list VALUE=ROLE, separated by commas, where ROLE is one of "
-                f"{', '.join(_FOR_PEOPLE)}; got {pair.strip()!r}."
+                f"{', '.join(_FOR_PEOPLE)}; got {f'{value}={role}'.strip('=')!r}. "
+                f"For a value with a comma, write all as JSON: {_EXAMPLE}."
             )
-        roles[value] = role
-    return roles
+    return dict(pairs)
+
+
+def _listed(text: str) -> list[tuple[str, str]]:
+    """Every comma ends an entry if that makes sense: `dc=dispatcher` may name a group "dc"."""
+    pairs = [_pair(entry) for entry in text.split(",")]
+    if all(_is_pair(*pair) for pair in pairs):
+        return pairs
+    return [_pair(entry) for entry in _ENTRY.findall(f"{text},")]
+
+
+def _pair(entry: str) -> tuple[str, str]:
+    value, _, role = entry.rpartition("=")
+    return value.strip(), role.strip()
+
+
+def _is_pair(value: str, role: object) -> bool:
+    return bool(value) and role in _FOR_PEOPLE
+
+
+def _object(text: str) -> list[tuple[str, str]]:
+    try:
+        return list(json.loads(text).items()) or [("", "")]
+    except ValueError as error:
+        raise ImproperlyConfigured(
+            f"AC_OIDC_ROLES is not JSON such as {_EXAMPLE}: {error}."
+        ) from None

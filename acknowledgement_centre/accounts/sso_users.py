@@ -16,6 +16,10 @@ _ACTOR = "single sign-on"
 class NoAccess(Exception):
     """The login is refused. The message tells the person at the login page why."""
 
+    def __init__(self, *args: object, reason: str = "") -> None:
+        super().__init__(*args)
+        self.reason = reason  # for the log
+
 
 def admit(provider: Provider, claims: dict[str, Any]) -> User:
     """Finds the user by issuer and subject, which alone identify a person (OpenID Connect Core 1.0,
@@ -24,7 +28,7 @@ def admit(provider: Provider, claims: dict[str, Any]) -> User:
     subject = claims["sub"]
     if not (0 < len(subject) <= 255 and subject.isprintable()):
         raise ValueError("the subject is not 1 to 255 printable characters")
-    role = _role(provider, claims)
+    role = role_in(provider, claims)
     identity = {"sso_issuer": provider.issuer, "sso_subject": subject}
     with transaction.atomic():
         user = User.objects.select_for_update().filter(**identity).first()
@@ -38,20 +42,33 @@ def admit(provider: Provider, claims: dict[str, Any]) -> User:
             user.role = role
             user.save(update_fields=["role"])
     if user is None or not role:
-        raise NoAccess("Your account has no role in this centre. Ask an administrator for one.")
+        raise NoAccess(
+            "Your account has no role in this centre. Ask an administrator for one.",
+            reason=f"subject {subject} has no value of AC_OIDC_ROLES in the claim "
+            f"{provider.role_claim}, which holds {_values(provider, claims)}",
+        )
     if not user.is_active:
-        raise NoAccess("Your account is deactivated in this centre. Ask an administrator.")
+        raise NoAccess(
+            "Your account is deactivated in this centre. Ask an administrator.",
+            reason=f"subject {subject} is the deactivated user {user}",
+        )
     return user
 
 
-def _role(provider: Provider, claims: dict[str, Any]) -> str:
+def role_in(provider: Provider, claims: dict[str, Any]) -> str:
+    values = _values(provider, claims)
+    return next((role for value, role in provider.roles.items() if value in values), "")
+
+
+def _values(provider: Provider, claims: dict[str, Any]) -> list[Any]:
     found: Any = claims.get(provider.role_claim)  # a name that is a URL holds dots of its own
     if found is None:
         found = claims
         for key in provider.role_claim.split("."):
             found = found.get(key) if isinstance(found, dict) else None
-    values = found if isinstance(found, list) else [found]
-    return next((role for value, role in provider.roles.items() if value in values), "")
+    if found is None:
+        return []
+    return found if isinstance(found, list) else [found]
 
 
 def _free_name(claims: dict[str, Any]) -> str:

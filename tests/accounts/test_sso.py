@@ -5,7 +5,7 @@ from django.core.exceptions import ImproperlyConfigured
 from django.core.management import CommandError, call_command
 from django.test import Client
 
-from acknowledgement_centre.accounts import sso_settings
+from acknowledgement_centre.accounts import sso_client, sso_settings
 from acknowledgement_centre.accounts.models import AccessChange, User
 from tests.support import oidc
 
@@ -103,8 +103,9 @@ def test_a_deactivated_user_stays_out_and_gets_no_password(sign_on, client):
     ],
     ids=str,
 )
-def test_an_id_token_must_be_for_this_login(sign_on, client, claims):
+def test_an_id_token_must_be_for_this_login(sign_on, client, claims, caplog):
     assert sign_on(client, claims).status_code == 400
+    assert "Single sign-on from 127.0.0.1 was refused" in caplog.text
     assert not is_in(client)
 
 
@@ -115,14 +116,41 @@ def test_an_id_token_must_bear_the_providers_signature(sign_on, client):
     assert not is_in(client)
 
 
+@pytest.mark.parametrize(("subject", "status"), [("4711", 302), ("4712", 400), (None, 400)])
+def test_user_info_counts_only_if_it_describes_the_same_person(
+    sign_on, provider, client, monkeypatch, subject, status
+):
+    monkeypatch.setattr(provider, "user_info", PERSON | {"sub": subject})
+    assert sign_on(client, {"realm": {"roles": ["x"]}}).status_code == status
+    assert User.objects.exists() == (status == 302)
+
+
+def test_a_role_in_the_id_token_needs_no_user_info(sign_on, provider, client, monkeypatch):
+    monkeypatch.setattr(provider, "user_info", {"sub": "another"})
+    assert sign_on(client).status_code == 302
+
+
+@pytest.mark.parametrize("path", ["/.well-known/openid-configuration", "/token", "/keys", "/me"])
+def test_an_answer_that_never_ends_is_given_up(
+    sign_on, provider, client, monkeypatch, path, caplog
+):
+    back = provider.authorise(client.get("/sso/").url, PERSON | {"realm": None})
+    monkeypatch.setattr(sso_client, "_PATIENCE", 1)
+    monkeypatch.setattr(provider, "user_info", PERSON)
+    monkeypatch.setattr(provider, "dripping", path)
+    assert client.get(back).status_code == 503
+    assert "did not answer within 1 s" in caplog.text
+
+
 def test_an_answer_counts_once_and_only_in_the_browser_that_asked(sign_on, provider, client):
     back = provider.authorise(client.get("/sso/").url, PERSON)
     assert [c.get(back).status_code for c in (Client(), client, client)] == [400, 302, 400]
 
 
-def test_a_link_with_an_error_logs_nobody_out(sign_on, client):
+def test_a_link_with_an_error_logs_nobody_out_and_forges_no_line(sign_on, client, caplog):
     sign_on(client)
-    assert client.get("/sso/callback/?error=access_denied").status_code == 403
+    assert client.get("/sso/callback/?error=access_denied%0Aforged").status_code == 403
+    assert r"access_denied\nforged" in caplog.text
     assert is_in(client)
 
 
@@ -141,9 +169,35 @@ def test_passwords_and_sessions_work_while_the_provider_fails(sign_on, client, s
 
 @pytest.mark.parametrize(
     ("name", "value"),
-    [("AC_OIDC_ISSUER", "http://sso.invalid"), ("AC_OIDC_ROLES", "a=boss"), ("AC_OIDC_ROLES", "")],
+    [("AC_OIDC_ISSUER", "http://sso.invalid")]
+    + [
+        ("AC_OIDC_ROLES", roles)
+        for roles in ["", "a=boss", "a=boss, b=admin", "a, b=admin", "cn=a,dc=b=boss, c=admin"]
+    ]
+    + [("AC_OIDC_ROLES", roles) for roles in ["{}", '{"a": []}', "{a=admin}", "a=admin,"]],
 )
 def test_a_bad_setting_is_named(sign_on, monkeypatch, name, value):
     monkeypatch.setenv(name, value)
     with pytest.raises(ImproperlyConfigured, match=name):
         sso_settings.provider()
+
+
+@pytest.mark.parametrize(
+    ("text", "roles"),
+    [
+        ("dc=dispatcher, a=b = admin", {"dc": "dispatcher", "a=b": "admin"}),
+        ('{7f3a}=admin,"x"=analyst', {"{7f3a}": "admin", '"x"': "analyst"}),
+        (
+            "cn=admin,ou=groups,dc=rail=admin, Safety=analyst,CN=Desk\\, north, DC=rail=dispatcher",
+            {
+                "cn=admin,ou=groups,dc=rail": "admin",
+                "Safety": "analyst",
+                "CN=Desk\\, north, DC=rail": "dispatcher",
+            },
+        ),
+        ('{"Desk, north": "dispatcher"}', {"Desk, north": "dispatcher"}),
+    ],
+)
+def test_a_group_may_have_any_name(sign_on, monkeypatch, text, roles):
+    monkeypatch.setenv("AC_OIDC_ROLES", text)
+    assert list(sso_settings.provider().roles.items()) == list(roles.items())

@@ -1,4 +1,4 @@
-"""An OpenID provider on loopback. It signs with RSA, and checks the client's secret and PKCE."""
+"""An OpenID provider on loopback that gives whatever answer a test asks for, however wrong."""
 
 import base64
 import hashlib
@@ -6,7 +6,7 @@ import json
 import secrets
 import threading
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, urlsplit
 
@@ -26,6 +26,8 @@ class Provider(ThreadingHTTPServer):
         self.issuer = f"http://127.0.0.1:{self.server_port}"
         self.key = new_key()
         self.grants = {}
+        self.user_info = None  # None stands for a provider without that endpoint
+        self.dripping = None  # the path whose answer never ends
 
     def authorise(self, url, claims, key=None, algorithm="RS256"):
         """A person logs in at `url`. Returns where they are sent. A claim of None is left out."""
@@ -55,6 +57,9 @@ class _Handler(BaseHTTPRequestHandler):
                 "jwks_uri": f"{issuer}/keys",
             },
         }
+        if self.server.user_info is not None:
+            documents["/.well-known/openid-configuration"]["userinfo_endpoint"] = f"{issuer}/me"
+            documents["/me"] = self.server.user_info
         self._answer(200 if self.path in documents else 503, documents.get(self.path))
 
     def do_POST(self):
@@ -75,6 +80,12 @@ class _Handler(BaseHTTPRequestHandler):
         self.send_response(status)
         self.send_header("Content-Type", "application/json")
         self.end_headers()
+        if self.path == self.server.dripping:
+            with suppress(OSError):
+                while True:
+                    self.wfile.write(b" ")
+                    time.sleep(0.05)
+            return
         self.wfile.write(json.dumps(document).encode())
 
     def log_message(self, *_):

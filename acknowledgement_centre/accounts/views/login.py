@@ -7,7 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse_lazy
 
-from acknowledgement_centre.accounts import navigation
+from acknowledgement_centre.accounts import guessing, navigation
 from acknowledgement_centre.accounts.forms import LoginForm, PasswordForm
 
 
@@ -17,6 +17,21 @@ class Login(views.LoginView):
 
     def get_context_data(self, **context: Any) -> dict[str, Any]:
         return super().get_context_data(sso=bool(settings.AC_OIDC), **context)
+
+    def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if guessing.take_turn(request):
+            return super().post(request, *args, **kwargs)
+        seconds = round(guessing.PAUSE.total_seconds())
+        context = self.get_context_data(
+            form=LoginForm(initial={"username": request.POST.get("username", "")}),
+            problem=f"Many logins have failed from here. Wait {seconds} seconds, then try again.",
+        )
+        return self.render_to_response(context, status=429, headers={"Retry-After": seconds})
+
+    def form_valid(self, form: Any) -> HttpResponse:
+        response = super().form_valid(form)
+        guessing.remember_desk(self.request, response)
+        return response
 
 
 class ChangePassword(SuccessMessageMixin[Any], views.PasswordChangeView):
