@@ -11,15 +11,18 @@ from a2wsgi import WSGIMiddleware
 from channels.routing import ProtocolTypeRouter, URLRouter
 from django.core.wsgi import get_wsgi_application
 
+from ac_core.processes import failover
 from acknowledgement_centre.web.body import buffered
 from acknowledgement_centre.web.origin import same_origin
 
 THREADS = 12
+_LOCK_WAIT = 8  # seconds, after which a request gets 503 and its thread is free again
 
 
 def _build() -> Any:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "acknowledgement_centre.settings")
     django: Any = get_wsgi_application()
+    failover.limit_lock_waits(_LOCK_WAIT)
     # These import models, which is possible only now that Django is set up.
     from channels.auth import AuthMiddlewareStack
 

@@ -7,20 +7,18 @@ from urllib.parse import unquote, urlsplit
 import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
 
+from ac_core.db.backend import lookout
+
 _URL = re.compile(r"((?i:postgres(?:ql)?)://(?:[^/?]*@)?)([^/?]*)(.*)", re.DOTALL)
 
-# A machine that vanishes closes no connection. Each end gives up on the other after about 10 s:
-# we then look for the new primary, and the server frees the locks that we held.
+# A machine that vanishes closes no connection. We give up on it after about 10 s, and then look
+# for the new primary.
 _OUR_END = {
     "keepalives_idle": 4,
     "keepalives_interval": 2,
     "keepalives_count": 3,
     "tcp_user_timeout": 10_000,
 }
-_SERVERS_END = (
-    "-c tcp_keepalives_idle=4 -c tcp_keepalives_interval=2 -c tcp_keepalives_count=3"
-    " -c tcp_user_timeout=10000"
-)
 
 
 def parse(url: str, connect_timeout: int = 3) -> dict[str, Any]:
@@ -31,11 +29,11 @@ def parse(url: str, connect_timeout: int = 3) -> dict[str, Any]:
         raise ImproperlyConfigured(
             "DATABASE_URL must be a URL such as postgresql://host:port/database."
         ) from None
-    options = {"connect_timeout": connect_timeout, **_OUR_END, **database.get("OPTIONS", {})}
-    options["options"] = f"{_SERVERS_END} {options.get('options', '')}".strip()
+    ours = {"connect_timeout": connect_timeout, "fallback_application_name": lookout.NAME}
+    options = ours | _OUR_END | database.get("OPTIONS", {})
     if "," in (database["HOST"] or str(options.get("host", ""))):
         options.setdefault("target_session_attrs", "read-write")
-    return database | {"OPTIONS": options}
+    return database | {"ENGINE": "ac_core.db.backend", "OPTIONS": options}
 
 
 def _read(url: str) -> dict[str, Any]:

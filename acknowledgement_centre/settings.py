@@ -206,12 +206,12 @@ CHANNEL_LAYERS = {
     }
 }
 
-# Seconds between the runs of each task; all run once at start. Never use `eta` or `countdown`:
-# Redis delivers such a task twice after the visibility timeout.
+# Seconds between the runs of each task; all run once at start.
 AC_SCHEDULE = {
     "acknowledgement_centre.backup.tasks.remove_old_positions": 24 * 3600,
     "acknowledgement_centre.calls.tasks.watch_calls": 1,
     "acknowledgement_centre.confirmations.tasks.seal": 1,
+    "acknowledgement_centre.evidence.tasks.seal_records": 1,
     "acknowledgement_centre.evidence.tasks.stamp": 60,
     "acknowledgement_centre.health.tasks.beat": 2,
     "acknowledgement_centre.health.tasks.count_messages": 5,

@@ -11,9 +11,10 @@ log = logging.getLogger(__name__)
 
 
 @shared_task
-def remove_old_positions() -> None:
+def remove_old_positions() -> str:
     if not (days := settings.AC_POSITION_RETENTION_DAYS):
-        return
+        return ""
+    faults = ["The database was away."]
     with until_the_next_run(log, "Old positions are not being removed"):
         try:
             faults = retention.remove_expired(days).faults
@@ -21,3 +22,4 @@ def remove_old_positions() -> None:
             faults = [str(error)]
         for fault in faults:
             log.error("Old positions are being kept. %s", fault)
+    return " ".join(faults[:1])

@@ -1,6 +1,5 @@
 import logging
 from collections.abc import Callable
-from threading import Lock
 
 from celery import shared_task
 from django.conf import settings
@@ -13,15 +12,18 @@ from acknowledgement_centre.evidence.wire.seal import EvidenceError
 
 log = logging.getLogger(__name__)
 
-# Waiting for a long import must not take up every thread of the worker, nor the other chain.
-_sealing = {"Messages": Lock(), "Records": Lock()}
 _complaints: dict[str, str] = {}
 
 
 @shared_task(name="acknowledgement_centre.confirmations.tasks.seal")  # its released name
-def seal() -> None:
-    _take_turn("Messages", lambda: sealing.seal_pending(queue=False))
-    _take_turn("Records", record_sealing.keep_up)
+def seal() -> str:
+    return _take_turn("Messages", lambda: sealing.seal_pending(queue=False))
+
+
+@shared_task
+def seal_records() -> str:
+    """A task of its own, so that neither chain waits while a long import holds up the other."""
+    return _take_turn("Records", record_sealing.keep_up)
 
 
 @shared_task
@@ -33,9 +35,7 @@ def stamp() -> None:
         stamping.start()
 
 
-def _take_turn(chain: str, work: Callable[[], object]) -> None:
-    if not _sealing[chain].acquire(blocking=False):
-        return
+def _take_turn(chain: str, work: Callable[[], object]) -> str:
     try:
         work()
         _complaints.pop(chain, None)
@@ -46,5 +46,4 @@ def _take_turn(chain: str, work: Callable[[], object]) -> None:
         if reason not in _complaints.values():  # and not every second
             log.error("%s are not being sealed: %s", chain, reason)
         _complaints[chain] = reason
-    finally:
-        _sealing[chain].release()
+    return _complaints.get(chain, "")

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from itertools import product
 from typing import Any
 
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
@@ -10,6 +11,9 @@ from prometheus_client.registry import Collector
 from acknowledgement_centre.health import problems, status
 from acknowledgement_centre.health.readings import message_counts, snapshot
 
+# A counter that first appears at 40 has not increased, so an alert would miss the first burst.
+_NO_MESSAGES = dict.fromkeys(product(("sip-udp", "sip-tcp", "http", "file"), ("ACK", "NACK-2")), 0)
+
 
 class Figures(Collector):
     def collect(self) -> Iterator[Metric]:
@@ -17,8 +21,9 @@ class Figures(Collector):
         stored = CounterMetricFamily(
             "ackcentre_messages", "Messages stored.", labels=["transport", "answer"]
         )
-        for transport, answer, count in message_counts.totals():
-            stored.add_metric([transport, answer], count)
+        counts = {(way, answer): count for way, answer, count in message_counts.totals()}
+        for labels, count in (_NO_MESSAGES | counts).items():
+            stored.add_metric(labels, count)
         yield stored
         mirrored = CounterMetricFamily(
             "ackcentre_hep_packets", "Mirrored packets.", labels=["fate"]
@@ -40,11 +45,13 @@ class Figures(Collector):
         yield _gauge("part_up", "1 if the part works.", ["part"], up)
         ages = status.ages_since_start().items()
         yield _gauge("heartbeat_age_seconds", "Time since the last heartbeat.", ["part"], ages)
-        kinds = Counter(problem.kind for problem in problems.found(now)).items()
+        found = Counter(problem.kind for problem in problems.found(now))
+        kinds = (dict.fromkeys(problems.KINDS, 0) | found).items()
         yield _gauge("problems", "Problems on the status page.", ["kind"], kinds)
         yield from _of_nodes(now)
         yield from _of_switches(now)
         yield from _of_feeds(now)
+        yield from _of_deliveries(now)
         stamping = [(not now.authority.fault,)] if now.authority else []
         yield _gauge("timestamp_authority_up", "0 if it gives no good token.", [], stamping)
 
@@ -70,7 +77,8 @@ def _of_switches(now: snapshot.Readings) -> Iterator[Metric]:
     yield _gauge("switch_age_seconds", "Time since the switch was heard.", ["switch"], ages)
     silent = [(switch.host, switch.silent) for switch in now.switches if switch.watched]
     yield _gauge("switch_silent", "1 if a watched switch is silent.", ["switch"], silent)
-    misread = [(each.switch, 1) for each in now.misread]
+    heard = {switch.host: 0 for switch in now.switches}
+    misread = (heard | {each.switch: 1 for each in now.misread}).items()
     yield _gauge("switch_unreadable", "1 if most of its messages are.", ["switch"], misread)
 
 
@@ -85,6 +93,17 @@ def _of_feeds(now: snapshot.Readings) -> Iterator[Metric]:
     ):
         values = [(feed.name, getattr(feed, field)) for feed in now.feeds]
         yield _gauge(f"feed_{name}", meaning, ["feed"], values)
+
+
+def _of_deliveries(now: snapshot.Readings) -> Iterator[Metric]:
+    up = [(channel.name, not channel.is_failing) for channel in now.alarm_channels]
+    yield _gauge("alarm_channel_up", "0 if alarms are not going out.", ["channel"], up)
+    unsent = [(channel.name, channel.unsent) for channel in now.alarm_channels]
+    yield _gauge("alarms_unsent", "Alarms that wait to be sent.", ["channel"], unsent)
+    up = [(name, reach.connected) for name, reach in now.bscs.items()]
+    yield _gauge("bsc_up", "1 if the BSC is connected.", ["bsc"], up)
+    up = [(run.name, not run.is_failing) for run in now.tasks]
+    yield _gauge("task_up", "0 if the scheduled task fails or is late.", ["task"], up)
 
 
 def _gauge(name: str, meaning: str, labels: list[str], rows: Iterable[tuple[Any, ...]]) -> Metric:

@@ -40,3 +40,11 @@ class MirrorCount(models.Model):
     fate = models.CharField(max_length=16, primary_key=True)
     count = models.BigIntegerField()
     last_at = models.DateTimeField()
+
+
+class TaskRun(models.Model):
+    """When a scheduled task last ended on any node, by the database's clock, and how."""
+
+    task = models.TextField(primary_key=True)
+    ended_at = models.DateTimeField()
+    fault = models.TextField(blank=True)

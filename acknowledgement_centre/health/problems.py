@@ -24,6 +24,17 @@ PROCESSES = {
     "hep": ("HEP listener", "serve_hep", mirror.EFFECT),
     "gsup": ("HLR link", "serve_gsup", "No USSD is exchanged through the HLR."),
 }
+# Each is a metric, also while there is none.
+KINDS = (
+    *("standby", "read-only", "redis", "hlr", "process", "refusing", "switch", "unreadable"),
+    *("alarm-delivery", "mirror", "feed", "interpreter-lag", "sealing", "task", "bsc"),
+    *("broadcast", "updates", "disk", "clock", "time-stamps"),
+)
+_NOTHING_STORED = "No confirmation is acknowledged, and nothing can be changed. Pages still read."
+_CHANNELS = {
+    "email": ("mail", "The mail server", "AC_SMTP_ADDRESS and that server"),
+    "webhook": ("webhook", "The receiver", "AC_ALARM_WEBHOOK_URL and its receiver"),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,7 +45,11 @@ class Problem:
 
 
 def found(now: Readings) -> list[Problem]:
-    checks = (_servers, _processes, _switches, _mirror, _feeds, _backlogs, _machines, _stamps)
+    """While nothing can be stored, all else looks stopped, and would only hide the cause."""
+    checks = [_servers]
+    if now.writable:
+        checks += [_processes, _switches, _alarms, _mirror, _feeds, _backlogs, _tasks, _sectors]
+        checks += [_machines, _stamps]
     return [problem for check in checks for problem in check(now)]
 
 
@@ -47,21 +62,30 @@ def duration(seconds: float) -> str:
 
 
 def _servers(now: Readings) -> Iterator[Problem]:
-    if now.standbys < now.standbys_required:
+    if now.standbys < now.standbys_required or now.parts["database"] == status.NO_STANDBY:
+        summary = "No synchronous standby of the database is confirming commits."
+        if now.standbys < now.standbys_required:
+            summary = (
+                f"The database has {now.standbys} of the {now.standbys_required} synchronous "
+                "standbys that it requires."
+            )
+        remedy = "Bring a standby back, or change synchronous_standby_names to go on without it."
+        yield Problem("standby", summary, f"{_NOTHING_STORED} {remedy}")
+    if now.parts["database"] == status.READ_ONLY:
         yield Problem(
-            "standby",
-            f"The database has {now.standbys} of the {now.standbys_required} synchronous standbys "
-            "that it requires.",
-            "Commits wait, so no confirmation is acknowledged, and processes may look stopped. "
-            "Bring a standby back, or change synchronous_standby_names to go on without it.",
+            "read-only",
+            "The database is read-only.",
+            f"{_NOTHING_STORED} Promote it if it is a standby, or see why "
+            "default_transaction_read_only is on. The centre then recovers by itself.",
         )
     if now.parts["redis"] != status.OK:
         yield Problem(
             "redis",
             "Redis is not answering.",
-            "Confirmations are still stored, but tasks wait. Start Redis, or check REDIS_URL.",
+            "Boards and cell broadcast may be a few seconds slower; all else goes on. Start Redis, "
+            "or check REDIS_URL.",
         )
-    if now.peers.get("hlr", status.OK) != status.OK:
+    if now.writable and now.peers.get("hlr", status.OK) != status.OK:
         yield Problem(
             "hlr",
             "The HLR is not connected.",
@@ -87,6 +111,56 @@ def _processes(now: Readings) -> Iterator[Problem]:
             yield Problem("process", summary, f"{effect} {start}{retire}")
         if not (stopped or covered):
             yield Problem("process", f"No {name} is running.", f"{effect} {start}")
+    for node in now.refusing:
+        yield Problem(
+            "refusing",
+            f"The SIP listener on {node} has lately been unable to store confirmations.",
+            "It answers NACK-1, and radios try again a few times. Its log says why: too many "
+            "arrive at once, or the table of messages is locked or cannot grow.",
+        )
+
+
+def _alarms(now: Readings) -> Iterator[Problem]:
+    for channel in now.alarm_channels:
+        if channel.is_failing:
+            way, peer, setting = _CHANNELS[channel.name]
+            cause = f"{peer} {channel.fault.rstrip('.')}. " if channel.fault else ""
+            yield Problem(
+                "alarm-delivery",
+                f"Alarms are not going out by {way}: {channel.unsent:,} waiting.",
+                f"{cause}Boards still show them, and they are tried again. Check {setting}.",
+            )
+
+
+def _tasks(now: Readings) -> Iterator[Problem]:
+    for run in now.tasks:
+        if run.is_failing and now.parts["worker"] == status.OK:
+            how = "is failing" if run.fault else f"has not finished for {duration(run.age)}"
+            advice = f"{run.fault} Read the worker’s log.".strip()
+            yield Problem("task", f"{run.work} {how}.", advice)
+
+
+def _sectors(now: Readings) -> Iterator[Problem]:
+    for name, reach in now.bscs.items():
+        if not reach.connected and now.parts["cbsp"] == status.OK:
+            yield Problem(
+                "bsc",
+                f"The BSC {name} is out of reach.",
+                f"{reach.fault} What its cells broadcast is unknown, and cannot be changed. "
+                "Check its link under Broadcast.",
+            )
+    all_reached = all(reach.connected for reach in now.bscs.values())
+    for trouble in now.broadcast:
+        if all_reached or trouble.key != "broadcast-unknown":  # which is said above
+            yield Problem("broadcast", f"{trouble.title}.", trouble.detail)
+    for transport, fault in now.update_faults.items():
+        if fault:
+            peer = "the HLR" if transport == "gsup" else "the USSD gateway"
+            yield Problem(
+                "updates",
+                f"None of the latest sector updates through {peer} was confirmed.",
+                f"{fault} Radios may keep old sectors. Check {peer}.",
+            )
 
 
 def _switches(now: Readings) -> Iterator[Problem]:

@@ -1,15 +1,21 @@
 """Whether each part of the centre works now."""
 
+from typing import cast
+
 import redis
 from django.conf import settings
-from django.db import Error
+from django.db import Error, connection
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
 from ac_core.db import sql
+from ac_core.db.backend import outages
+from ac_core.db.backend.base import DatabaseWrapper
 from acknowledgement_centre.health.heartbeat import AGE_SQL, STALE_AFTER
 
-OK = "ok"
+OK, UNKNOWN = "ok", "unknown"
+READ_ONLY, NO_STANDBY = "read-only", "waiting for a synchronous standby"
+_DATABASE_STATES = {"": OK, outages.READ_ONLY: READ_ONLY, outages.NO_STANDBY: NO_STANDBY}
 # Seconds of silence that each role is allowed. A feature with a process of its own adds a line.
 ROLES = {
     "sip": STALE_AFTER,
@@ -31,9 +37,12 @@ AGES_SQL = f"""
 def parts() -> dict[str, str]:
     """Each part's name, with `OK` or what is wrong."""
     try:
+        database = _DATABASE_STATES[cast(DatabaseWrapper, connection).write_fault()]
         ages = ages_since_start()
     except Error:
-        return {"database": "not answering", "redis": _redis()} | dict.fromkeys(ROLES, "unknown")
+        database = "not answering"
+    if database != OK:  # no heartbeat can be stored
+        return {"database": database, "redis": _redis()} | dict.fromkeys(ROLES, UNKNOWN)
     beats = {role: _judge(ages.get(role), limit) for role, limit in ROLES.items()}
     return {"database": OK, "redis": _redis()} | beats
 
@@ -45,7 +54,7 @@ def peers() -> dict[str, str]:
     try:
         connected = ages_since_start().get("hlr", float("inf")) <= STALE_AFTER
     except Error:
-        return {"hlr": "unknown"}
+        return {"hlr": UNKNOWN}
     return {"hlr": OK if connected else "not connected"}
 
 

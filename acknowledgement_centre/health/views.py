@@ -12,6 +12,7 @@ from rest_framework.permissions import IsAuthenticated
 from rest_framework.request import Request
 from rest_framework.views import APIView
 
+from ac_core.db.backend import outages
 from acknowledgement_centre.accounts import roles
 from acknowledgement_centre.health import problems, status
 from acknowledgement_centre.health.metrics import Figures
@@ -53,5 +54,5 @@ class Metrics(APIView):
 
     def handle_exception(self, exc: Exception) -> Any:
         if isinstance(exc, Error):
-            return JsonResponse({"detail": "The database is not answering."}, status=503)
+            return JsonResponse({"detail": outages.in_words(exc)}, status=503)
         return super().handle_exception(exc)

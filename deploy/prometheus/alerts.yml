@@ -16,7 +16,7 @@ groups:
         annotations:
           summary: "{{ $labels.instance }} gives no metrics."
       - alert: AckcentreStandbyMissing
-        expr: min(ackcentre_synchronous_standbys) < max(ackcentre_synchronous_standbys_required)
+        expr: max(ackcentre_problems{kind="standby"}) > 0
         for: 15s
         labels: {severity: critical}
         annotations:
@@ -50,6 +50,32 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "The position feed {{ $labels.feed }} is silent or stale."
+      - alert: AckcentreAlarmsNotSent
+        expr: min by (channel) (ackcentre_alarm_channel_up) == 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "Alarms are not going out by {{ $labels.channel }}."
+      - alert: AckcentreBscUnreachable
+        expr: max by (bsc) (ackcentre_bsc_up) == 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "The BSC {{ $labels.bsc }} is out of reach."
+      - alert: AckcentreTaskFailing
+        expr: max by (task) (ackcentre_task_up) == 0
+        for: 1m
+        labels: {severity: warning}
+        annotations:
+          summary: "The scheduled task {{ $labels.task }} fails or is late."
+      - alert: AckcentreNeedsAttention
+        # Every kind of problem that no other rule here covers, future ones too.
+        expr: >-
+          max by (kind) (ackcentre_problems{kind!~"standby|read-only|redis|process|switch|unreadable|alarm-delivery|feed|interpreter-lag|sealing|task|bsc|disk|clock|time-stamps"}) > 0
+        for: 15s
+        labels: {severity: warning}
+        annotations:
+          summary: "The status page shows a problem of the kind {{ $labels.kind }}."
       - alert: AckcentreInterpreterBehind
         expr: max(ackcentre_interpreter_lag_seconds) > 10
         for: 30s

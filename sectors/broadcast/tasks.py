@@ -2,23 +2,22 @@ import logging
 from functools import partial
 
 from celery import shared_task
-from kombu.exceptions import OperationalError as BrokerError
 
-from ac_core.periodic import until_the_next_run
+from ac_core.periodic import Crew, until_the_next_run
 from sectors.broadcast import reconcile
-from sectors.broadcast.reconcile.wakeup import EXPIRES
 
 log = logging.getLogger(__name__)
 
-_until_the_next_sweep = partial(until_the_next_run, log, "Cell broadcast is held up", BrokerError)
+_until_the_next_sweep = partial(until_the_next_run, log, "Cell broadcast is held up")
+_crew = Crew("bsc", 3)
 
 
 @shared_task
 def sweep() -> None:
-    """Finds the BSCs that have something to do, and gives each a task of its own."""
+    """Finds the BSCs that have something to do, and gives each a turn of its own."""
     with _until_the_next_sweep():
         for key in reconcile.behind():
-            drive.apply_async((key,), expires=EXPIRES, retry=False)
+            _crew.run(drive, key)
 
 
 @shared_task

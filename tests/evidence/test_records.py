@@ -171,7 +171,7 @@ def test_a_cut_off_chain_shows_against_a_kept_seal_and_stops_sealing(
 
     assert "The chain of records was cut off" in fault()
     assert "cut off" in state.current().problem
-    tasks.seal()
+    tasks.seal_records()
     assert "Records are not being sealed" in caplog.text and not head.latest()
 
     head.remembered().unlink()

@@ -9,7 +9,6 @@ def test_a_step_back_of_the_clock_does_not_hold_up_scheduled_tasks():
     app = Celery(set_as_current=False, broker="memory://")
     app.conf.update(beat_schedule={"seal": {"task": "seal", "schedule": 600}}, result_expires=None)
     scheduler, sent = DueAtStart(app), []
-    scheduler.producer = None
     scheduler.apply_entry = lambda entry, producer: sent.append(entry.task)
     scheduler.tick()
     scheduler.tick()

@@ -29,6 +29,8 @@ _STORM = 300  # new events in one run: the processor is needed for confirmations
 _AFTER_FAILURE = timedelta(minutes=5)
 _BRIEF = [f.name for f in Assessment._meta.concrete_fields if f.name not in ("call_id", "at")]
 
+_failed_at: dict[int, float] = {}
+
 
 def assess_due(now: datetime | None = None, budget: float = BUDGET) -> tuple[int, int]:
     """Says how many calls it assessed, and how many of them changed."""
@@ -45,6 +47,12 @@ def assess_due(now: datetime | None = None, budget: float = BUDGET) -> tuple[int
             if storm or time.monotonic() > until:
                 break
     return assessed, changed
+
+
+def unassessed() -> list[int]:
+    """The calls on which this process has failed, until they have been tried again."""
+    since = time.monotonic() - (_AFTER_FAILURE + timedelta(seconds=30)).total_seconds()
+    return sorted(call for call, at in _failed_at.items() if at > since)
 
 
 @contextmanager
@@ -67,6 +75,7 @@ def _assess_sound(batch: Sequence[Review], now: datetime) -> int:
         if half := len(batch) // 2:
             return _assess_sound(batch[:half], now) + _assess_sound(batch[half:], now)
         log.exception("Call %s could not be assessed", batch[0].call_id)
+        _failed_at[batch[0].call_id] = time.monotonic()
         Review.objects.filter(call_id=batch[0].call_id).update(due_at=now + _AFTER_FAILURE)
         return 0
 

@@ -11,6 +11,8 @@ from acknowledgement_centre.health.status import ROLES, SINCE_START_SQL
 
 # These beat wherever they run. Any other role may be silent on a node because it stands by.
 SIDE_BY_SIDE = {"sip", "hep", "worker"}
+REFUSING = "sip-refusing"  # the role that a listener also beats in while it answers NACK-1
+_REFUSING_SQL = f"SELECT node FROM health_heartbeat WHERE role = %s AND {AGE_SQL} < 30 ORDER BY 1"
 _BEATS_SQL = f"""
     SELECT node, role, {AGE_SQL}, clock_offset, disk_free, disk_size
     FROM health_heartbeat
@@ -33,6 +35,10 @@ class Node:
     clock_offset: float | None
     disk_free: int | None
     disk_size: int | None
+
+
+def refusing() -> list[str]:
+    return [node for (node,) in sql.fetch(_REFUSING_SQL, [REFUSING])]
 
 
 def known() -> list[Node]:

@@ -5,7 +5,17 @@ from dataclasses import dataclass, field
 
 from ac_core.db import sql
 from acknowledgement_centre.health import status
-from acknowledgement_centre.health.readings import mirror, nodes, switches, time_stamps, unreadable
+from acknowledgement_centre.health.readings import (
+    deliveries,
+    mirror,
+    nodes,
+    switches,
+    task_runs,
+    time_stamps,
+    unreadable,
+)
+from sectors.broadcast.current_state import Reach
+from sectors.broadcast.troubles import Trouble, troubles
 from sectors.trains.feeds import liveness
 
 _AGE_OF = """coalesce((
@@ -42,14 +52,26 @@ class Readings:
     misread: list[unreadable.Misread] = field(default_factory=list)
     mirrored: list[mirror.Count] = field(default_factory=list)
     authority: time_stamps.Authority | None = None
+    alarm_channels: list[deliveries.AlarmChannel] = field(default_factory=list)
+    update_faults: dict[str, str] = field(default_factory=dict)
+    bscs: dict[str, Reach] = field(default_factory=dict)
+    broadcast: list[Trouble] = field(default_factory=list)
+    tasks: list[task_runs.Run] = field(default_factory=list)
+    refusing: list[str] = field(default_factory=list)  # nodes whose SIP listener cannot store
+
+    @property
+    def writable(self) -> bool:
+        """If not, nothing that the processes report through the database is current."""
+        return self.parts["database"] == status.OK
 
 
 def take() -> Readings:
     pending, interpreter_lag, sealing_lag, names, standbys = sql.fetch(_SQL)[0]
+    parts = status.parts()
     return Readings(
-        parts=status.parts(),
+        parts=parts,
         peers=status.peers(),
-        nodes=nodes.known(),
+        nodes=nodes.known() if parts["database"] == status.OK else [],
         switches=switches.heard(),
         pending=pending,
         interpreter_lag=interpreter_lag,
@@ -60,6 +82,12 @@ def take() -> Readings:
         authority=time_stamps.authority(),
         mirrored=mirror.counts(),
         misread=unreadable.switches(),
+        alarm_channels=deliveries.alarm_channels(),
+        update_faults=deliveries.update_faults(),
+        bscs=deliveries.bscs(),
+        broadcast=troubles(),
+        tasks=task_runs.latest(),
+        refusing=nodes.refusing(),
     )
 
 

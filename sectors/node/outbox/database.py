@@ -9,6 +9,8 @@ from typing import Any, TypeVar
 import psycopg
 from django.db import InterfaceError, OperationalError, connection, connections
 
+from ac_core.db.backend.connections import SESSION_SQL
+
 T = TypeVar("T")
 
 AWAY = (OperationalError, InterfaceError, psycopg.OperationalError)
@@ -37,5 +39,6 @@ async def listening(channel: str) -> AsyncIterator[psycopg.AsyncConnection[Any]]
     parameters = connection.get_connection_params()
     del parameters["cursor_factory"]  # Django's is not asynchronous
     async with await psycopg.AsyncConnection.connect(autocommit=True, **parameters) as link:
+        await link.execute(SESSION_SQL)
         await link.execute(f"LISTEN {channel}")
         yield link

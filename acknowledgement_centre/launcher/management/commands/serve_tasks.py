@@ -10,15 +10,22 @@ from typing import Any
 from celery.beat import Scheduler, Service
 from celery.exceptions import SecurityWarning
 from celery.signals import task_prerun
+from celery.worker.consumer import Consumer
+from celery.worker.state import maybe_shutdown
 from django.core.management.base import BaseCommand
-from django.db import close_old_connections
+from django.db import InterfaceError, OperationalError, close_old_connections
 
 from ac_core.db.locks import Lock
+from ac_core.periodic import Crew
 from ac_core.processes import failover
 from acknowledgement_centre.celery import app
+from acknowledgement_centre.health.readings import task_runs
+from acknowledgement_centre.health.tasks import beat
 from acknowledgement_centre.launcher import node
 
-THREADS = 4
+THREADS = 3  # for tasks that come through Redis
+_SCHEDULED_THREADS = 5
+_LONGEST_RETRY = 3  # seconds between attempts to reach Redis
 LONG_AGO = datetime(2000, 1, 1, tzinfo=UTC)
 # Seconds of silence after which the database frees a lock for another node.
 SCHEDULER_SILENCE = 10
@@ -28,8 +35,15 @@ TASK_SILENCE = 60  # a task may wait for a webhook or a mail server
 class DueAtStart(Scheduler):
     """A scheduler that runs every task at its start, and keeps no file.
 
-    A daily task therefore still runs on a machine that restarts every day.
+    A daily task therefore still runs on a machine that restarts every day. The tasks run in this
+    process, so alarms and seals go on without Redis.
     """
+
+    _crew = Crew("task", _SCHEDULED_THREADS)
+    producer = None  # Celery's own would wait for Redis
+
+    def apply_entry(self, entry: Any, producer: Any = None) -> None:
+        self._crew.run(_run_and_note, entry.task)
 
     def setup_schedule(self) -> None:
         super().setup_schedule()
@@ -52,7 +66,18 @@ class OneAtATime(DueAtStart):
     lead = failover.Lead(Lock.SCHEDULER, SCHEDULER_SILENCE)
 
     def tick(self, *args: Any, **kwargs: Any) -> float:
-        return min(super().tick(*args, **kwargs) or 0, 1) if self.lead.held() else 1
+        if self.lead.held():
+            return min(super().tick(*args, **kwargs) or 0, 1)
+        self._crew.run(beat)  # or this node's worker would look stopped
+        return 1
+
+
+class _PromptConsumer(Consumer):
+    def ensure_connected(self, conn: Any) -> Any:
+        """Celery's own tries less and less often, in the end twice a minute."""
+        return conn.ensure_connection(
+            interval_start=1, interval_max=_LONGEST_RETRY, callback=maybe_shutdown
+        )
 
 
 class Command(BaseCommand):
@@ -68,6 +93,7 @@ class Command(BaseCommand):
         worker = app.Worker(
             pool_cls="threads",
             concurrency=THREADS,
+            consumer_cls=_PromptConsumer,
             quiet=True,
             without_gossip=True,
             without_heartbeat=True,
@@ -82,6 +108,18 @@ class Command(BaseCommand):
         gc.set_threshold(50_000)
         threading.Thread(target=_schedule, name="scheduler", daemon=True).start()
         worker.start()
+
+
+def _run_and_note(task: str) -> None:
+    """A task that could not do its work returns the reason, for the status page."""
+    try:
+        fault = app.tasks[task]() or ""
+    except (OperationalError, InterfaceError):
+        raise
+    except Exception as error:
+        task_runs.note(task, f"It ends with {type(error).__name__}.")
+        raise
+    task_runs.note(task, fault)
 
 
 def _check_connection(**kwargs: Any) -> None:

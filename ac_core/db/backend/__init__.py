@@ -1,0 +1,1 @@
+"""PostgreSQL for Django, with a limit on every wait for a server that has stopped answering."""
