@@ -18,7 +18,7 @@ class Board:
     def __init__(self, centre: Centre) -> None:
         self.cursor = 0
         self.trouble: str | None = "link"
-        self._url, self._cookie = centre.url, centre.session_cookie("dispatcher")
+        self._url, self.cookie = centre.url, centre.session_cookie("dispatcher")
         self._ending = threading.Event()
         self._thread = threading.Thread(target=self._run, daemon=True)
 
@@ -30,11 +30,14 @@ class Board:
         self._ending.set()
         self._thread.join()
 
+    def shows(self, event: int) -> bool:
+        return self.cursor >= event and not self.trouble
+
     def open(self) -> ClientConnection:
         return connect(
             f"{self._url.replace('http', 'ws')}/ws/board/?cursor={self.cursor}",
             origin=Origin(self._url),
-            additional_headers={"Cookie": self._cookie},
+            additional_headers={"Cookie": self.cookie},
             proxy=None,
             max_size=None,
             close_timeout=1,

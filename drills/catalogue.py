@@ -1,5 +1,6 @@
 """The drills in the order they run, and the centres that they share."""
 
+import shutil
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -8,11 +9,26 @@ from functools import partial
 from pathlib import Path
 from typing import Literal
 
-from drills import clock, crashes, disk, flood, network, overload, proxy, takeover, ussd
+from drills import (
+    clock,
+    crashes,
+    disk,
+    flood,
+    network,
+    overload,
+    partitions,
+    proxy,
+    random_faults,
+    takeover,
+    ussd,
+)
+from drills.options import Options
 from drills.radios import Radios
 from drills.site import Site
 
-Setting = Literal["debian", "embedded", "faked clock", "small disk", "hlr", "two nodes"]
+Setting = Literal[
+    "debian", "embedded", "faked clock", "small disk", "hlr", "two nodes", "test network"
+]
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,15 +59,21 @@ DRILLS = {
     "clock-step": Drill("faked clock", clock.step),
     "flood": Drill("embedded", flood.flood),
     "full-disk": Drill("small disk", disk.fill),
+    "redis-partition": Drill("test network", partitions.redis_partition, in_short_form=True),
+    "standby-gone": Drill("test network", partitions.standby_gone, in_short_form=True),
+    "read-only-database": Drill("test network", partitions.read_only_database, in_short_form=True),
+    "random-faults": Drill("test network", random_faults.run),
 }
 
 
 @contextmanager
-def running_site(setting: Setting, short: bool) -> Iterator[Site]:
+def running_site(setting: Setting, options: Options) -> Iterator[Site]:
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="ackcentre-drill-")))
         folder.chmod(0o711)  # under root, PostgreSQL has another account
-        site = Site(folder, stack, short)
+        if options.logs:
+            stack.callback(_keep_logs, folder, options.logs)
+        site = Site(folder, stack, options)
         if setting == "small disk":
             stack.enter_context(disk.small_disk(folder))
         elif setting == "faked clock":
@@ -64,5 +86,13 @@ def running_site(setting: Setting, short: bool) -> Iterator[Site]:
             site.use_debian_servers({})
             site.use_hlr()
             site.use_two_nodes()
+        elif setting == "test network":
+            site.use_test_network()
         site.start()
         yield site
+
+
+def _keep_logs(folder: Path, kept: Path) -> None:
+    (kept / folder.name).mkdir(parents=True)
+    for log in folder.glob("*/log"):
+        shutil.copy(log, kept / folder.name / f"{log.parent.name}.log")

@@ -6,6 +6,10 @@ from dataclasses import dataclass, field
 from itertools import count
 
 
+def doubled(confirmations: Iterable[str]) -> set[str]:
+    return {radio for radio, times in Counter(confirmations).items() if times > 1}
+
+
 @dataclass
 class Ledger:
     sent: set[str] = field(default_factory=set)
@@ -24,7 +28,7 @@ class Ledger:
         found = {
             "acknowledged but not stored": self.acknowledged - stored,
             "stored but not counted": stored - set(counted),
-            "counted twice": {radio for radio, times in counted.items() if times > 1},
+            "counted twice": doubled(counted.elements()),
             "never sent": (stored | set(counted)) - self.sent,
         }
         wrong = [f"{len(who)} {what}, such as {min(who)}" for what, who in found.items() if who]

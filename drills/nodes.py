@@ -2,34 +2,44 @@
 
 import signal
 import subprocess
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Self
 
 from ac_core.processes.children import Child, spawn
 from acknowledgement_centre.launcher.supervision.processes import PROCESSES
+from drills.namespaces import Host
 from drills.outcome import Failed
 from harness.centre import MANAGE, Centre
 
-_COMMANDS = PROCESSES | {"gsup": "serve_gsup"}
+RESTART_AFTER = 1.0  # RestartSec of the systemd unit
 
 
 class Node(Centre):
-    """Nothing supervises it. Its database sessions bear its name."""
+    """Its database sessions bear its name. `audit_url` is how the drill reaches the database."""
 
-    def __init__(self, folder: Path, shared: dict[str, str]) -> None:
+    def __init__(
+        self, folder: Path, env: dict[str, str], host: Host | None = None, audit_url: str = ""
+    ) -> None:
         folder.mkdir()
         own = {"AC_LAST_SEAL_FILE": str(folder / "last-seal.json"), "PGAPPNAME": folder.name}
-        super().__init__(folder, env=shared | own)
-        self.name = folder.name
+        program = [*(host.prefix if host else []), *MANAGE]
+        super().__init__(folder, env=env | own, program=program)
+        self.name, self.address = folder.name, self.sip_address[0]
         self.roles: dict[str, Child] = {}
+        self.crashes: list[str] = []  # roles that ended otherwise than by SIGKILL
+        self._commands = PROCESSES | ({"gsup": "serve_gsup"} if "AC_GSUP_ADDRESS" in env else {})
+        self._audit_url = audit_url
+        self._disabled: set[str] = set()
 
     def start(self) -> Self:
-        """Starts each role that does not run, as systemd would."""
-        with (self.data_dir / "log").open("ab") as log:
-            for role, command in _COMMANDS.items():
-                if role not in self.roles or self.roles[role].poll() is not None:
-                    arguments = [*MANAGE, command]
-                    self.roles[role] = spawn(arguments, env=self.env, stdout=log, stderr=log)
+        """Starts each role that does not run."""
+        for role in self._commands:
+            if role not in self.roles or self.roles[role].poll() is not None:
+                self._start(role)
         return self
 
     def stop(self, how: int = signal.SIGKILL) -> None:
@@ -37,29 +47,67 @@ class Node(Centre):
             process.send_signal(how)
             process.wait()
 
+    @contextmanager
+    def supervised(self) -> Iterator[None]:
+        """Meanwhile, a role that ends is started again, as systemd would."""
+        ending = threading.Event()
+        thread = threading.Thread(target=self._supervise, args=[ending], daemon=True)
+        thread.start()
+        try:
+            yield
+        finally:
+            ending.set()
+            thread.join()
+
+    @contextmanager
+    def without(self, role: str) -> Iterator[None]:
+        self._disabled.add(role)
+        self.roles[role].kill()
+        yield
+        self._disabled.remove(role)
+
+    def share_logins(self, other: "Node") -> None:
+        self.logins, self._tokens = other.logins, other._tokens
+
     @property
     def output(self) -> str:
         return (self.data_dir / "log").read_text(errors="replace")
 
     @property
     def variables(self) -> dict[str, str]:
-        return self.env
+        return self.env | ({"DATABASE_URL": self._audit_url} if self._audit_url else {})
 
     def run(self, *command: object, check: bool = True) -> subprocess.CompletedProcess[str]:
-        arguments = [*MANAGE, *map(str, command)]
+        arguments = [*self._program, *map(str, command)]
         done = subprocess.run(arguments, env=self.env, capture_output=True, text=True)
         if check and done.returncode:
             raise Failed(f"{command[0]} failed: {done.stderr.strip()}")
         return done
 
+    def _start(self, role: str) -> None:
+        with (self.data_dir / "log").open("ab") as log:
+            arguments = [*self._program, self._commands[role]]
+            self.roles[role] = spawn(arguments, env=self.env, stdout=log, stderr=log)
 
-def two_nodes(folder: Path, servers: dict[str, str]) -> list[Node]:
-    """Prepared, but not started."""
-    keys = folder / "keys"
-    east, west = (Node(folder / name, servers) for name in ("east", "west"))
-    east.run("generate_keys", keys)
+    def _supervise(self, ending: threading.Event) -> None:
+        ended: dict[str, float] = {}
+        while not ending.wait(0.1):
+            for role, process in list(self.roles.items()):
+                if process.poll() is None or role in self._disabled:
+                    continue
+                if time.monotonic() - ended.setdefault(role, time.monotonic()) >= RESTART_AFTER:
+                    if process.returncode != -signal.SIGKILL:
+                        self.crashes.append(f"{role} on {self.name}, status {process.returncode}")
+                    del ended[role]
+                    self._start(role)
+
+
+def prepare(nodes: list[Node], keys: Path) -> None:
+    """Gives them the same keys, and migrates their database."""
+    first = nodes[0]
+    first.run("generate_keys", keys)
     name, _, secret = (keys / "secret.env").read_text().strip().partition("=")
-    for node in (east, west):
+    for node in nodes:
         node.env |= {name: secret, "AC_SEAL_KEY_FILE": str(keys / "seal_key.pem")}
-    east.run("prepare_database")
-    return [east, west]
+        node.share_logins(first)
+    first.run("prepare_database")

@@ -13,14 +13,34 @@ from typing import Self
 
 from drills.outcome import PATIENCE, Failed, expect
 from drills.site import Site
+from harness.centre import Centre
 from harness.switch import ACK, NACK_1, Trunk, report
 
+CONFIRMATIONS = "/api/v1/confirmations/"
 _TRUNKS, _GATEWAYS = 12, 3  # each carries one radio at a time
-_MOST_EACH = 5_000
 _T_ACK = 5.0  # half of a real radio's, which leaves a busy machine room within the retry rules
+_HTTP_TIMEOUT = 10
 _RETRY_AFTER = 0.3
 
 _Attempt = Callable[[str, str], str | None]
+
+
+def confirmation(msisdn: str, content: str) -> dict[str, str]:
+    return {"msisdn": msisdn, "uui": content, "received_at": datetime.now(UTC).isoformat()}
+
+
+def post(centre: Centre, msisdn: str, content: str) -> str | None:
+    """One attempt by HTTP. Returns the verdict, or None if there was none."""
+    body = confirmation(msisdn, content)
+    try:
+        _, answer = centre.request(CONFIRMATIONS, body, role="admin", timeout=_HTTP_TIMEOUT)
+    except (OSError, http.client.HTTPException):
+        return None
+    return answer.get("ack") if isinstance(answer, dict) else None
+
+
+def _post(route: Iterator[Centre], msisdn: str, content: str) -> str | None:
+    return post(next(route), msisdn, content)
 
 
 def _invite(route: Iterator[Trunk], msisdn: str, content: str) -> str | None:
@@ -43,7 +63,9 @@ class Radios:
         self._abandoned = False
 
     def __enter__(self) -> Self:
-        ways: list[tuple[str, _Attempt]] = [("http", self._post)] * _GATEWAYS
+        ways: list[tuple[str, _Attempt]] = [
+            ("http", partial(_post, cycle(self._site.centres))) for _ in range(_GATEWAYS)
+        ]
         ways += [("sip", partial(_invite, cycle(route))) for route in self._routes]
         self._pool = ThreadPoolExecutor(len(ways))
         self._senders = [self._pool.submit(self._send, *way) for way in ways]
@@ -79,9 +101,7 @@ class Radios:
         expect(f"{verdict} by {transport}", lambda: self.heard(transport, verdict) >= mark, wait)
 
     def _send(self, transport: str, attempt: _Attempt) -> None:
-        for _ in range(_MOST_EACH):
-            if self._ending.wait(0.25 if self._site.short else 0.05):
-                return
+        while not self._ending.wait(self._site.pause):
             msisdn, ended = self._site.ledger.new_radio(), time.monotonic() - 1
             while not self._abandoned:
                 verdict = attempt(msisdn, report(msisdn, ended))
@@ -93,11 +113,3 @@ class Radios:
                 if verdict not in (NACK_1, None):
                     raise Failed(f"a sound confirmation got {verdict} by {transport}")
                 time.sleep(_RETRY_AFTER)
-
-    def _post(self, msisdn: str, content: str) -> str | None:
-        body = {"msisdn": msisdn, "uui": content, "received_at": datetime.now(UTC).isoformat()}
-        try:
-            _, answer = self._site.centre.request("/api/v1/confirmations/", body, role="admin")
-        except (OSError, http.client.HTTPException):
-            return None
-        return answer.get("ack") if isinstance(answer, dict) else None

@@ -8,20 +8,21 @@ from typing import Any
 
 from acknowledgement_centre.simulator.bsc.simulated import SimulatedBsc
 from drills.board import Board
-from drills.ledger import Ledger
-from drills.nodes import Node, two_nodes
+from drills.cluster import Cluster, WatchfulBsc
+from drills.ledger import Ledger, doubled
+from drills.nodes import Node, prepare
+from drills.options import Options
 from drills.outcome import CannotRun, Failed, expect
 from drills.servers import Postgres, Redis
 from harness.centre import Centre
 from harness.hlr import GSUP_PORT, OsmoHlr
 
-_BSC = "127.0.48.1"
-_INSTALL = f"""
+_INSTALL = """
 from acknowledgement_centre.simulator import railway
 from sectors.broadcast.models import Link
 from sectors.plan.models import Bsc
 railway.install(railway.national(12, 6))
-Link.objects.create(controller=Bsc.objects.get(), address="{_BSC}")
+Link.objects.create(controller=Bsc.objects.get(), address="{}")
 """
 _PLANNED = """
     SELECT lac, ci, identity FROM plan_cell c
@@ -36,14 +37,19 @@ class Site:
     standby: Postgres
     redis: Redis
     hlr: OsmoHlr  # only after `use_hlr`
+    cluster: Cluster  # only after `use_test_network`
     bsc: SimulatedBsc  # after `start`
 
-    def __init__(self, folder: Path, stack: ExitStack, short: bool) -> None:
-        self.folder, self.short, self._stack = folder, short, stack
+    def __init__(self, folder: Path, stack: ExitStack, options: Options) -> None:
+        self.folder, self.options, self._stack = folder, options, stack
+        self.short = options.short
+        self.pause = 0.25 if self.short else 0.05  # seconds between two radios of one trunk
+        self.complaints: list[str] = []  # these fail a drill, but only after its audit
         self.ledger = Ledger()
         self.embedded = True
         self.nodes: list[Node] = []  # none under `up`
         self._env: dict[str, str] = {}
+        self._bsc_type, self._bsc_address = SimulatedBsc, "127.0.48.1"
 
     def use_debian_servers(self, env: dict[str, str]) -> None:
         """`env` goes to PostgreSQL and to the centre. The standby is named but not yet made."""
@@ -67,8 +73,14 @@ class Site:
         self._env["AC_GSUP_ADDRESS"] = f"{self.hlr.address}:{GSUP_PORT}"
 
     def use_two_nodes(self) -> None:
-        """The board and the HTTP gateways use the first."""
-        self.nodes = two_nodes(self.folder, self._env)
+        self.nodes = [Node(self.folder / name, self._env) for name in ("east", "west")]
+        prepare(self.nodes, self.folder / "keys")
+
+    def use_test_network(self) -> None:
+        self.embedded, self.pause = False, 1.0
+        self.cluster = Cluster(self.folder, self._stack)
+        self.nodes = self.cluster.nodes
+        self._bsc_type, self._bsc_address = WatchfulBsc, self.cluster.bsc_address
 
     def start(self) -> None:
         self.centres: list[Centre] = [*self.nodes] or [Centre(self.folder / "data", env=self._env)]
@@ -76,11 +88,14 @@ class Site:
             self._stack.callback(each.stop)
             each.start()
         for node in self.nodes:
+            if hasattr(self, "cluster"):
+                self._stack.enter_context(node.supervised())
             expect(f"the node {node.name} to start", node.healthy)
         centre = self.centre = self.centres[0]
         centre.token("admin")
-        centre.run("shell", "-c", _INSTALL)
-        self.board = self._stack.enter_context(Board(centre))
+        centre.run("shell", "-c", _INSTALL.format(self._bsc_address))
+        self.boards = [self._stack.enter_context(Board(each)) for each in self.centres]
+        self.board = self.boards[0]
         self.connect_bsc(dialled=False)
         self.publish()
 
@@ -88,9 +103,9 @@ class Site:
         """A new BSC takes the place of the old. One that calls knows every node."""
         if hasattr(self, "bsc"):
             self.bsc.stop()
-        bsc = SimulatedBsc(
+        bsc = self._bsc_type(
             self.centre.sql("SELECT lac, ci FROM plan_cell"),
-            address=_BSC,
+            address=self._bsc_address,
             centre=None if dialled else self.address("CBSP"),
             spare=self.address("CBSP", node=1) if self.nodes else None,
         )
@@ -118,10 +133,17 @@ class Site:
         ):
             raise Failed("; ".join(wrong))
         (last,) = self._column("SELECT max(number) FROM calls_event")
-        board = self.board
-        expect("the board to catch up", lambda: board.cursor >= last and not board.trouble)
-        expect("the plan to be on the air again", self._on_air)
+        expect("each board to catch up", lambda: all(board.shows(last) for board in self.boards))
+        expect("the plan to be on the air again", self.on_air)
         self.publish()
+
+    def lost(self) -> set[str]:
+        """Like `doubled`, this may be asked while radios send."""
+        acknowledged = self.ledger.acknowledged.copy()
+        return acknowledged - set(self._column("SELECT msisdn FROM confirmations_message"))
+
+    def doubled(self) -> set[str]:
+        return doubled(self._column("SELECT msisdn FROM calls_confirmation"))
 
     def verify_evidence(self) -> None:
         def all_sealed() -> bool:
@@ -134,14 +156,17 @@ class Site:
 
     def publish(self) -> None:
         """A plan that changes every cell's page has to reach the BSC."""
-        self.centre.sql("UPDATE plan_sector SET identity = identity % 9 + 1")
-        path = "/api/v1/plans/draft/publish/"
-        status, answer = self.centre.request(path, {"reason": "A drill"}, role="admin")
+        status, answer = self.change_plan()
         if status >= 300:
             raise Failed(f"publishing a plan got {status}: {answer}")
-        expect("a new plan to be on the air", self._on_air)
+        expect("a new plan to be on the air", self.on_air)
 
-    def _on_air(self) -> bool:
+    def change_plan(self) -> tuple[int, Any]:
+        self.centre.sql("UPDATE plan_sector SET identity = identity % 9 + 1")
+        path = "/api/v1/plans/draft/publish/"
+        return self.centre.request(path, {"reason": "A drill"}, role="admin")
+
+    def on_air(self) -> bool:
         planned = defaultdict(set)
         for lac, ci, identity in self.centre.sql(_PLANNED):
             planned[lac, ci].add(str(identity))

@@ -136,13 +136,21 @@ class Centre:
         return self._tokens[role]
 
     def request(
-        self, path: str, body: object = None, *, role: str | None = None
+        self,
+        path: str,
+        body: object = None,
+        *,
+        role: str | None = None,
+        cookie: str | None = None,
+        timeout: float = 30,
     ) -> tuple[int, Any]:
         """A GET, or a POST of `body` as JSON. Returns the status and the answer, parsed if JSON."""
         headers = {"Content-Type": "application/json"}
         if role:
             headers["Authorization"] = f"Bearer {self.token(role)}"
-        link = http.client.HTTPConnection(self.env["AC_HTTP_ADDRESS"], timeout=30)
+        if cookie:
+            headers["Cookie"] = cookie
+        link = http.client.HTTPConnection(self.env["AC_HTTP_ADDRESS"], timeout=timeout)
         try:
             if body is None:
                 link.request("GET", path, headers=headers)
