@@ -1,25 +1,29 @@
-"""200 open boards, on ten control areas and on none, while 50 events a second are written."""
+"""1,000 boards with a login each, on ten control areas and on none, at 50 events a second."""
 
 import asyncio
 import json
+import resource
 import sys
 import time
 from bisect import bisect_left
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime, timedelta
+from functools import partial
 
-from websockets.asyncio.client import ClientConnection, connect
+import psutil
+import uvloop
 
 from acknowledgement_centre.confirmations.wire.uui import Report, encode
-from benchmarks.figures import figure, heading, percentile
+from benchmarks.board_socket import BoardSocket
+from benchmarks.figures import figure, heading, peak_megabytes, percentile
 from harness.centre import Centre, running_centre
 
-BOARDS, DESKS, RATE, SECONDS = 200, 10, 50, 20
+BOARDS, DESKS, RATE, SECONDS = 1000, 10, 50, 20
 AREAS = [f"{10_000 + n}" for n in range(100)]
 TARGET = 0.25  # seconds, at p99
+MOST_MEGABYTES = 250
 _PER_REQUEST = 5
-
-Frame = tuple[int, int, float]  # the events that it covers, and when it arrived
 
 
 def confirm(centre: Centre) -> None:
@@ -43,43 +47,60 @@ def confirm(centre: Centre) -> None:
     assert all(answer.result()[0] < 300 for answer in answers)
 
 
-async def watch(socket: ClientConnection, frames: list[Frame]) -> None:
-    async for text in socket:
-        if (frame := json.loads(text))["type"] == "calls":
-            frames.append((frame["after"], frame["cursor"], time.time()))
+async def _until(condition: Callable[[], bool]) -> None:
+    deadline = time.monotonic() + 20
+    while time.monotonic() < deadline and not condition():
+        await asyncio.sleep(0.1)
 
 
-async def measure(centre: Centre, desks: list[str]) -> tuple[list[list[Frame]], dict[int, float]]:
-    headers = {"Cookie": centre.session_cookie("dispatcher")}
-    address = centre.url.replace("http", "ws") + "/ws/board/?cursor=0&control-areas="
-    boards: list[list[Frame]] = [[] for _ in range(BOARDS)]
-    watchers = []
-    for n, frames in enumerate(boards):
-        url = address + desks[n % len(desks)]
-        socket = await connect(url, additional_headers=headers, proxy=None, open_timeout=60)
-        await socket.recv()
-        watchers.append(asyncio.create_task(watch(socket, frames)))
+async def _open_boards(centre: Centre, desks: list[str]) -> list[BoardSocket]:
+    making = f"from benchmarks.board_logins import print_cookies; print_cookies({BOARDS})"
+    cookies = json.loads(centre.run("shell", "-c", making).stdout.splitlines()[-1])
+    address = centre.env["AC_HTTP_ADDRESS"]
+    host, _, port = address.rpartition(":")
+    loop, began, boards = asyncio.get_running_loop(), time.monotonic(), []
+    for n, cookie in enumerate(cookies):
+        path = f"/ws/board/?cursor=0&control-areas={desks[n % len(desks)]}"
+        board = partial(BoardSocket, address, path, cookie)
+        boards.append((await loop.create_connection(board, host, int(port)))[1])
+    await _until(lambda: all(board.frames for board in boards))
+    if waiting := sum(not board.frames for board in boards):
+        raise RuntimeError(f"{waiting} boards were sent nothing.")
+    figure("All connecting at once, until the last is live", f"{time.monotonic() - began:.1f} s")
+    return boards
+
+
+async def measure(centre: Centre, desks: list[str]) -> tuple[list[BoardSocket], dict[int, float]]:
+    boards, web = await _open_boards(centre, desks), psutil.Process(centre.running_pid("web"))
+    processes = {"the web process": web, "this benchmark": psutil.Process()}
+    for process in processes.values():
+        process.cpu_percent()
     await asyncio.to_thread(confirm, centre)
+    for name, process in processes.items():
+        figure(f"Share of one core, {name}", f"{process.cpu_percent():.0f} %")
     query = "SELECT number, extract(epoch FROM at)::float FROM calls_event"
     written = dict(await asyncio.to_thread(centre.sql, query))
-    deadline = time.monotonic() + 20
-    while time.monotonic() < deadline and any(not f or f[-1][1] < max(written) for f in boards):
-        await asyncio.sleep(0.1)
-    for watcher in watchers:
-        watcher.cancel()
+    last = max(written)
+    await _until(lambda: all(board.lost or board.frames[-1][1] >= last for board in boards))
+    peak = peak_megabytes(web.pid)
+    figure("Peak memory of the web process", f"{peak:.0f} MB", "250 MB", peak <= MOST_MEGABYTES)
+    for board in boards:
+        board.transport.abort()
     return boards, written
 
 
 def main() -> int:
-    heading(f"{BOARDS} open boards, from the writing of an event to its arrival")
+    heading(f"{BOARDS:,} open boards, from the writing of an event to its arrival")
+    _, most = resource.getrlimit(resource.RLIMIT_NOFILE)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (most, most))  # a usual 1,024 would not do
     with running_centre() as centre:
         desks = [""]
         for n in range(DESKS):
             area = {"name": f"Desk {n}", "areas": AREAS[n::DESKS]}
             desks.append(str(centre.request("/api/v1/control-areas/", area, role="admin")[1]["id"]))
-        boards, written = asyncio.run(measure(centre, desks))
+        boards, written = uvloop.run(measure(centre, desks))
     delays, missed = [], 0
-    for frames in boards:
+    for frames in (board.frames for board in boards):
         cursors = [cursor for _, cursor, _ in frames]
         for number, at in written.items():
             place = bisect_left(cursors, number)

@@ -34,6 +34,10 @@ class User(AbstractUser):
             )
         ]
 
+    @property
+    def is_wall_screen(self) -> bool:
+        return self.role == Role.WALL
+
     def clean(self) -> None:
         super().clean()
         if self.sso_subject and self.has_usable_password():

@@ -72,4 +72,5 @@ def context(request: HttpRequest) -> dict[str, Any]:
         "navigation": list(sections.items()),
         "current_entry": above.get(max(above, key=len, default="")),
         "simulated": settings.AC_DEMO,
+        "csrf_cookie": settings.CSRF_COOKIE_NAME,
     }

@@ -1,4 +1,4 @@
-"""The five roles, and what each may do.
+"""The roles, and what each may do.
 
 A view names a permission such as "accounts.watch". Names are plain strings, so the lower packages
 guard their views without importing this one.
@@ -21,6 +21,7 @@ class Role(models.TextChoices):
     PLANNER = "planner"
     GATEWAY = "gateway"
     ADMIN = "admin"
+    WALL = "wall", "Wall screen (read-only)"
 
 
 PERMISSIONS: dict[str, frozenset[str]] = {
@@ -29,4 +30,5 @@ PERMISSIONS: dict[str, frozenset[str]] = {
     Role.PLANNER: frozenset({READ_PLAN, PLAN}),
     Role.GATEWAY: frozenset({DELIVER}),
     Role.ADMIN: frozenset({WATCH, ANNOTATE, ANALYSE, READ_PLAN, PLAN, DELIVER, ADMINISTER}),
+    Role.WALL: frozenset({WATCH, READ_PLAN}),
 }

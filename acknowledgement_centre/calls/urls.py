@@ -3,6 +3,7 @@ from django.urls import include, path, re_path
 from acknowledgement_centre.calls.views import (
     announced_tests,
     board,
+    board_login,
     calls,
     control_areas,
     notes,
@@ -24,6 +25,8 @@ TEST_CALL_PAGES = [
 DESK_PAGES = [
     path("", board.home, name="home"),
     path("desk/", board.choose, name="choose-control-areas"),
+    path("desk/renew-login/", board_login.renew, name="renew-login"),
+    path("desk/logged-in/", board_login.logged_in, name="logged-in-again"),
     path("desk/acknowledge-alarms/", board.acknowledge_alarms, name="acknowledge-alarms"),
     path("calls/<int:call_id>/selected/", board.selected, name="selected-call"),
     path("calls/<int:call_id>/sketch/", board.sketch, name="call-sketch"),

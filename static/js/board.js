@@ -4,8 +4,10 @@ import { alert } from "./board/alerts.js";
 import "./board/alarms.js";
 import { tick } from "./board/clock.js";
 import "./board/keys.js";
+import "./board/login.js";
 import { parse } from "./board/parse.js";
 import { reselect } from "./board/selection.js";
+import "./board/stopped.js";
 import { follow } from "./live.js";
 
 const MOST_OLDER = 8;

@@ -1,5 +1,6 @@
 // The parts of base.html that move: the theme, the narrow window's menu, and htmx's failures.
 
+import "./csrf.js";
 import { pressed } from "./press.js";
 
 const root = document.documentElement;
@@ -57,5 +58,7 @@ document.addEventListener("htmx:beforeSwap", (event) => {
 document.addEventListener("htmx:beforeSwap", (event) => {
   if (new URL(event.detail.xhr.responseURL).pathname !== "/login/") return;
   event.preventDefault();
-  location.reload();
+  // A live page stays, and says so.
+  if (document.getElementById("link-state")) report("That was not done, because the login has ended.");
+  else location.reload();
 });

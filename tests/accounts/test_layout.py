@@ -11,7 +11,7 @@ from acknowledgement_centre.accounts import navigation, roles
 @pytest.mark.parametrize("role", roles.Role.values)
 def test_the_sidebar_offers_exactly_the_pages_that_a_role_may_open(client_as, role):
     client = client_as(role)
-    sidebar = client.get("/password/").text
+    sidebar = client.get("/", follow=True).text
     for entry in navigation.ENTRIES:
         offered = f'class="item" href="{entry.url}"' in sidebar
         assert offered == (entry.permission in roles.PERMISSIONS[role])

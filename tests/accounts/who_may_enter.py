@@ -9,7 +9,8 @@ DISPATCHERS = {"dispatcher", "admin"}
 ANALYSTS = {"analyst", "admin"}
 PLANNERS = {"planner", "admin"}
 GATEWAYS = {"gateway", "admin"}
-WATCHERS = DISPATCHERS | ANALYSTS
+WALLS = {"wall"}
+WATCHERS = DISPATCHERS | ANALYSTS | WALLS
 STAFF = WATCHERS | PLANNERS
 ANY_ROLE = STAFF | GATEWAYS
 LOGGED_IN = ANY_ROLE | {"no role"}
@@ -27,7 +28,10 @@ def _api(names):
 
 TABLE = [
     ("/login/ /logout/ /sso/* /healthz", EVERYONE, EVERYONE),
-    ("/ /password/ /api/schema/ /api/docs/", LOGGED_IN, LOGGED_IN),
+    ("/password/", LOGGED_IN - WALLS, LOGGED_IN - WALLS),
+    ("/desk/", NOBODY, WATCHERS - WALLS),
+    ("/desk/renew-login/ /desk/logged-in/", WATCHERS, WATCHERS),
+    ("/ /api/schema/ /api/docs/", LOGGED_IN, LOGGED_IN),
     ("/metrics", LOGGED_IN, LOGGED_IN),
     ("/status/*", STAFF, STAFF),
     (_api("status/*"), STAFF, NOBODY),
@@ -35,7 +39,7 @@ TABLE = [
     ("/calls/#/acknowledge/ /calls/#/notes/ /desk/acknowledge-alarms/", DISPATCHERS, DISPATCHERS),
     ("/shift-log/entries/ /test-calls/#/*", DISPATCHERS, DISPATCHERS),
     ("/test-calls/", WATCHERS, DISPATCHERS),
-    ("/calls/* /confirmations/* /messages/* /unreadable/ /desk/ /shift-log/", WATCHERS, WATCHERS),
+    ("/calls/* /confirmations/* /messages/* /unreadable/ /shift-log/", WATCHERS, WATCHERS),
     ("/analysis/* /evidence/*", ANALYSTS, ANALYSTS),
     ("/control-areas/?*", PLANNERS, PLANNERS),
     (_under("/numbering/*/", "add/ new/ edit/ delete/ import/ ours/ apply/"), PLANNERS, PLANNERS),

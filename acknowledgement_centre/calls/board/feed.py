@@ -7,13 +7,16 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from math import inf
 from typing import Any
 
 from django import db
 
-from acknowledgement_centre.calls.board import sockets, system_alarms, wakeups
+from ac_core.db import sql
+from acknowledgement_centre.calls.board import system_alarms, wakeups
 from acknowledgement_centre.calls.board.live_rows import Board
 from acknowledgement_centre.calls.board.scope import EVERYTHING, Scope
+from acknowledgement_centre.calls.board.viewers import Viewers
 from acknowledgement_centre.health import heartbeat
 
 WITHDRAWN, TOO_SLOW = 4403, 4408  # close codes
@@ -21,8 +24,21 @@ POLL_EVERY = 1.0  # seconds; also the pace of status frames and of session check
 _LEAST_REST = 0.02  # between two reads, so that a burst is sent as few frames
 _DATABASE_PATIENCE = 3.0
 _MOST_QUEUED = 200
+_CANNOT_COMMIT_SQL = """
+    SELECT current_setting('transaction_read_only')::bool
+        OR EXISTS (SELECT FROM pg_stat_activity WHERE wait_event = 'SyncRep')
+"""
 
 log = logging.getLogger(__name__)
+
+
+def _trouble() -> str | None:
+    """Why a new call would not reach a board that can read."""
+    trouble = None
+    if heartbeat.ages().get("interpreter", inf) > heartbeat.STALE_AFTER:
+        trouble = "storing" if sql.fetch(_CANNOT_COMMIT_SQL)[0][0] else "interpreter"
+    db.close_old_connections()  # as after a request, so that a read-only one is not kept
+    return trouble
 
 
 class Subscriber:
@@ -33,6 +49,7 @@ class Subscriber:
         self.session_key = session_key
         self.resume_from: int | None = cursor  # None once it has caught up
         self.alarms: str | None = None  # as last sent
+        self.login: str | None = None  # likewise
         self.queue: asyncio.Queue[str | int] = asyncio.Queue()
 
 
@@ -41,6 +58,7 @@ class Feed:
         self._subscribers: set[Subscriber] = set()
         self._wake = asyncio.Event()
         self._board = Board()
+        self._viewers = Viewers()
         self._alarms = system_alarms.Standing()
         # Its own thread and connection: busy pages never delay the board.
         self._thread = ThreadPoolExecutor(1, "board")
@@ -99,13 +117,15 @@ class Feed:
 
     async def _check(self) -> None:
         checked = list(self._subscribers)
-        allowed = await self._read(sockets.still_watching, {s.session_key for s in checked})
+        logins = await self._read(self._viewers.check, {s.session_key for s in checked})
         for subscriber in checked:
-            if subscriber.session_key not in allowed:
+            if (login := logins.get(subscriber.session_key)) is None:
                 self._close(subscriber, WITHDRAWN)
+            elif subscriber.resume_from is None and subscriber.login != login:
+                subscriber.login = login
+                self._send(subscriber, login)
         await self._send_alarms()
-        age = (await self._read(heartbeat.ages)).get("interpreter")
-        self._status("interpreter" if age is None or age > heartbeat.STALE_AFTER else None)
+        self._status(await self._read(_trouble))
 
     async def _send_alarms(self) -> None:
         rendered = await self._read(self._alarms.render, self._scopes())

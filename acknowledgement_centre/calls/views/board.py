@@ -11,7 +11,8 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
 from acknowledgement_centre.accounts import roles
-from acknowledgement_centre.accounts.guards import watchers
+from acknowledgement_centre.accounts.guards import people, watchers
+from acknowledgement_centre.accounts.models import User
 from acknowledgement_centre.accounts.views.login import first_page
 from acknowledgement_centre.calls import alarms, wording
 from acknowledgement_centre.calls.board import call_summaries, live_rows, scope, system_alarms
@@ -20,12 +21,19 @@ from acknowledgement_centre.calls.reconstruction import reconstruct, replay_map
 from acknowledgement_centre.calls.views.notes import annotators
 
 
+def _own_scope(request: HttpRequest) -> scope.Scope:
+    """A wall screen stores nothing, so its control areas are in its address."""
+    if cast(User, request.user).is_wall_screen:
+        return scope.parse(",".join(request.GET.getlist("own")))
+    return scope.of_user(request.user)
+
+
 @require_safe
 @never_cache
 def home(request: HttpRequest) -> HttpResponse:
     if not request.user.has_perm(roles.WATCH):
         return first_page(request)
-    now, cursor, own = timezone.now(), live_rows.last_event(), scope.of_user(request.user)
+    now, cursor, own = timezone.now(), live_rows.last_event(), _own_scope(request)
     watched = scope.EVERYTHING if request.GET.get("show") == "all" else own
     calls = live_rows.shown(scope.hidden_areas([watched])[watched])
     control_areas = list(ControlArea.objects.only("name"))
@@ -55,6 +63,7 @@ def selected(request: HttpRequest, call_id: int) -> HttpResponse:
 
 @require_POST
 @watchers
+@people
 def choose(request: HttpRequest) -> HttpResponse:
     form = forms.Form(request.POST)
     form.fields["own"] = forms.ModelMultipleChoiceField(ControlArea.objects.all(), required=False)

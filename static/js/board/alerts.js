@@ -1,14 +1,16 @@
 // The sound and the desktop notification, and the buttons that say whether they will work.
 
-const TUNES = { emergency: [880, 660, 880, 660, 880, 660], alarm: [520, 520, 520], call: [660] }; // Hz
+const TUNES = { emergency: [880, 660, 880, 660, 880, 660], alarm: [520, 520, 520], call: [660], stopped: [784, 587, 440, 330] }; // Hz
 const BEAT = 0.22; // seconds
 const soundButton = document.getElementById("sound");
 const notifyButton = document.getElementById("notifications");
+const blockedBanner = document.getElementById("sound-blocked");
 const audio = new AudioContext();
 let muted = false; // never remembered: the next shift must not inherit a silent desk
+let starting = true; // a browser that allows sound still takes a moment to start it
 let playing = { tune: null, until: 0 };
 
-function play(tune) {
+export function play(tune) {
   if (muted || audio.state !== "running") return;
   const busy = audio.currentTime < playing.until;
   if (busy && (tune !== "emergency" || playing.tune === tune)) return;
@@ -29,6 +31,7 @@ function show() {
   soundButton.textContent = blocked ? "Sound is blocked: click to allow" : muted ? "Sound off" : "Sound on";
   soundButton.classList.toggle("caution", blocked || muted);
   soundButton.hidden = false;
+  blockedBanner.hidden = !blocked || starting;
   // Browsers offer notifications only over HTTPS, or on this computer.
   const permission = window.Notification?.permission ?? "denied";
   notifyButton.textContent = permission === "denied" ? "Notifications are blocked" : "Allow notifications";
@@ -41,7 +44,7 @@ export function alert(tune, tag, title, body) {
   play(tune);
   if (window.Notification?.permission !== "granted") return;
   try {
-    new Notification(title, { body, tag, requireInteraction: tune === "emergency" }).onclick = () => window.focus();
+    new Notification(title, { body, tag, requireInteraction: ["emergency", "stopped"].includes(tune) }).onclick = () => window.focus();
   } catch {
     // Phones notify only through a service worker; the board must go on.
   }
@@ -59,4 +62,8 @@ soundButton.addEventListener("click", async () => {
 });
 notifyButton.addEventListener("click", () => Notification.requestPermission().then(show));
 audio.addEventListener("statechange", show);
+setTimeout(() => {
+  starting = false;
+  show();
+}, 1500);
 show();

@@ -2,10 +2,14 @@
 
 const clock = document.getElementById("clock");
 const format = new Intl.DateTimeFormat("en-GB", { timeZone: clock.dataset.zone, timeStyle: "long" });
+const dated = new Intl.DateTimeFormat("en-GB", { timeZone: clock.dataset.zone, dateStyle: "medium", timeStyle: "long" });
 const two = (number) => String(number).padStart(2, "0");
 const answered = performance.timeOrigin + performance.getEntriesByType("navigation")[0].responseStart;
 
 export const loadedAt = Date.parse(clock.dataset.now);
+export const now = () => Date.now() + loadedAt - answered;
+export const timeOfDay = (at) => format.format(at);
+export const moment = (at) => dated.format(at);
 
 function span(seconds) {
   const minutes = Math.floor(seconds / 60);
@@ -14,10 +18,10 @@ function span(seconds) {
 }
 
 export function tick() {
-  const now = Date.now() + loadedAt - answered;
-  clock.textContent = format.format(now);
+  const at = now();
+  clock.textContent = timeOfDay(at);
   for (const running of document.querySelectorAll("[data-since]")) {
-    running.textContent = span(Math.max(0, Math.floor((now - Date.parse(running.dataset.since)) / 1000)));
+    running.textContent = span(Math.max(0, Math.floor((at - Date.parse(running.dataset.since)) / 1000)));
   }
 }
 

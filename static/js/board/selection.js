@@ -6,6 +6,7 @@ import { showMap } from "./map.js";
 import { parse } from "./parse.js";
 
 const REST = 300; // ms between two fetches, however fast confirmations arrive
+const AFTER_FAILURE = 2000;
 const PATIENCE = 8000;
 const body = document.getElementById("calls");
 const panel = document.getElementById("selected");
@@ -59,6 +60,7 @@ async function refresh() {
     } catch {
       report("page", "fault");
       wanted = true;
+      await new Promise((resume) => setTimeout(resume, AFTER_FAILURE));
     }
     await new Promise((resume) => setTimeout(resume, REST));
   }

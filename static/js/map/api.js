@@ -1,5 +1,6 @@
 // Calls the API with the page's login. A refusal is thrown, with a message fit to show.
 
+import { csrfHeader } from "../csrf.js";
 import { released } from "../press.js";
 
 export class Refusal extends Error {
@@ -19,8 +20,7 @@ function wording(answer) {
 }
 
 export async function api(path, method = "GET", body = undefined) {
-  const csrf = JSON.parse(document.querySelector("[hx-headers]").getAttribute("hx-headers"));
-  const headers = { ...csrf, "Content-Type": "application/json" };
+  const headers = { ...csrfHeader(), "Content-Type": "application/json" };
   const response = await fetch(`/api/v1/${path}`, { method, headers, body: JSON.stringify(body) }).catch(() => {
     throw new Refusal("The centre does not answer. Try again.");
   });

@@ -124,13 +124,6 @@ def test_a_banner_says_that_the_database_is_away(board, centre):
     expect(board.locator("#stale-banner")).to_be_hidden()
 
 
-def test_a_board_is_closed_when_its_session_ends(board, centre):
-    other_tab = board.context.new_page()
-    other_tab.goto(f"{centre.url}/calls/")
-    other_tab.get_by_role("button", name="Log out").click()
-    expect(board.get_by_role("heading", name="Log in")).to_be_visible()
-
-
 def test_the_socket_admits_only_roles_that_watch(page, centre):
     def open_socket():
         cookies = "; ".join(f"{c['name']}={c['value']}" for c in page.context.cookies())

@@ -1,0 +1,2 @@
+// A browser may refuse, and the page then says what to do.
+window.close();
