@@ -1,7 +1,6 @@
 """The Celery application. Redis may lose a task, so each must be safe to repeat and to miss."""
 
 import re
-import socket
 from pathlib import Path
 from typing import Any
 
@@ -9,19 +8,8 @@ from celery import Celery
 from django.apps import apps
 from django.conf import settings
 
-# As for the database: a Redis whose machine has vanished is given up after about 10 s.
-_KEEP_ALIVE = {"TCP_KEEPIDLE": 4, "TCP_KEEPINTVL": 2, "TCP_KEEPCNT": 3, "TCP_USER_TIMEOUT": 10_000}
-
-
-def _transport_options() -> dict[str, Any]:
-    known = {name: value for name, value in _KEEP_ALIVE.items() if hasattr(socket, name)}
-    return {
-        "socket_timeout": 3,
-        "socket_connect_timeout": 2,
-        "socket_keepalive": True,
-        "socket_keepalive_options": {getattr(socket, name): value for name, value in known.items()},
-        "max_retries": 0,  # for a sender; a lost wake-up only delays the work
-    }
+# A sender tries once, since a lost wake-up only delays the work.
+_TRANSPORT = {"socket_timeout": 3, "socket_connect_timeout": 2, "max_retries": 0}
 
 
 def _configuration() -> dict[str, Any]:
@@ -33,7 +21,7 @@ def _configuration() -> dict[str, Any]:
         "broker_url": broker,
         "broker_use_ssl": {"ssl_cert_reqs": "required"} if secure else False,
         "broker_connection_max_retries": None,
-        "broker_transport_options": _transport_options(),
+        "broker_transport_options": _TRANSPORT,
         "CELERY_DB_REUSE_MAX": 10_000,  # tasks; by default each one connects to the database anew
         "task_default_queue": "ackcentre-demo" if settings.AC_DEMO else "ackcentre",
         "task_ignore_result": True,

@@ -5,6 +5,7 @@ from unittest import SkipTest
 
 APT_PACKAGES = {
     "node": "nodejs",
+    "promtool": "prometheus",
     "sipp": "sip-tester",
 }  # where the package is not named after the program
 

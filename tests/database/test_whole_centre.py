@@ -11,11 +11,14 @@ from pathlib import Path
 
 import psycopg
 import pytest
+import redis
 
 from ac_core.processes.children import finish, spawn
+from acknowledgement_centre.launcher.embedded.valkey import Valkey
 from acknowledgement_centre.simulator import sip
 from harness.ports import free_port
 from harness.programs import need
+from harness.waiting import running
 from tests.database.servers import Server, own_postgres
 from tests.support import wait_for
 
@@ -107,14 +110,19 @@ def all_done(server):
     """) == [(True,)]
 
 
-def test_confirmations_are_stored_assessed_and_sealed_with_redis_frozen(centre, server):
-    redis = centre.kill("redis", signal.SIGSTOP)
+def test_alarms_and_seals_go_on_with_redis_frozen_and_a_spare_is_found(centre, server, tmp_path):
+    path = Path(centre.variables["REDIS_URL"].removeprefix("unix://"))
+    frozen = centre.kill("redis", signal.SIGSTOP)
     try:
         assert (by_sip(centre, "4918301"), by_http(centre, "4918302")) == (ACK, ACK)
         wait_for(lambda: all_done(server))
         assert "redis" in problems(centre)
+        path.unlink()
+        with running(Valkey(tmp_path / "log", path.parents[1])) as spare:
+            clients = redis.Redis.from_url(spare.url).client_list
+            wait_for(lambda: "brpop" in [client["cmd"] for client in clients()], timeout=60)
     finally:
-        os.kill(redis, signal.SIGCONT)
+        os.kill(frozen, signal.SIGKILL)
 
 
 @pytest.mark.parametrize("deliver", [by_sip, by_http])

@@ -4,13 +4,19 @@ from datetime import timedelta
 
 import pytest
 from django.core.management import CommandError, call_command
+from django.test import override_settings
 from django.utils import timezone
 
 from acknowledgement_centre.confirmations.models import Message
+from acknowledgement_centre.evidence import tasks
 from acknowledgement_centre.health import heartbeat, problems
-from acknowledgement_centre.health.models import Heartbeat
+from acknowledgement_centre.health.models import Heartbeat, TaskRun
 from acknowledgement_centre.health.readings import snapshot
 from acknowledgement_centre.health.status import ROLES
+from acknowledgement_centre.launcher.management.commands.serve_tasks import _run_and_note
+from sectors.broadcast.models import Link, LinkStatus
+from sectors.node.models import Update
+from sectors.plan.models import Bsc
 
 GB = 2**30
 
@@ -135,3 +141,47 @@ def test_standbys_are_missing_only_where_postgresql_waits_for_them(said, names, 
     assert snapshot.standbys_required(names) == required
     now = replace(snapshot.take(), standbys_required=required, standbys=1)
     assert [problem.kind for problem in problems.found(now)] == ["standby"] * (required > 1)
+
+
+def test_the_only_bsc_out_of_reach_is_a_problem_before_any_plan(said):
+    bsc = Bsc.objects.create(name="BSC Utrecht")
+    assert said() == {}  # it serves nothing yet
+    Link.objects.create(controller=bsc, address="127.0.0.9")
+    assert "BSC Utrecht is out of reach. It has never connected" in said()["bsc"]
+    LinkStatus.objects.create(controller=bsc, connected=True, since=ago(9), renewed_at=ago(-4))
+    assert said() == {}
+
+
+def test_sector_updates_are_a_problem_when_no_radio_confirms(said):
+    def update(msisdn, state, fault=""):
+        Update.objects.create(
+            msisdn=msisdn, transport="http", state=state, fault=fault, queued_at=ago(1), attempts=1
+        )
+
+    for msisdn in ("1", "1", "1", "2"):
+        update(msisdn, "queued", "The gateway answered with status 502.")
+    update("3", "sent", "The gateway took it, but has reported no answer from the radio.")
+    assert said() == {}
+    update("4", "failed", "The gateway answered with status 502.")
+    assert "status 502" in said()["updates"]
+    update("5", "confirmed")
+    assert said() == {}
+
+
+def test_a_task_that_fails_or_hangs_is_a_problem_until_it_works(said, monkeypatch):
+    seal = "acknowledgement_centre.confirmations.tasks.seal"
+    assert tasks.seal.name == seal
+    with override_settings(AC_SEAL_KEY_FILE=""):
+        _run_and_note(seal)
+    assert "Sealing messages is failing. " in said()["task"]
+    assert "AC_SEAL_KEY_FILE" in said()["task"]
+
+    with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
+        patch.setattr(tasks.sealing, "seal_pending", lambda queue: 1 / 0)
+        _run_and_note(seal)
+    assert "ZeroDivisionError" in said()["task"]
+
+    _run_and_note(seal)
+    assert said() == {}
+    TaskRun.objects.update(ended_at=ago(600))
+    assert "Sealing messages has not finished for 10 min" in said()["task"]

@@ -162,7 +162,8 @@ def _to_primary(parameters: dict[str, Any]) -> Connection:
         took = monotonic() - started
         if parameters.get("target_session_attrs") != "read-write" or took > _SLOW_FAILURE:
             raise
+        any_primary: dict[str, Any] = parameters | {"target_session_attrs": "primary"}
         try:
-            return Connection.connect(**parameters | {"target_session_attrs": "primary"})
+            return Connection.connect(**any_primary)
         except psycopg.OperationalError:
             raise error from None

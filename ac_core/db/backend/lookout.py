@@ -47,7 +47,8 @@ class Lookout:
     """Of one server. It uses one connection at a time, however many threads wait."""
 
     def __init__(self, parameters: dict[str, Any]) -> None:
-        self._parameters = parameters
+        brief = {"connect_timeout": _PATIENCE, "target_session_attrs": "any", "autocommit": True}
+        self._parameters: dict[str, Any] = parameters | brief
         self._turn = threading.Lock()
         self._seen, self._seen_at = Sighting(), -inf
 
@@ -68,9 +69,8 @@ class Lookout:
             self._ask(_END_SQL, [backend])
 
     def _ask(self, statement: str, values: list[Any] | None = None) -> list[Any]:
-        brief = {"connect_timeout": _PATIENCE, "target_session_attrs": "any", "autocommit": True}
         try:
-            link = _Brief.connect(**self._parameters | brief)
+            link = _Brief.connect(**self._parameters)
         except psycopg.Error:
             return []
         try:

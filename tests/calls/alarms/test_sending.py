@@ -156,3 +156,26 @@ def test_mail_without_a_sender_is_refused_at_the_start(smtp, settings):
     settings.AC_ALARM_EMAIL_FROM = ""
     with pytest.raises(ImproperlyConfigured, match="AC_ALARM_EMAIL_FROM"):
         senders.check_settings()
+
+
+@pytest.mark.parametrize(("channel", "cause"), [("email", "status 451"), ("webhook", "status 503")])
+def test_alarms_that_do_not_go_out_are_a_problem_until_they_do(
+    scene, hook, smtp, api_as, channel, cause
+):
+    def said():
+        found = api_as("planner").get("/api/v1/status/").json()["problems"]
+        return [each["advice"] for each in found if each["kind"] == "alarm-delivery"]
+
+    scene.confirm(1, cause=0x02)
+    scene.assess()
+    assert said() == []
+    hook.down = smtp.down = True
+    senders.send_due(channel)
+    (advice,) = said()
+    assert cause in advice
+    metrics = scene.gateway.get("/metrics").text
+    assert f'ackcentre_alarm_channel_up{{channel="{channel}"}} 0' in metrics
+    hook.down = smtp.down = False
+    let_pauses_pass()
+    senders.send_due(channel)
+    assert said() == []

@@ -10,8 +10,6 @@ from typing import Any
 from celery.beat import Scheduler, Service
 from celery.exceptions import SecurityWarning
 from celery.signals import task_prerun
-from celery.worker.consumer import Consumer
-from celery.worker.state import maybe_shutdown
 from django.core.management.base import BaseCommand
 from django.db import InterfaceError, OperationalError, close_old_connections
 
@@ -22,10 +20,10 @@ from acknowledgement_centre.celery import app
 from acknowledgement_centre.health.readings import task_runs
 from acknowledgement_centre.health.tasks import beat
 from acknowledgement_centre.launcher import node
+from acknowledgement_centre.launcher.consumer import WatchfulConsumer
 
 THREADS = 3  # for tasks that come through Redis
 _SCHEDULED_THREADS = 5
-_LONGEST_RETRY = 3  # seconds between attempts to reach Redis
 LONG_AGO = datetime(2000, 1, 1, tzinfo=UTC)
 # Seconds of silence after which the database frees a lock for another node.
 SCHEDULER_SILENCE = 10
@@ -72,14 +70,6 @@ class OneAtATime(DueAtStart):
         return 1
 
 
-class _PromptConsumer(Consumer):
-    def ensure_connected(self, conn: Any) -> Any:
-        """Celery's own tries less and less often, in the end twice a minute."""
-        return conn.ensure_connection(
-            interval_start=1, interval_max=_LONGEST_RETRY, callback=maybe_shutdown
-        )
-
-
 class Command(BaseCommand):
     help = "Runs the Celery worker and its scheduler, in one process."
     requires_system_checks = []
@@ -93,7 +83,7 @@ class Command(BaseCommand):
         worker = app.Worker(
             pool_cls="threads",
             concurrency=THREADS,
-            consumer_cls=_PromptConsumer,
+            consumer_cls=WatchfulConsumer,
             quiet=True,
             without_gossip=True,
             without_heartbeat=True,
