@@ -2,7 +2,10 @@ from datetime import UTC, datetime
 from typing import Any
 
 from django.utils.dateparse import parse_datetime
+from django_filters import rest_framework as filters
 from rest_framework import serializers
+
+from ac_core.times import TimeField, in_utc
 
 
 class ZonedTimeField(serializers.DateTimeField):
@@ -24,6 +27,17 @@ class ZonedTimeField(serializers.DateTimeField):
         if moment is None or moment.tzinfo is None or not 1990 <= moment.year < 2200:
             raise serializers.ValidationError(self.refusal)
         return moment.astimezone(UTC)
+
+
+class AnyTimeField(serializers.DateTimeField):
+    """A time without an offset is the centre's."""
+
+    def to_internal_value(self, value: Any) -> datetime:
+        return in_utc(super().to_internal_value(value))
+
+
+class TimeFilter(filters.DateTimeFilter):
+    field_class = TimeField
 
 
 class MomentField(serializers.DateTimeField):

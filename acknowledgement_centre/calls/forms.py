@@ -5,6 +5,7 @@ from typing import Any
 from django import forms
 from django.utils import timezone
 
+from ac_core.times import TimeField
 from acknowledgement_centre.calls.alarms import announced_tests
 from acknowledgement_centre.calls.board import notes
 from acknowledgement_centre.calls.models import ControlArea
@@ -74,12 +75,10 @@ class AnnouncementForm(forms.Form):
     areas = forms.CharField(
         max_length=2000, help_text="Numbers of five digits, separated by spaces or commas."
     )
-    starts_at = forms.DateTimeField(
+    starts_at = TimeField(
         label="From", required=False, widget=_MOMENT, help_text="Leave it empty to start now."
     )
-    ends_at = forms.DateTimeField(
-        label="Until", widget=_MOMENT, help_text="At most 24 hours later."
-    )
+    ends_at = TimeField(label="Until", widget=_MOMENT, help_text="At most 24 hours later.")
     reason = forms.CharField(max_length=announced_tests.LONGEST_REASON)
 
     def clean_areas(self) -> list[str]:

@@ -2,6 +2,7 @@ from django_filters import rest_framework as filters
 from rest_framework import serializers
 from rest_framework.viewsets import ReadOnlyModelViewSet
 
+from ac_core.api.fields import TimeFilter
 from numbering.api.tracked import AN_ID, PlanningView
 from numbering.models import Change
 
@@ -14,8 +15,8 @@ class ChangeSerializer(serializers.ModelSerializer):
 
 class _ChangeFilter(filters.FilterSet):
     object_id = filters.NumberFilter(decimal_places=0, max_digits=18)
-    since = filters.IsoDateTimeFilter("at", "gte")
-    until = filters.IsoDateTimeFilter("at", "lt")
+    since = TimeFilter("at", "gte")
+    until = TimeFilter("at", "lt")
 
     class Meta:
         model = Change

@@ -9,8 +9,8 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
-from django.forms import DateTimeField
 
+from ac_core.times import TimeField
 from numbering import history
 from numbering.models import Backdating, Change, Network
 
@@ -45,12 +45,9 @@ def read_moment(text: str) -> datetime:
     text = re.sub(r"(:[0-9]{2}(?:\.[0-9]+)?) ([0-9]{2}:?[0-9]{2})$", r"\1+\2", text.strip())
     advice = "Give a moment such as 2026-03-03T14:02:07+01:00."
     try:
-        moment = DateTimeField(error_messages={"invalid": advice, "required": advice}).clean(text)
-    except OverflowError:
+        return TimeField().clean(text)
+    except ValidationError:
         raise ValidationError(advice) from None
-    if not 1900 < moment.year < 9000:
-        raise ValidationError(advice)
-    return moment
 
 
 def our_areas_at(wanted: Sequence[tuple[str, datetime]]) -> list[Snapshot | None]:

@@ -5,6 +5,7 @@ from django_filters import rest_framework as filters
 from rest_framework import mixins, serializers
 from rest_framework.viewsets import GenericViewSet
 
+from ac_core.api.fields import TimeFilter
 from acknowledgement_centre.accounts import roles
 from acknowledgement_centre.calls import call_ids
 from acknowledgement_centre.calls.board import notes
@@ -67,8 +68,8 @@ class NoteSerializer(serializers.ModelSerializer):
 
 class NoteFilter(filters.FilterSet):
     call = filters.NumberFilter(method="of_call", decimal_places=0, max_digits=18)
-    since = filters.IsoDateTimeFilter("at", "gte")
-    until = filters.IsoDateTimeFilter("at", "lt")
+    since = TimeFilter("at", "gte")
+    until = TimeFilter("at", "lt")
 
     class Meta:
         model = Note

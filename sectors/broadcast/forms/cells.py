@@ -4,13 +4,14 @@ from typing import Any
 from django import forms
 from django.utils import timezone
 
+from ac_core.times import TimeField
 from sectors.broadcast.forms.schedules import wall_field, zone_field
 from sectors.broadcast.views.presentation import LOOKS
 from sectors.plan.models import Bsc
 
 
 class MomentForm(forms.Form):
-    at = forms.DateTimeField(
+    at = TimeField(
         required=False, widget=forms.DateTimeInput({"type": "datetime-local", "step": 1})
     )
 

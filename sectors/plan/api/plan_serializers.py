@@ -4,6 +4,7 @@ from typing import Any
 
 from rest_framework import serializers as s
 
+from ac_core.api.fields import AnyTimeField
 from sectors.plan.drafting.review import MAX_TEXT
 
 
@@ -150,7 +151,7 @@ class ReasonsSerializer(s.Serializer):
 
 
 class PublishSerializer(s.Serializer):
-    at = s.DateTimeField(allow_null=True, default=None, help_text="By default now.")
+    at = AnyTimeField(allow_null=True, default=None, help_text="By default now.")
     note = _text()
     reason = _text(help_text="For every warning that has none yet.")
     digest = _digest()

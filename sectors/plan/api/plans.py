@@ -10,6 +10,7 @@ from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
 from rest_framework.viewsets import GenericViewSet
 
+from ac_core.api.fields import AnyTimeField
 from numbering.api.tracked import AN_ID, PlanningView, parameter
 from sectors.plan import approvals, in_force, publishing
 from sectors.plan.api import plan_responses as answers
@@ -34,7 +35,7 @@ class PlanViewSet(PlanningView, GenericViewSet):
     )
     def list(self, request: Request) -> Response:
         """The draft, then the plans from the newest."""
-        if at := parameter(request, "at", serializers.DateTimeField()):
+        if at := parameter(request, "at", AnyTimeField()):
             plan = in_force.recorded_plan_at(at)
             return Response({"results": answers.of_plans([plan] if plan else []), "next": None})
         pages: Any = self.paginator
