@@ -20,19 +20,21 @@ _LAST_RECORDS = f"""
 
 
 def broadcasts_at(cell_ids: Iterable[int], moment: datetime) -> dict[int, Broadcast]:
-    """Returns the state at that moment of every cell asked for, even deleted, in four queries."""
+    """Returns the state at that moment of every cell asked for, even deleted, in five queries."""
     ids = list(cell_ids)
     if moment > timezone.now():
         return dict.fromkeys(ids, Broadcast(fault="That time has not come yet."))
     answers = dict.fromkeys(ids, Broadcast(fault="Nothing was recorded for this cell by then."))
     by_name = {row.name: row for row in Bsc.objects.select_related("status")}
     named_now = dict(Cell.objects.filter(id__in=ids).values_list("id", "controller__name"))
-    outages = list(_last_outages(moment))
+    outages, deleted = list(_last_outages(moment)), _deleted_at()
     for record in Record.objects.raw(_LAST_RECORDS, [ids, moment]):
         found = _recorded(record)
         if found.state not in (State.UNKNOWN, State.UNCONTROLLED):
             renamed = by_name.get(named_now.get(record.cell_id) or "")
             bsc = by_name.get(record.controller, renamed)
+            if record.controller in deleted and record.at <= deleted[record.controller]:
+                bsc = None  # neither a namesake nor the cell's next BSC speaks for it
             if lost_at := _lost_at(record, bsc, outages, moment):
                 fault = f"The link to {record.controller} was down, or the cell not checked since."
                 found = replace(found, state=State.UNKNOWN.value, since=lost_at, fault=fault)
@@ -64,6 +66,13 @@ def _last_outages(moment: datetime) -> QuerySet[Outage]:
     begun = Outage.objects.filter(began_at__lt=moment)
     kinds = ("controller_id", "disconnected")
     return begun.order_by(*kinds, "-ended_at").distinct(*kinds)
+
+
+def _deleted_at() -> dict[str, datetime]:
+    """By name, when a BSC was last deleted. Its deletion ends its last outage."""
+    orphans = Outage.objects.exclude(controller_id__in=Bsc.objects.values("pk"))
+    last = orphans.order_by("controller_id", "-ended_at").distinct("controller_id")
+    return dict(sorted(last.values_list("name", "ended_at")))
 
 
 def _lost_at(

@@ -12,6 +12,7 @@ ROLLOUT_PAGES = [
     path("controllers/", bscs.bsc_list, name="controllers"),
     path("controllers/new/", bscs.bsc_form, name="controller-new"),
     path("controllers/<int:pk>/", bscs.bsc_form, name="controller"),
+    path("controllers/<int:pk>/delete/", bscs.delete, name="controller-delete"),
 ]
 
 

@@ -94,6 +94,8 @@ class Selection(Database):
         on_air = super().broadcasts(cells, at)
         self.keys[Record].update(map(str, cells))
         self.keys[Outage].update(map(str, Bsc.objects.values_list("id", flat=True)))
+        lost = Outage.objects.values_list("controller_id", flat=True).distinct()
+        self.keys[Outage].update(map(str, lost))  # some of these BSCs may have been deleted
         self.keys[LinkStatus] = set()
         known = [cell for cell, digits in on_air.items() if digits is not None]
         records = Record.objects.filter(cell_id__in=known, at__lte=at)

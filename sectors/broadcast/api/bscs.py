@@ -1,12 +1,27 @@
 from typing import Any
 
 from django_filters import rest_framework as filters
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import mixins, serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
 from rest_framework.viewsets import GenericViewSet
 
-from numbering.api.tracked import AN_ID, VERSION_HELP, PlanningView, version_read
-from sectors.broadcast import bsc_settings, current_state
+from numbering.api.tracked import (
+    AN_ID,
+    IF_VERSION,
+    VERSION_HELP,
+    PlanningView,
+    parameter,
+    version_asked,
+    version_read,
+)
+from sectors.broadcast import bsc_deletion, bsc_settings, current_state
 from sectors.broadcast.models import Link
+
+_GONE = OpenApiParameter(
+    "gone_for_good", bool, description="States that a BSC out of reach broadcasts nothing any more."
+)
 
 
 class LinkStatusSerializer(serializers.Serializer):
@@ -66,3 +81,11 @@ class BscViewSet(
         values, actor = serializer.validated_data, self.request.user.get_username()
         version = version_read(values)
         serializer.instance = bsc_settings.save(serializer.instance.pk, values, actor, version)
+
+    @extend_schema(parameters=[IF_VERSION, _GONE])
+    def destroy(self, request: Request, pk: str) -> Response:
+        """409 while it has cells, or may still be broadcasting our pages."""
+        gone = bool(parameter(request, _GONE.name, serializers.BooleanField()))
+        actor = request.user.get_username()
+        bsc_deletion.delete(self.get_object().pk, actor, version_asked(request), gone)
+        return Response(status=204)

@@ -10,7 +10,7 @@ from django.views.decorators.http import require_safe
 from ac_core.pages import add_errors, render_live, version_field
 from numbering import history
 from numbering.access import planners, readers
-from sectors.broadcast import bsc_settings, current_state
+from sectors.broadcast import bsc_deletion, bsc_settings, current_state
 from sectors.broadcast.models import Link
 from sectors.plan.models import Bsc
 
@@ -63,4 +63,32 @@ def bsc_form(request: HttpRequest, pk: int | None = None) -> HttpResponse:
             return redirect("broadcast:controllers")
     title = f"Edit {bsc}" if pk else "Add a BSC"
     context = {"form": form, "title": title, "back": reverse("broadcast:controllers")}
+    if pk:
+        context["delete_url"] = reverse("broadcast:controller-delete", args=[pk])
     return render(request, "numbering/edit.html", context, status=status)
+
+
+@planners
+def delete(request: HttpRequest, pk: int) -> HttpResponse:
+    bsc = get_object_or_404(bsc_settings.bscs(), pk=pk)
+    obstacle, doubt = bsc_deletion.obstacle(bsc), bsc_deletion.doubt(bsc)
+    posted = request.POST.copy() if request.method == "POST" else None
+    form, version = forms.Form(posted), bsc_settings.version_of(bsc)
+    form.fields["version"] = version_field(version)
+    if doubt:
+        form.fields["gone_for_good"] = forms.BooleanField(
+            label="It is gone for good, and broadcasts nothing any more"
+        )
+    if posted is not None and form.is_valid():
+        try:
+            bsc_deletion.delete(pk, request.user.get_username(), **form.cleaned_data)
+        except history.Conflict as conflict:
+            form.add_error(None, str(conflict))
+            posted["version"] = str(version)
+        else:
+            messages.success(request, f"{bsc} was deleted.")
+            return redirect("broadcast:controllers")
+    context = {"bsc": bsc, "form": form, "obstacle": obstacle, "doubt": doubt}
+    context["back"] = reverse("broadcast:controller", args=[pk])
+    status = 409 if form.non_field_errors() else 200
+    return render(request, "broadcast/bsc_delete.html", context, status=status)
