@@ -5,6 +5,11 @@ from django.urls import include, path
 from drf_spectacular.views import SpectacularJSONAPIView, SpectacularSwaggerSplitView
 from rest_framework.routers import SimpleRouter
 
+from acknowledgement_centre.accounts.access_api import (
+    AccessChangeViewSet,
+    TokenViewSet,
+    UserViewSet,
+)
 from acknowledgement_centre.analysis.api.corrections import CorrectionViewSet
 from acknowledgement_centre.analysis.api.incidents import IncidentViewSet
 from acknowledgement_centre.analysis.api.search import SearchViewSet
@@ -16,7 +21,8 @@ from acknowledgement_centre.calls.api.calls import (
     ConfirmationViewSet,
 )
 from acknowledgement_centre.calls.api.desks import ControlAreaViewSet, NoteViewSet
-from acknowledgement_centre.calls.api.reconstruction import ReconstructionView
+from acknowledgement_centre.calls.api.reconstruction import ReconstructionView, ReplayView
+from acknowledgement_centre.calls.api.shift_log import ShiftLogExportView, ShiftLogView
 from acknowledgement_centre.health.api import StatusView
 from numbering.api.area_files import (
     AreaCompareView,
@@ -48,6 +54,7 @@ from sectors.plan.api.plans import PlanViewSet
 from sectors.plan.api.proposal import ProposeView
 from sectors.plan.api.sectors import SectorViewSet
 from sectors.plan.api.who_would_stop import WhoWouldStopView
+from sectors.trains.api.by_number import TrainsByNumberView
 from sectors.trains.api.positions import PositionsView
 
 router = SimpleRouter()
@@ -80,6 +87,9 @@ router.register("broadcast-schedules", ScheduleViewSet)
 router.register("registrations", RegistrationViewSet)
 router.register("radios", RadioViewSet)
 router.register("ussd/updates", UpdateViewSet)
+router.register("users", UserViewSet)
+router.register("tokens", TokenViewSet)
+router.register("access-changes", AccessChangeViewSet)
 
 app_name = "api"
 urlpatterns = [
@@ -88,6 +98,8 @@ urlpatterns = [
     path("v1/", include("sectors.trains.api.files")),
     path("v1/", include("sectors.trains.api.timetable")),
     path("v1/", include("acknowledgement_centre.analysis.api.files")),
+    path("v1/", include("acknowledgement_centre.calls.api.messages")),
+    path("v1/", include("sectors.node.api.radio_history")),
     path("v1/group-call-areas/import/", AreaImportView.as_view(), name="areas-import"),
     path("v1/group-call-areas/register/", RegisterExportView.as_view(), name="register-export"),
     path("v1/group-call-areas/export/", AreaExportView.as_view(), name="areas-export"),
@@ -116,6 +128,10 @@ urlpatterns = [
         ReconstructionView.as_view(),
         name="call-reconstruction",
     ),
+    path("v1/calls/<int:pk>/replay/", ReplayView.as_view(), name="call-replay"),
+    path("v1/shift-log/", ShiftLogView.as_view(), name="shift-log"),
+    path("v1/shift-log/export/", ShiftLogExportView.as_view(), name="shift-log-export"),
+    path("v1/trains-by-number/", TrainsByNumberView.as_view(), name="trains-by-number"),
     path("v1/positions/", PositionsView.as_view(), name="positions"),
     path("v1/broadcast-preview/", PreviewView.as_view(), name="broadcast-preview"),
     path("v1/ussd/", UssdView.as_view(), name="ussd"),
@@ -126,7 +142,11 @@ urlpatterns = [
     path("schema/", SpectacularJSONAPIView.as_view(), name="schema"),
     path(
         "docs/",
-        login_required(SpectacularSwaggerSplitView.as_view(url_name="api:schema")),
+        login_required(
+            SpectacularSwaggerSplitView.as_view(
+                url_name="api:schema", template_name="api_docs.html"
+            )
+        ),
         name="docs",
     ),
 ]

@@ -18,7 +18,7 @@ from tabular.table import Column
 Rows = Iterable[Sequence[Any]]
 
 FORMATS = ("csv", "xlsx", "excel-csv")
-_CONTENT_TYPES = {
+CONTENT_TYPES = {
     "csv": "text/csv; charset=utf-8",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
@@ -81,6 +81,6 @@ def _response(stem: str, format: str, sheets: list[_xlsx.Sheet]) -> StreamingHtt
         _, header, rows = sheets[0]
         suffix, content = "csv", csv_chunks(header, rows, excel=format == "excel-csv")
     name = re.sub(r"[^\w. -]+", "-", stem).strip(". -")[:100] or "table"
-    response = StreamingHttpResponse(content, content_type=_CONTENT_TYPES[suffix])
+    response = StreamingHttpResponse(content, content_type=CONTENT_TYPES[suffix])
     response["Content-Disposition"] = str(content_disposition_header(True, f"{name}.{suffix}"))
     return response

@@ -5,7 +5,9 @@ from collections.abc import Mapping
 from io import BytesIO
 from typing import IO, Any
 
-from django.core.exceptions import ValidationError
+from django import forms
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from rest_framework import serializers
 from rest_framework.exceptions import NotFound, ParseError
 from rest_framework.pagination import CursorPagination
 from rest_framework.parsers import JSONParser
@@ -40,6 +42,15 @@ class StrictJSONParser(JSONParser):
             if not level:
                 return body
         raise too_deep
+
+
+def cleaned(form: forms.BaseForm) -> dict[str, Any]:
+    """Holds a request to the rules of its page's form."""
+    if form.is_valid():
+        return form.cleaned_data
+    general = {NON_FIELD_ERRORS: "non_field_errors"}
+    faults = {general.get(name, name): list(map(str, e)) for name, e in form.errors.items()}
+    raise serializers.ValidationError(faults)
 
 
 class Pages(CursorPagination):

@@ -57,14 +57,14 @@ class ChainView(_EvidenceView):
 
 
 class SealView(_EvidenceView):
-    @extend_schema(responses=OpenApiTypes.OBJECT)
+    @extend_schema(responses={200: OpenApiTypes.OBJECT, 409: None})
     def get(self, request: Request) -> HttpResponse:
         """The latest seal, for `verify_evidence --seal`."""
         return downloads.latest_seal(request)
 
 
 class PublicKeyView(_EvidenceView):
-    @extend_schema(responses={(200, "application/x-pem-file"): OpenApiTypes.STR})
+    @extend_schema(responses={(200, "application/x-pem-file"): OpenApiTypes.STR, 409: None})
     def get(self, request: Request) -> HttpResponse:
         """The present and the earlier public keys."""
         return downloads.public_keys()

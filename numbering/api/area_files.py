@@ -1,7 +1,6 @@
 from typing import Any
 
 from django.http import HttpResponseBase
-from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema, inline_serializer
 from rest_framework import serializers
 from rest_framework.exceptions import ParseError
@@ -17,6 +16,7 @@ from numbering.areas.files.neighbour_comparison import CompareOptions, compare
 from tabular import Refused
 from tabular.export import FORMATS
 from tabular.importing.api import (
+    TABLE_FILES,
     DownloadView,
     ImportProblemSerializer,
     ImportView,
@@ -40,7 +40,7 @@ class AreaExportView(PlanningAccess, DownloadView):
                 "shared_with", description="Only our border areas with this network, or `any`."
             ),
         ],
-        responses={(200, "application/octet-stream"): OpenApiTypes.BINARY},
+        responses=TABLE_FILES,
     )
     def get(self, request: Request) -> HttpResponseBase:
         query = request.query_params
@@ -57,7 +57,7 @@ class RegisterExportView(PlanningAccess, DownloadView):
             OpenApiParameter("format", enum=FORMATS, default="csv"),
             OpenApiParameter("msc", description="A name or an id. By default each of our MSCs."),
         ],
-        responses={(200, "application/octet-stream"): OpenApiTypes.BINARY},
+        responses=TABLE_FILES,
     )
     def get(self, request: Request) -> HttpResponseBase:
         query = request.query_params

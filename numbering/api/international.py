@@ -13,6 +13,7 @@ from numbering.areas import past
 from numbering.areas.spec import AreaSpec, Directory
 from numbering.international import allocation, sheet
 from tabular.export import download
+from tabular.importing.api import TABLE_FILES
 
 _FILES = ["csv", "xlsx"]
 
@@ -62,7 +63,8 @@ class DataSheetSerializer(serializers.Serializer):
 
 class DataSheetView(PlanningView):
     @extend_schema(
-        parameters=[OpenApiParameter("file", str, enum=_FILES)], responses=DataSheetSerializer
+        parameters=[OpenApiParameter("file", str, enum=_FILES)],
+        responses={(200, "application/json"): DataSheetSerializer} | TABLE_FILES,
     )
     def get(self, request: Request, pk: int, network: int) -> HttpResponseBase:
         """One network's side of an area, for its switch engineers."""

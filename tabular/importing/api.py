@@ -1,20 +1,33 @@
-"""The API route of an import: a multipart POST."""
+"""The API route of an import: a multipart POST, and a GET for its template."""
 
 from typing import Any
 
 from django import forms
-from drf_spectacular.utils import extend_schema, inline_serializer
+from django.http import HttpResponseBase
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import (
+    OpenApiParameter,
+    extend_schema,
+    extend_schema_view,
+    inline_serializer,
+)
 from rest_framework import serializers
+from rest_framework.exceptions import ParseError
 from rest_framework.parsers import MultiPartParser
 from rest_framework.renderers import JSONRenderer
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from tabular import export
 from tabular.importing.column_choice import ColumnField
 from tabular.importing.importer import Importer, ImportResult, Options, Source, run
 
 _LISTED = 1000  # of each kind
+# The `responses` of a route that gives a table as a file.
+TABLE_FILES: dict[Any, Any] = {
+    (200, kind.partition(";")[0]): OpenApiTypes.BINARY for kind in export.CONTENT_TYPES.values()
+}
 
 
 class ImportProblemSerializer(serializers.Serializer[Any]):
@@ -92,7 +105,17 @@ def uploaded(request: Request, options: type[Options]) -> tuple[Options, dict[st
     return options(given, Source(file.name, file.read())), flags
 
 
-class ImportView(APIView):
+class DownloadView(APIView):
+    """The base of export views.
+
+    `?format=` and `Accept` choose the file type; errors are still JSON.
+    """
+
+    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
+        return JSONRenderer(), JSONRenderer.media_type
+
+
+class ImportView(DownloadView):
     """The API view of an import.
 
     A subclass sets `importer` and permissions, and uses `import_schema`.
@@ -100,6 +123,18 @@ class ImportView(APIView):
 
     importer: Importer
     parser_classes = [MultiPartParser]
+
+    def check_permissions(self, request: Request) -> None:
+        """As on the import's page, the template is for those who may import."""
+        self.read_permission = getattr(self, "write_permission", None)
+        super().check_permissions(request)
+
+    def get(self, request: Request) -> HttpResponseBase:
+        format = request.query_params.get("format", "csv")
+        try:
+            return export.template(self.importer.columns, format, self.importer.name)
+        except ValueError as error:
+            raise ParseError(str(error)) from None
 
     def post(self, request: Request) -> Response:
         options, flags = uploaded(request, self.importer.options)
@@ -112,22 +147,18 @@ class ImportView(APIView):
 
 def import_schema(importer: Importer) -> Any:
     name = f"{importer.name.title().replace('-', '')}Import"
-    return extend_schema(
+    template = extend_schema(
+        summary="An example of the table that this import reads",
+        parameters=[OpenApiParameter("format", enum=export.FORMATS, default="csv")],
+        responses=TABLE_FILES,
+    )
+    upload = extend_schema(
         summary=importer.title,
         description=f"All or nothing. Each list holds its first {_LISTED:,} entries.",
         request=inline_serializer(name, _Upload().get_fields() | upload_fields(importer.options)),
         responses=dict.fromkeys((200, 400, 409), ImportOutcomeSerializer),
     )
-
-
-class DownloadView(APIView):
-    """The base of export views.
-
-    `?format=` and `Accept` choose the file type; errors are still JSON.
-    """
-
-    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
-        return JSONRenderer(), JSONRenderer.media_type
+    return extend_schema_view(get=template, post=upload)
 
 
 def _answer(outcome: ImportResult) -> dict[str, Any]:

@@ -19,7 +19,7 @@ from acknowledgement_centre.analysis.recorder import comparison
 from acknowledgement_centre.analysis.recorder.importing import RECORDER
 from acknowledgement_centre.evidence import access_log
 from tabular.export import FORMATS
-from tabular.importing.api import DownloadView, ImportView, import_schema
+from tabular.importing.api import TABLE_FILES, DownloadView, ImportView, import_schema
 
 
 class _ForAnalysts:
@@ -45,7 +45,7 @@ class ExchangeView(_ForAnalysts, DownloadView):
             OpenApiParameter("last_day", OpenApiTypes.DATE, required=True),
             OpenApiParameter("format", enum=FORMATS, default="csv"),
         ],
-        responses={(200, "application/octet-stream"): OpenApiTypes.BINARY},
+        responses=TABLE_FILES,
     )
     def get(self, request: Request) -> HttpResponseBase:
         form = ExchangeForm(request.query_params)
@@ -92,6 +92,27 @@ class RecorderComparisonSerializer(serializers.Serializer[Any]):
     lines = RecorderLineSerializer(many=True)
 
 
+class RecordedRadioSerializer(serializers.Serializer[Any]):
+    radio = serializers.CharField(help_text="Its MSISDN, or else its functional number.")
+    has_msisdn = serializers.BooleanField()
+    calls = serializers.IntegerField()
+    first = serializers.DateTimeField()
+    last = serializers.DateTimeField()
+
+
+class RecordedRadiosSerializer(serializers.Serializer[Any]):
+    results = RecordedRadioSerializer(many=True)
+    next = serializers.URLField(allow_null=True, help_text="Always null.")
+
+
+class RecordersView(_ForAnalysts, APIView):
+    @extend_schema(operation_id="v1_recorders_list", responses=RecordedRadiosSerializer)
+    def get(self, request: Request) -> Response:
+        """The radios whose recorder was imported, the one with the latest call first."""
+        found = {"results": comparison.radios(), "next": None}
+        return Response(RecordedRadiosSerializer(found).data)
+
+
 class RecorderView(_ForAnalysts, APIView):
     @extend_schema(
         summary="Compare a radio's recorder with what the centre received",
@@ -107,6 +128,7 @@ class RecorderView(_ForAnalysts, APIView):
 urlpatterns = [
     path("confirmations/import/", ConfirmationImportView.as_view(), name="confirmations-import"),
     path("confirmations/exchange/", ExchangeView.as_view(), name="confirmations-exchange"),
+    path("recorders/", RecordersView.as_view(), name="recorders"),
     path("recorders/import/", RecorderImportView.as_view(), name="recorders-import"),
     path("recorders/<slug:radio>/", RecorderView.as_view(), name="recorder"),
 ]

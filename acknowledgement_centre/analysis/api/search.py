@@ -1,7 +1,6 @@
 from typing import Any
 
 from django.http import HttpResponseBase
-from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework.decorators import action
 from rest_framework.mixins import ListModelMixin
@@ -17,6 +16,7 @@ from acknowledgement_centre.calls.api.calls import ConfirmationSerializer
 from acknowledgement_centre.calls.models import Confirmation
 from acknowledgement_centre.evidence import access_log
 from tabular.export import FORMATS
+from tabular.importing.api import TABLE_FILES
 
 
 class AnyAccept(DefaultContentNegotiation):
@@ -44,7 +44,7 @@ class SearchViewSet(ListModelMixin, GenericViewSet):
     @extend_schema(
         filters=True,
         parameters=[OpenApiParameter("kind", location=OpenApiParameter.PATH, enum=FORMATS)],
-        responses={(200, "application/octet-stream"): OpenApiTypes.BINARY},
+        responses=TABLE_FILES,
     )
     @action(detail=False, url_path=f"export/(?P<kind>{'|'.join(FORMATS)})")
     def export(self, request: Request, kind: str) -> HttpResponseBase:

@@ -245,7 +245,7 @@ class CallEventViewSet(ReadOnlyModelViewSet):
             resource_type_field_name=None,
             many=False,
         ),
-        responses=StoredCallEventsSerializer,
+        responses={200: StoredCallEventsSerializer},
     )
     def create(self, request: Request) -> Response:
         """Stores one call event, or a list of them: all or none."""

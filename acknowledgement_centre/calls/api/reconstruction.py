@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.shortcuts import get_object_or_404
+from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
@@ -9,7 +10,13 @@ from rest_framework.views import APIView
 
 from acknowledgement_centre.accounts import roles
 from acknowledgement_centre.calls.models import Call
-from acknowledgement_centre.calls.reconstruction import Presence, Standing, Verdict, reconstruct
+from acknowledgement_centre.calls.reconstruction import (
+    Presence,
+    Standing,
+    Verdict,
+    reconstruct,
+    replay_map,
+)
 
 _NULL: dict[str, Any] = {"allow_null": True}
 
@@ -121,3 +128,13 @@ class ReconstructionView(APIView):
         """Who was expected in a call, and each radio's verdict with its evidence."""
         call = get_object_or_404(Call.objects.once_known_as(pk))
         return Response(ReconstructionSerializer(reconstruct([call])[0]).data)
+
+
+class ReplayView(APIView):
+    read_permission = roles.WATCH
+
+    @extend_schema(responses=OpenApiTypes.OBJECT)
+    def get(self, request: Request, pk: int) -> Response:
+        """What the call's map draws: cells, broadcasts and paths, in seconds from its start."""
+        call = get_object_or_404(Call.objects.once_known_as(pk))
+        return Response(replay_map.draw(reconstruct([call])[0]))

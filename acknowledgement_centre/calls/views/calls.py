@@ -14,7 +14,7 @@ from acknowledgement_centre.calls.models import Call, Confirmation, Unreadable
 from acknowledgement_centre.calls.reconstruction import reconstruct, replay_map
 from acknowledgement_centre.calls.views import call_details, raw_messages
 from acknowledgement_centre.calls.views.call_details import RADIOS_PER_PAGE
-from acknowledgement_centre.confirmations.models import Kind, Message
+from acknowledgement_centre.confirmations.models import Message
 
 MESSAGES_PER_PAGE = 20
 
@@ -63,8 +63,7 @@ def replay(request: HttpRequest, call_id: int) -> HttpResponse:
 @watchers
 def attempts(request: HttpRequest, confirmation_id: int) -> HttpResponse:
     confirmation = get_object_or_404(Confirmation, attempts__message=confirmation_id)
-    messages = Message.objects.filter(attempt__confirmation=confirmation)
-    pages = Paginator(messages.order_by("received_at", "id"), MESSAGES_PER_PAGE)
+    pages = Paginator(raw_messages.attempts_of(confirmation), MESSAGES_PER_PAGE)
     page = pages.get_page(request.GET.get("page"))
     context = {
         "confirmation": confirmation,
@@ -79,8 +78,7 @@ def attempts(request: HttpRequest, confirmation_id: int) -> HttpResponse:
 @watchers
 def signalling(request: HttpRequest, call_id: int) -> HttpResponse:
     call = _find(call_id)
-    messages = Message.objects.filter(callevent__call=call, kind=Kind.SIGNALLING)
-    pages = Paginator(messages.order_by("received_at", "id"), MESSAGES_PER_PAGE)
+    pages = Paginator(raw_messages.signalling_of(call), MESSAGES_PER_PAGE)
     page = pages.get_page(request.GET.get("page"))
     context = {"call": call, "page": page, "mirrored": [raw_messages.show(each) for each in page]}
     return render(request, "calls/signalling.html", context)
@@ -111,12 +109,7 @@ def unreadable(request: HttpRequest) -> HttpResponse:
 @require_safe
 @watchers
 def raw_message(request: HttpRequest, message_id: int) -> HttpResponse:
-    message = get_object_or_404(Message, id=message_id)
-    return HttpResponse(
-        bytes(message.raw),
-        content_type="application/octet-stream",
-        headers={"Content-Disposition": f'attachment; filename="message-{message.id}.bin"'},
-    )
+    return raw_messages.download(get_object_or_404(Message, id=message_id))
 
 
 def _find(call_id: int) -> Call:

@@ -4,7 +4,11 @@ import re
 from contextlib import suppress
 from typing import NamedTuple
 
+from django.db.models import QuerySet
+from django.http import HttpResponse
+
 from ac_core.addresses import written
+from acknowledgement_centre.calls.models import Call, Confirmation
 from acknowledgement_centre.confirmations.models import Kind, Message
 from acknowledgement_centre.confirmations.wire import hep
 
@@ -36,4 +40,21 @@ def show(message: Message) -> Shown:
     shortened = max(len(raw), len(uui)) > SHOWN_OCTETS
     return Shown(
         message, uui[:SHOWN_OCTETS].hex(" ").upper(), text.rstrip(), size, shortened, route
+    )
+
+
+def attempts_of(confirmation: Confirmation) -> QuerySet[Message]:
+    return Message.objects.filter(attempt__confirmation=confirmation).order_by("received_at", "id")
+
+
+def signalling_of(call: Call) -> QuerySet[Message]:
+    mirrored = Message.objects.filter(callevent__call=call, kind=Kind.SIGNALLING)
+    return mirrored.order_by("received_at", "id")
+
+
+def download(message: Message) -> HttpResponse:
+    return HttpResponse(
+        bytes(message.raw),
+        content_type="application/octet-stream",
+        headers={"Content-Disposition": f'attachment; filename="message-{message.id}.bin"'},
     )

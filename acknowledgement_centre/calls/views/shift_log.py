@@ -1,5 +1,6 @@
 """The shift log's page and its export."""
 
+from datetime import datetime
 from itertools import islice
 from typing import Any
 
@@ -8,6 +9,7 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
+from rest_framework.request import Request
 
 from acknowledgement_centre.accounts.guards import watchers
 from acknowledgement_centre.calls.board import notes, shift_log
@@ -26,11 +28,7 @@ HEADER = ["time", "time_estimated", "what", "call", "kind", "area", "test", "tex
 def log(request: HttpRequest) -> HttpResponseBase:
     period = ShiftForm(request.GET)
     if period.is_valid() and (format := period.cleaned_data["format"]):
-        since, until = period.cleaned_data["since"], period.cleaned_data["until"]
-        access_log.record(request, "export", f"shift log {since.isoformat()}/{until.isoformat()}")
-        rows = map(_row, shift_log.named(shift_log.entries(since, until)))
-        name = f"shift-log-{timezone.localtime(since):%Y-%m-%d-%H%M}"
-        return export.download(name, format, HEADER, rows)
+        return download(request, period.cleaned_data["since"], period.cleaned_data["until"], format)
     return _page(request, period, NoteForm())
 
 
@@ -44,17 +42,34 @@ def write_entry(request: HttpRequest) -> HttpResponse:
     return redirect("shift-log")
 
 
+def download(
+    request: HttpRequest | Request, since: datetime, until: datetime, format: str
+) -> HttpResponseBase:
+    since, until = timezone.localtime(since), timezone.localtime(until)
+    access_log.record(request, "export", f"shift log {since.isoformat()}/{until.isoformat()}")
+    rows = map(_row, shift_log.named(shift_log.entries(since, until)))
+    return export.download(f"shift-log-{since:%Y-%m-%d-%H%M}", format, HEADER, rows)
+
+
+def page_of(
+    since: datetime, until: datetime, page: int, size: int
+) -> tuple[list[shift_log.Entry], bool]:
+    """The entries, newest first, and whether there are earlier ones."""
+    newest = shift_log.entries(since, until, newest_first=True)
+    found = list(islice(newest, (page - 1) * size, page * size + 1))
+    return list(shift_log.named(found[:size])), len(found) > size
+
+
 def _page(request: HttpRequest, period: ShiftForm, note_form: NoteForm) -> HttpResponse:
     context: dict[str, Any] = {"period": period, "note_form": note_form}
     if period.is_valid():
         asked = period.cleaned_data
         page = asked["page"] or 1
-        newest = shift_log.entries(asked["since"], asked["until"], newest_first=True)
-        found = list(islice(newest, (page - 1) * PER_PAGE, page * PER_PAGE + 1))
+        entries, more = page_of(asked["since"], asked["until"], page, PER_PAGE)
         context |= asked | {
-            "entries": list(shift_log.named(found[:PER_PAGE])),
+            "entries": entries,
             "later": page - 1,
-            "earlier": page + 1 if len(found) > PER_PAGE else None,
+            "earlier": page + 1 if more else None,
             "live": not request.GET.get("until"),
         }
     return render(request, "calls/desk/shift_log.html", context)

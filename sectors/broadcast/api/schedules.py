@@ -1,3 +1,4 @@
+from datetime import timedelta
 from functools import cached_property
 from typing import Any
 
@@ -86,6 +87,21 @@ class ScheduleSerializer(TrackedSerializer):
         return attrs
 
 
+class OpeningsQuery(s.Serializer):
+    since = MomentField(default=timezone.now, help_text="By default now.")
+    days = s.IntegerField(min_value=1, max_value=62, default=7)
+
+
+class OpeningSerializer(s.Serializer):
+    opens_at = s.DateTimeField()
+    closes_at = s.DateTimeField()
+
+
+class OpeningsSerializer(s.Serializer):
+    results = OpeningSerializer(many=True)
+    next = s.URLField(allow_null=True, help_text="Always null.")
+
+
 class ScheduleViewSet(TrackedViewSet):
     """Regular schedules and temporary overrides. An ambiguous overlap is refused with 409."""
 
@@ -99,6 +115,17 @@ class ScheduleViewSet(TrackedViewSet):
         row = self.get_object()
         store.end(row, request.user.get_username(), version_asked(request))
         return Response(self.get_serializer(row).data)
+
+    @extend_schema(parameters=[OpeningsQuery], responses=OpeningsSerializer)
+    @action(detail=True)
+    def openings(self, request: Request, pk: str) -> Response:
+        """When it is open, as the calendar shows. Each span is cut to the period asked for."""
+        row, query = self.get_object(), OpeningsQuery(data=request.query_params)
+        query.is_valid(raise_exception=True)
+        since, days = query.validated_data["since"], query.validated_data["days"]
+        spans = row.timing.spans(since, since + timedelta(days))
+        results = [{"opens_at": opens, "closes_at": closes} for opens, closes in spans]
+        return Response(OpeningsSerializer({"results": results, "next": None}).data)
 
     def _write(self, serializer: Any, version: int | None) -> None:
         row, values = serializer.instance, dict(serializer.validated_data)

@@ -1,5 +1,7 @@
 """`KIND/import/` and `KIND/export/`. They must precede the routes of single rows."""
 
+from typing import Any
+
 from django.http import HttpResponseBase
 from django.urls import URLPattern, path
 from drf_spectacular.types import OpenApiTypes
@@ -13,7 +15,7 @@ from numbering.access import PlanningAccess
 from numbering.history import Conflict
 from sectors.plan.files import editions, exports
 from sectors.plan.files.kinds import IMPORTERS
-from tabular.importing.api import DownloadView, ImportView, import_schema
+from tabular.importing.api import TABLE_FILES, DownloadView, ImportView, import_schema
 
 
 def _routes(kind: str) -> list[URLPattern]:
@@ -25,7 +27,7 @@ def _routes(kind: str) -> list[URLPattern]:
         @extend_schema(
             summary=f"Undo the latest import of {kind}",
             request=None,
-            responses=dict.fromkeys((200, 409), OpenApiTypes.OBJECT),
+            responses=OpenApiTypes.OBJECT,
         )
         def post(self, request: Request) -> Response:
             try:
@@ -33,6 +35,14 @@ def _routes(kind: str) -> list[URLPattern]:
             except Conflict as conflict:
                 return Response({"detail": str(conflict)}, 409)
 
+    return [
+        path(f"{kind}/import/", Import.as_view(), name=f"{kind}-import"),
+        path(f"{kind}/import/undo/", Undo.as_view(), name=f"{kind}-import-undo"),
+        path(f"{kind}/export/", _export(kind), name=f"{kind}-export"),
+    ]
+
+
+def _export(kind: str) -> Any:
     class Export(PlanningAccess, DownloadView):
         @extend_schema(
             summary=f"Export {kind}",
@@ -40,7 +50,7 @@ def _routes(kind: str) -> list[URLPattern]:
                 OpenApiParameter("format", enum=exports.FORMATS, default="geojson"),
                 OpenApiParameter("plan", description="`draft` (default), `current` or an id."),
             ],
-            responses={(200, "application/octet-stream"): OpenApiTypes.BINARY},
+            responses=TABLE_FILES | {(200, "application/geo+json"): OpenApiTypes.OBJECT},
         )
         def get(self, request: Request) -> HttpResponseBase:
             query = request.query_params
@@ -49,11 +59,8 @@ def _routes(kind: str) -> list[URLPattern]:
             except ValueError as error:
                 raise ParseError(str(error)) from None
 
-    return [
-        path(f"{kind}/import/", Import.as_view(), name=f"{kind}-import"),
-        path(f"{kind}/import/undo/", Undo.as_view(), name=f"{kind}-import-undo"),
-        path(f"{kind}/export/", Export.as_view(), name=f"{kind}-export"),
-    ]
+    return Export.as_view()
 
 
 urlpatterns = [route for kind in IMPORTERS for route in _routes(kind)]
+urlpatterns += [path("plans/areas/export/", _export("areas"), name="plan-areas-export")]
