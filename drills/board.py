@@ -15,10 +15,10 @@ _SILENT_AFTER = 10
 
 
 class Board:
-    def __init__(self, centre: Centre) -> None:
+    def __init__(self, centre: Centre, cookie: str) -> None:
         self.cursor = 0
         self.trouble: str | None = "link"
-        self._url, self.cookie = centre.url, centre.session_cookie("dispatcher")
+        self._url, self._cookie = centre.url, cookie
         self._ending = threading.Event()
         self._thread = threading.Thread(target=self._run, daemon=True)
 
@@ -37,7 +37,7 @@ class Board:
         return connect(
             f"{self._url.replace('http', 'ws')}/ws/board/?cursor={self.cursor}",
             origin=Origin(self._url),
-            additional_headers={"Cookie": self.cookie},
+            additional_headers={"Cookie": self._cookie},
             proxy=None,
             max_size=None,
             close_timeout=1,

@@ -27,7 +27,9 @@ class Node(Centre):
         folder.mkdir()
         own = {"AC_LAST_SEAL_FILE": str(folder / "last-seal.json"), "PGAPPNAME": folder.name}
         program = [*(host.prefix if host else []), *MANAGE]
-        super().__init__(folder, env=env | own, program=program)
+        # With another AC_DATA_DIR on each node, a login would hold on only one.
+        super().__init__(folder.parent, env=env | own, program=program)
+        self._log_file = folder / "log"
         self.name, self.address = folder.name, self.sip_address[0]
         self.roles: dict[str, Child] = {}
         self.crashes: list[str] = []  # roles that ended otherwise than by SIGKILL
@@ -71,7 +73,7 @@ class Node(Centre):
 
     @property
     def output(self) -> str:
-        return (self.data_dir / "log").read_text(errors="replace")
+        return self._log_file.read_text(errors="replace")
 
     @property
     def variables(self) -> dict[str, str]:
@@ -85,7 +87,7 @@ class Node(Centre):
         return done
 
     def _start(self, role: str) -> None:
-        with (self.data_dir / "log").open("ab") as log:
+        with self._log_file.open("ab") as log:
             arguments = [*self._program, self._commands[role]]
             self.roles[role] = spawn(arguments, env=self.env, stdout=log, stderr=log)
 

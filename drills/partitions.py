@@ -139,7 +139,7 @@ def _words(text: str) -> str:
 
 
 def _read(site: Site, node: Node, path: str) -> Any:
-    status, answer = _ask(node, path, cookie=site.board.cookie)
+    status, answer = _ask(node, path, cookie=site.cookie)
     if status != 200:
         raise Failed(f"{path} on {node.name} got {status}")
     return answer

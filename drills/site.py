@@ -94,7 +94,8 @@ class Site:
         centre = self.centre = self.centres[0]
         centre.token("admin")
         centre.run("shell", "-c", _INSTALL.format(self._bsc_address))
-        self.boards = [self._stack.enter_context(Board(each)) for each in self.centres]
+        self.cookie = centre.session_cookie("dispatcher")
+        self.boards = [self._stack.enter_context(Board(each, self.cookie)) for each in self.centres]
         self.board = self.boards[0]
         self.connect_bsc(dialled=False)
         self.publish()
