@@ -81,8 +81,8 @@ def _run(site: Site, name: str, verify: bool) -> str:
     site.audit()
     if verify:
         site.verify_evidence()
-    if site.complaints:
-        raise Failed(f"the audit passed, but: {'; '.join(site.complaints)}")
+    if complaints := site.complaints + site.new_crashes():
+        raise Failed(f"the audit passed, but: {'; '.join(complaints)}")
     acknowledged, seconds = len(site.ledger.acknowledged) - before, time.monotonic() - began
     return f"{acknowledged} acknowledged, {radios.retries} retries, {seconds:.0f} s; {done}"
 

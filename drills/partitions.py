@@ -27,8 +27,7 @@ def redis_partition(site: Site, radios: Radios) -> str:
         began = time.monotonic()
         duties = [recovery.to_alarm(site, east), recovery.to_seal(site, west)]
         meanwhile = recovery.in_time("without Redis", duties)
-        for node in site.nodes:
-            _names(site, node, "redis")
+        _on_each(site.nodes, partial(_names, site, kind="redis"))
         _last(site, began)
     back = recovery.in_time("of the spare", recovery.everything(site))
     return f"an alarm and a seal in {meanwhile:.0f} s without Redis; all back in {back:.0f} s"
@@ -56,15 +55,14 @@ def standby_gone(site: Site, radios: Radios) -> str:
 
 
 def read_only_database(site: Site, radios: Radios) -> str:
-    """East tries each server, and so refuses a read-only one. West connects, and must let go."""
+    """West has one name for the database, so libpq does not refuse a read-only server for it."""
     east, west = site.nodes
     before = [west.roles[role] for role in ("web", "worker")]
     with east.without("worker"):
         with faults.read_only(site.cluster, "DATABASE ackcentre"):
             began = time.monotonic()
             _refused(site)
-            expect("/healthz on east to fail", lambda: not east.healthy(), _NOTICED_WITHIN)
-            _names(site, west, "read-only")
+            _on_each(site.nodes, partial(_names, site, kind="read-only"))
             _last(site, began)
         duties = [recovery.to_alarm(site, west), recovery.to_seal(site, west)]
         duties.append(iter([("every POST", lambda: _statuses(site, [west]) == {200})]))

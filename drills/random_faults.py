@@ -89,10 +89,7 @@ def _damage(site: Site, figures: _Figures) -> list[str]:
         for what, who in (("lost", lost), ("doubled", doubled))
         if who
     ]
-    for node in site.nodes:
-        while node.crashes:
-            found.append(f"crashed: {node.crashes.pop(0)}")
-    return found
+    return found + site.new_crashes()
 
 
 def _restart_nodes(site: Site) -> None:

@@ -138,6 +138,10 @@ class Site:
         expect("the plan to be on the air again", self.on_air)
         self.publish()
 
+    def new_crashes(self) -> list[str]:
+        """A supervised process that crashes is soon back, so no other check would notice."""
+        return [node.crashes.pop(0) for node in self.nodes for _ in range(len(node.crashes))]
+
     def lost(self) -> set[str]:
         """Like `doubled`, this may be asked while radios send."""
         acknowledged = self.ledger.acknowledged.copy()
