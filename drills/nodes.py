@@ -99,7 +99,9 @@ class Node(Centre):
                     continue
                 if time.monotonic() - ended.setdefault(role, time.monotonic()) >= RESTART_AFTER:
                     if process.returncode != -signal.SIGKILL:
-                        self.crashes.append(f"{role} on {self.name} exited: {process.returncode}")
+                        self.crashes.append(
+                            f"{role} on {self.name} exited with {process.returncode}"
+                        )
                     del ended[role]
                     self._start(role)
 

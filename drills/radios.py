@@ -104,7 +104,7 @@ class Radios:
         while not self._ending.wait(self._site.pause):
             msisdn, ended = self._site.ledger.new_radio(), time.monotonic() - 1
             while not self._abandoned:
-                verdict = attempt(msisdn, report(msisdn, ended))
+                verdict = attempt(msisdn, report(msisdn, ended, self._site.radios_per_call))
                 with self._lock:
                     self._heard[transport, verdict] += 1
                 if verdict == ACK:

@@ -11,7 +11,7 @@ from math import inf
 from drills import bursts, recovery
 from drills.cluster import Cluster
 from drills.connections import Connections
-from drills.outcome import Failed
+from drills.outcome import PATIENCE, Failed
 from drills.radios import Radios
 from drills.site import Site
 
@@ -54,7 +54,7 @@ def _drill(site: Site, number: int, burst: list[bursts.Timed], figures: _Figures
     found = [recovery.late(seconds), connections.excess, *_damage(site, figures)]
     wrong = "; ".join(filter(None, found))
     print(
-        f"{began:%H:%M:%S} burst {number}: back in {seconds[last]:.1f} s ({last}), "
+        f"{began:%H:%M:%S} burst {number}: back after {_took(seconds[last])} ({last}), "
         f"{connections.peak} connections; {', '.join(map(str, burst))}",
         flush=True,
     )
@@ -101,6 +101,10 @@ def _restart_nodes(site: Site) -> None:
         raise Failed(f"even after a restart of both nodes: {recovery.late(seconds)}")
 
 
+def _took(seconds: float) -> str:
+    return f"over {PATIENCE:.0f} s" if seconds == inf else f"{seconds:.1f} s"
+
+
 def _summary(site: Site, figures: _Figures, seconds: float) -> str:
     times = figures.recoveries
     if not times:
@@ -111,7 +115,7 @@ def _summary(site: Site, figures: _Figures, seconds: float) -> str:
         *(f"  {kind:<24}{number:>5}" for kind, number in sorted(figures.kinds.items())),
         f"Confirmations: {len(site.ledger.acknowledged)} acknowledged, "
         f"{len(figures.lost)} lost, {len(figures.doubled)} doubled",
-        f"Recovery: median {statistics.median(times):.1f} s, worst {max(times):.1f} s, "
+        f"Recovery: median {_took(statistics.median(times))}, worst {_took(max(times))}, "
         f"{sum(each > recovery.LIMIT for each in times)} over {recovery.LIMIT:.0f} s",
         f"Connections of one node: at most {figures.peak}",
         *figures.complaints,

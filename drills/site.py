@@ -1,7 +1,7 @@
 """A centre under drill, with a board, a BSC, and the audit that follows every fault."""
 
 import shutil
-from collections import defaultdict
+from collections import Counter, defaultdict
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -44,6 +44,7 @@ class Site:
         self.folder, self.options, self._stack = folder, options, stack
         self.short = options.short
         self.pause = 0.25 if self.short else 0.05  # seconds between two radios of one trunk
+        self.radios_per_call = 5
         self.complaints: list[str] = []  # these fail a drill, but only after its audit
         self.ledger = Ledger()
         self.embedded = True
@@ -77,7 +78,8 @@ class Site:
         prepare(self.nodes, self.folder / "keys")
 
     def use_test_network(self) -> None:
-        self.embedded, self.pause = False, 1.0
+        self.embedded = False
+        self.pause, self.radios_per_call = 1.0, 30  # so that no recovery waits for the processor
         self.cluster = Cluster(self.folder, self._stack)
         self.nodes = self.cluster.nodes
         self._bsc_type, self._bsc_address = WatchfulBsc, self.cluster.bsc_address
@@ -140,7 +142,10 @@ class Site:
 
     def new_crashes(self) -> list[str]:
         """A supervised process that crashes is soon back, so no other check would notice."""
-        return [node.crashes.pop(0) for node in self.nodes for _ in range(len(node.crashes))]
+        found = Counter(
+            node.crashes.pop(0) for node in self.nodes for _ in range(len(node.crashes))
+        )
+        return [f"{crash} ({times}×)" for crash, times in found.items()]
 
     def lost(self) -> set[str]:
         """Like `doubled`, this may be asked while radios send."""

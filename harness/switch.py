@@ -16,9 +16,10 @@ VERDICTS = {"000200": ACK, "000201": NACK_1, "000280": "NACK-2"}
 _HEADER = re.compile(r"^([\w-]+): ([^\r]*)", re.MULTILINE)
 
 
-def report(msisdn: str, ended: float) -> str:
+def report(msisdn: str, ended: float, radios_per_call: int = 5) -> str:
     """A minute's call in one of many areas, confirmed now. `ended` is by the monotonic clock."""
-    t_rel, area = round((time.monotonic() - ended) * 10), 20_000 + int(msisdn) // 5 % 4000
+    t_rel = round((time.monotonic() - ended) * 10)
+    area = 20_000 + int(msisdn) // radios_per_call % 4000
     return uui.encode(uui.Report(False, 600, t_rel, 5, 0, f"{area}299")).hex()
 
 
