@@ -14,7 +14,12 @@ class WatchfulConsumer(Consumer):
     def register_with_event_loop(self, hub: Any) -> None:
         """A dead Redis looks like an empty queue, so we ask. A timeout makes Celery reconnect."""
         super().register_with_event_loop(hub)
-        hub.call_repeatedly(_PING_EVERY, self.task_consumer.channel.client.ping)
+        hub.call_repeatedly(_PING_EVERY, self._ping)
+
+    def _ping(self) -> None:
+        # Not the channel's own client, which is waiting for a task.
+        with self.task_consumer.channel.conn_or_acquire() as client:
+            client.ping()
 
     def ensure_connected(self, conn: Any) -> Any:
         """Celery's own tries less and less often, in the end twice a minute."""

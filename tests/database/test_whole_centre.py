@@ -146,5 +146,9 @@ def test_a_missing_standby_is_named_and_leaves_no_backends_behind(centre, server
     wait_for(lambda: len(server.awaiting_standby()) <= 5)  # a trial for each process
 
     server.set("synchronous_standby_names", "")
+    server.sql(
+        "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE pid <> pg_backend_pid()"
+    )
     wait_for(lambda: by_sip(centre, "4918304") == by_http(centre, "4918305") == ACK)
     wait_for(lambda: all_done(server))
+    assert "Unrecoverable" not in centre.output

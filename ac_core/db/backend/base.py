@@ -1,5 +1,6 @@
 """What Django loads as the database's `ENGINE`."""
 
+from contextlib import suppress
 from time import monotonic
 from typing import Any
 
@@ -37,7 +38,7 @@ class DatabaseWrapper(base.DatabaseWrapper):
         if link.read_only_server and self.close_at is None:
             # It may stay read-only after the server has recovered, or another has taken its name.
             self.close_at = monotonic() + _LOOK_AGAIN
-        with self.wrap_database_errors:
+        with suppress(psycopg.OperationalError):  # it is dead, as its next use will find
             link.follow_standby()
 
     def write_fault(self) -> str:
