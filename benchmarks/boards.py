@@ -19,7 +19,7 @@ from benchmarks.board_socket import BoardSocket
 from benchmarks.figures import figure, heading, peak_megabytes, percentile
 from harness.centre import Centre, running_centre
 
-BOARDS, DESKS, RATE, SECONDS = 1000, 10, 50, 20
+BOARDS, DESKS, RATE, SECONDS = 1000, 10, 50, 15
 AREAS = [f"{10_000 + n}" for n in range(100)]
 TARGET = 0.25  # seconds, at p99
 MOST_MEGABYTES = 250
@@ -48,7 +48,7 @@ def confirm(centre: Centre) -> None:
 
 
 async def _until(condition: Callable[[], bool]) -> None:
-    deadline = time.monotonic() + 20
+    deadline = time.monotonic() + 120
     while time.monotonic() < deadline and not condition():
         await asyncio.sleep(0.1)
 

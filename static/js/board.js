@@ -78,8 +78,8 @@ function apply(update) {
   noteOlder(update.older);
   tick();
   announce(update);
-  reselect((id) => update.reset || update.changed.includes(id));
+  reselect((id) => update.reset || update.changed.includes(id), update.cursor);
 }
 
-reselect(() => false);
+reselect(() => false, Number(board.dataset.cursor));
 follow(Number(board.dataset.cursor), apply, board.dataset.controlAreas);

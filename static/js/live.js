@@ -2,7 +2,7 @@
 
 import { released } from "./press.js";
 
-const SILENT_AFTER = 5000; // ms; the centre sends its status every second
+const SILENT_AFTER = 5000; // ms; the centre sends a frame at least every other second
 const SLOWEST_START = 40_000;
 const WITHDRAWN = 4403;
 const TROUBLES = {
@@ -23,6 +23,10 @@ const title = document.title;
 const troubles = {};
 let patience = SILENT_AFTER; // for a socket's first frame
 let cause = null; // why there is no socket; null while there is one
+let boards = 1;
+
+/** A random wait in ms before asking again, which grows with the pages that the process serves. */
+export const turnInCrowd = () => Math.random() * boards * 30;
 
 const wording = (trouble) => (trouble ? (TROUBLES[trouble] ?? TROUBLES.fault) : "");
 const tell = (type, detail) => document.dispatchEvent(new CustomEvent(type, { detail }));
@@ -85,6 +89,7 @@ export function follow(cursor, apply, controlAreas = "") {
     await released();
     if (!socket.onmessage) return; // given up meanwhile
     const frame = JSON.parse(data);
+    boards = frame.boards ?? boards;
     if (frame.type === "status") return report("link", frame.trouble);
     if (frame.type === "alarms") return tell("alarms", frame.html);
     if (frame.type === "login") return tell("login", frame);

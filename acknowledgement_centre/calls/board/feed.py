@@ -22,6 +22,7 @@ from acknowledgement_centre.health import heartbeat
 WITHDRAWN, TOO_SLOW = 4403, 4408  # close codes
 POLL_EVERY = 1.0  # seconds; also the pace of status frames and of session checks
 _LEAST_REST = 0.02  # between two reads, so that a burst is sent as few frames
+_REST_PER_SOCKET = 50e-6  # seconds; more than it takes to send a frame
 _DATABASE_PATIENCE = 3.0
 _MOST_QUEUED = 200
 _CANNOT_COMMIT_SQL = """
@@ -50,6 +51,8 @@ class Subscriber:
         self.resume_from: int | None = cursor  # None once it has caught up
         self.alarms: str | None = None  # as last sent
         self.login: str | None = None  # likewise
+        self.status: str | None = None  # likewise
+        self.idle = True  # sent nothing since the last round of status frames
         self.queue: asyncio.Queue[str | int] = asyncio.Queue()
 
 
@@ -84,9 +87,10 @@ class Feed:
             self._wake.clear()
             if not self._subscribers:
                 continue
-            began = time.monotonic()
+            began = rested_at = time.monotonic()
             try:
                 await self._send_changes()
+                rested_at = time.monotonic() + self._rest(time.monotonic() - began)
                 if began >= check_at:
                     await self._check()
                 self._failing = False
@@ -94,8 +98,11 @@ class Feed:
                 await self._report(error)
             if began >= check_at:
                 check_at = began + POLL_EVERY
-            # Resting as long as the work took leaves half of the process to its pages.
-            await asyncio.sleep(min(POLL_EVERY, max(_LEAST_REST, time.monotonic() - began)))
+            await asyncio.sleep(max(_LEAST_REST, rested_at - time.monotonic()))
+
+    def _rest(self, worked: float) -> float:
+        """Leaves time for pages. Meanwhile the frames go out, and the logins are checked."""
+        return min(POLL_EVERY, max(worked, len(self._subscribers) * _REST_PER_SOCKET))
 
     async def _send_changes(self) -> None:
         # One that joins during the read may hold a cursor newer than the read; it waits a round.
@@ -154,14 +161,20 @@ class Feed:
         return result.result()
 
     def _status(self, trouble: str | None) -> None:
-        frame = json.dumps({"type": "status", "trouble": trouble})
+        """Any frame shows that the link is alive, so a busy socket is told only of a change."""
+        boards = 2 ** len(self._subscribers).bit_length() // 2  # rounded, so that it seldom changes
+        frame = json.dumps({"type": "status", "trouble": trouble, "boards": boards})
         for subscriber in list(self._subscribers):
-            if trouble or subscriber.resume_from is None:
+            due = subscriber.idle or subscriber.status != frame
+            if due and (trouble or subscriber.resume_from is None):
+                subscriber.status = frame
                 self._send(subscriber, frame)
+            subscriber.idle = True
 
     def _send(self, subscriber: Subscriber, frame: str) -> None:
         if subscriber.queue.qsize() < _MOST_QUEUED:
             subscriber.queue.put_nowait(frame)
+            subscriber.idle = False
         else:
             self._close(subscriber, TOO_SLOW)  # it resumes from its cursor when it can
 

@@ -3,19 +3,22 @@
 from collections.abc import Collection
 from typing import Any
 
-from django.db.models import Max, QuerySet
+from django.db.models import QuerySet
 from django.template.loader import get_template
 
+from ac_core.db import sql
 from acknowledgement_centre.calls import wording
 from acknowledgement_centre.calls.board import call_summaries, ordering
 from acknowledgement_centre.calls.board.ordering import Place
 from acknowledgement_centre.calls.board.scope import EVERYTHING, Scope, hidden_areas
 from acknowledgement_centre.calls.models import Call, Event
-from numbering.naming import last_change
+from numbering.naming import last_change, load_names
+from numbering.wire import Names
 
 LENGTH = ordering.LENGTH  # calls on the board
 MOST_EVENTS = 5000  # further behind than this, a board starts afresh
 _MOST_OLDER = 5
+_EVENTS_SQL = "SELECT kind, subject FROM calls_event WHERE number > %s AND number <= %s"
 
 Update = dict[str, Any]
 
@@ -29,7 +32,7 @@ def last_event() -> int:
 
     Read it before the calls, so that a change in between is sent again and never skipped.
     """
-    return Event.objects.aggregate(last=Max("number"))["last"] or 0
+    return int(sql.fetch("SELECT coalesce(max(number), 0) FROM calls_event")[0][0])
 
 
 def shown(hidden: frozenset[str]) -> list[Call]:
@@ -45,6 +48,7 @@ class Board:
     def __init__(self) -> None:
         self.cursor = -1
         self._named_at = -1
+        self._names: Names | None = None
         self._rows: dict[int, str] = {}
         self._places: dict[Scope, list[Place]] = {}
         self._hidden: dict[Scope, frozenset[str]] = {}
@@ -62,6 +66,8 @@ class Board:
             return {}
         replanned = named_at != self._named_at  # names or control areas may have changed
         hidden = hidden_areas(scopes) if replanned or not known_desks else self._hidden
+        if replanned:
+            self._names = load_names()
         changed = _subjects(self.cursor, last)
         afresh = replanned or changed is None
         touched = ordering.locate(changed)
@@ -73,7 +79,7 @@ class Board:
 
         wanted = {place[2] for desk in places.values() for place in desk}
         kept = set() if afresh else (wanted & self._rows.keys()) - (changed or set())
-        fresh = _render(wanted - kept)
+        fresh = _render(wanted - kept, self._names)
         self._rows = {i: self._rows[i] for i in kept} | fresh
         after, self.cursor, self._named_at = self.cursor, last, named_at
         self._places, self._hidden = places, hidden
@@ -114,9 +120,10 @@ class Board:
         }
 
 
-def _render(ids: set[int]) -> dict[int, str]:
+def _render(ids: set[int], names: Names | None) -> dict[int, str]:
     template = get_template("calls/row.html")
-    found = call_summaries.of_calls(wording.name_calls(list(newest_first().filter(id__in=ids))))
+    calls = list(newest_first().filter(id__in=ids))
+    found = call_summaries.of_calls(wording.name_calls(calls, names))
     return {brief.named.call.id: template.render({"brief": brief}) for brief in found}
 
 
@@ -124,8 +131,7 @@ def _subjects(after: int, upto: int) -> set[int] | None:
     """The calls that changed between two cursors; None when any call may have."""
     if after < 0 or not 0 <= upto - after <= MOST_EVENTS:
         return None
-    events = Event.objects.filter(number__gt=after, number__lte=upto)
-    found = list(events.values_list("kind", "subject"))
+    found = sql.fetch(_EVENTS_SQL, [after, upto])
     if len(found) != upto - after or any(kind == Event.Kind.REBUILT for kind, _ in found):
         return None
     return {subject for kind, subject in found if kind == Event.Kind.CALL and subject is not None}

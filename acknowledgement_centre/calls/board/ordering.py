@@ -2,10 +2,12 @@
 
 from datetime import datetime
 
+from ac_core.db import sql
 from acknowledgement_centre.calls.board.scope import area_of, without
 from acknowledgement_centre.calls.models import Call
 
 LENGTH = 50  # of each of the two
+_LOCATE_SQL = "SELECT running, listed_at, id, gc_ref FROM calls_call WHERE id = ANY(%s)"
 
 Place = tuple[bool, datetime, int]  # whether a call is running, when it was listed, and its id
 
@@ -21,8 +23,7 @@ def places(hidden: frozenset[str]) -> list[Place]:
 
 def locate(changed: set[int] | None) -> dict[Place, str]:
     """The place and area of each of these calls that still exists."""
-    calls = Call.objects.filter(id__in=changed or ())
-    found = calls.values_list("running", "listed_at", "id", "gc_ref")
+    found = sql.fetch(_LOCATE_SQL, [list(changed)]) if changed else []
     return {(running, at, i): area_of(gc_ref) for running, at, i, gc_ref in found}
 
 

@@ -51,7 +51,7 @@ class BoardConsumer(AsyncWebsocketConsumer):
     async def _forward(self, subscriber: Subscriber) -> None:
         with suppress(OSError, RuntimeError):  # the peer has gone, and `disconnect` follows
             while isinstance(item := await subscriber.queue.get(), str):
-                await self.send(text_data=item)
+                await self.base_send({"type": "websocket.send", "text": item})
             await self.close(item)
 
 

@@ -1,7 +1,7 @@
 """Tells the boards through Redis that there are new events. A lost wake-up only delays them.
 
-Both ends run in threads of their own, on sockets that time out. The channel layer would wait without
-limit for a machine that has vanished, even to close its connection.
+Both ends run in threads of their own, on sockets that time out. The channel layer would wait
+without limit for a machine that has vanished, even to close its connection.
 """
 
 import asyncio

@@ -1,11 +1,15 @@
 """The live board, its selected call, and the choice of control areas."""
 
+import json
+import re
 from typing import cast
 
 from django import forms
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse, HttpResponseBadRequest, JsonResponse
+from django.core.serializers.json import DjangoJSONEncoder
+from django.http import HttpRequest, HttpResponse, HttpResponseBadRequest
 from django.shortcuts import get_object_or_404, redirect, render
+from django.template.loader import render_to_string
 from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
@@ -15,7 +19,13 @@ from acknowledgement_centre.accounts.guards import people, watchers
 from acknowledgement_centre.accounts.models import User
 from acknowledgement_centre.accounts.views.login import first_page
 from acknowledgement_centre.calls import alarms, wording
-from acknowledgement_centre.calls.board import call_summaries, live_rows, scope, system_alarms
+from acknowledgement_centre.calls.board import (
+    call_summaries,
+    live_rows,
+    scope,
+    shared_answers,
+    system_alarms,
+)
 from acknowledgement_centre.calls.models import Call, ControlArea, Desk
 from acknowledgement_centre.calls.reconstruction import reconstruct, replay_map
 from acknowledgement_centre.calls.views.notes import annotators
@@ -55,10 +65,17 @@ def home(request: HttpRequest) -> HttpResponse:
 @watchers
 @never_cache
 def selected(request: HttpRequest, call_id: int) -> HttpResponse:
-    call = get_object_or_404(Call.objects.once_known_as(call_id).select_related("initiator"))
-    brief = call_summaries.of_calls(wording.name_calls([call]))[0]
-    context = {"call": call, "brief": brief, "named": brief.named, "legs": wording.name_legs(call)}
-    return render(request, "calls/desk/selected.html", context)
+    annotates = request.user.has_perm(roles.ANNOTATE)
+
+    def make() -> str:
+        call = _call(call_id)
+        brief = call_summaries.of_calls(wording.name_calls([call]))[0]
+        context = {"call": call, "brief": brief, "named": brief.named}
+        context |= {"legs": wording.name_legs(call), "perms": {"accounts": {"annotate": annotates}}}
+        # Without the request, so that nothing of one user reaches another.
+        return render_to_string("calls/desk/selected.html", context)
+
+    return HttpResponse(shared_answers.get(("panel", call_id, annotates), _cursor(request), make))
 
 
 @require_POST
@@ -94,5 +111,19 @@ def acknowledge_alarms(request: HttpRequest) -> HttpResponse:
 @never_cache
 def sketch(request: HttpRequest, call_id: int) -> HttpResponse:
     """What the board's map shows."""
-    call = get_object_or_404(Call.objects.once_known_as(call_id).select_related("initiator"))
-    return JsonResponse(replay_map.draw(reconstruct([call])[0], broadcasts=False))
+
+    def make() -> str:
+        drawn = replay_map.draw(reconstruct([_call(call_id)])[0], broadcasts=False)
+        return json.dumps(drawn, cls=DjangoJSONEncoder)
+
+    text = shared_answers.get(("map", call_id), _cursor(request), make)
+    return HttpResponse(text, content_type="application/json")
+
+
+def _call(call_id: int) -> Call:
+    return get_object_or_404(Call.objects.once_known_as(call_id).select_related("initiator"))
+
+
+def _cursor(request: HttpRequest) -> int | None:
+    text = request.GET.get("cursor", "")
+    return int(text) if re.fullmatch(r"[0-9]{1,18}", text) else None

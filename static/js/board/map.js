@@ -1,5 +1,6 @@
 // The selected call's area, sectors and trains, on the plan of its own time.
 
+import { turnInCrowd } from "../live.js";
 import { project, shapeOfParts } from "../map/geometry.js";
 import { createMap } from "../map/map.js";
 
@@ -9,6 +10,7 @@ let view = null;
 let scene = null;
 let shown = {};
 let wanted = null;
+let needed = 0; // the event that the map must know of
 let busy = false;
 let again = null;
 
@@ -40,7 +42,7 @@ function say(text, mapped) {
 }
 
 async function draw(id) {
-  const answer = await fetch(`/calls/${id}/sketch/`, { signal: AbortSignal.timeout(15_000) });
+  const answer = await fetch(`/calls/${id}/sketch/?cursor=${needed}`, { signal: AbortSignal.timeout(15_000) });
   if (!answer.ok) throw new Error(answer.statusText);
   const fresh = await answer.json();
   if (wanted !== null && wanted !== id) return;
@@ -60,7 +62,8 @@ async function draw(id) {
 }
 
 /** A map that fails says so, and leaves the board alone. */
-export async function showMap(id) {
+export async function showMap(id, cursor = needed) {
+  needed = cursor;
   element.classList.toggle("waiting", shown.id !== id);
   clearTimeout(again);
   wanted = id;
@@ -74,5 +77,5 @@ export async function showMap(id) {
     else if (wanted === next) await new Promise((resume) => setTimeout(resume, 1000));
   }
   busy = false;
-  if (scene?.running && !element.hidden) again = setTimeout(showMap, 5000, shown.id); // trains move without an event
+  if (scene?.running && !element.hidden) again = setTimeout(showMap, 5000 + turnInCrowd(), shown.id); // trains move without an event
 }

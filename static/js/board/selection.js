@@ -1,6 +1,6 @@
 // The call beside the list. It is the top one, until the dispatcher chooses or starts to write.
 
-import { report } from "../live.js";
+import { report, turnInCrowd } from "../live.js";
 import { released } from "../press.js";
 import { showMap } from "./map.js";
 import { parse } from "./parse.js";
@@ -15,6 +15,9 @@ const shownId = () => Number(document.getElementById("selected-head").dataset.id
 const drafts = new Map();
 let chosen = null;
 let current = null;
+let latest = 0; // the board's cursor
+let needed = 0; // the event that the panel must know of
+let waiting = null;
 let wanted = false;
 let busy = false;
 
@@ -36,6 +39,8 @@ function adopt(fresh, same) {
 }
 
 async function refresh() {
+  clearTimeout(waiting);
+  waiting = null;
   wanted = true;
   if (busy) return;
   busy = true;
@@ -43,7 +48,7 @@ async function refresh() {
     wanted = false;
     const id = current;
     try {
-      const answer = await fetch(`/calls/${id}/selected/`, { redirect: "error", signal: AbortSignal.timeout(PATIENCE) });
+      const answer = await fetch(`/calls/${id}/selected/?cursor=${needed}`, { redirect: "error", signal: AbortSignal.timeout(PATIENCE) });
       if (answer.status === 404) {
         panel.hidden = true;
         choose(null);
@@ -54,7 +59,7 @@ async function refresh() {
         if (id !== current) continue;
         adopt(fresh, id === shownId());
         if (shownId() !== id && chosen === id) choose(shownId()); // it was merged into that call
-        showMap(shownId());
+        showMap(shownId(), needed);
       }
       report("page", null);
     } catch {
@@ -68,17 +73,25 @@ async function refresh() {
 }
 
 /** Marks the selected row, and fetches its call if that is another one or `changed` says so. */
-export function reselect(changed) {
+export function reselect(changed, cursor = latest) {
   const before = current;
+  latest = cursor;
   current = chosen ?? idOf(body.rows[0]);
   for (const row of body.rows) row.ariaCurrent = idOf(row) === current ? "true" : null;
   if (current === null) panel.hidden = true;
-  else if (current !== before || changed(current)) refresh();
+  else if (current !== before) {
+    needed = cursor;
+    refresh();
+  } else if (changed(current)) {
+    needed = cursor;
+    waiting ??= setTimeout(refresh, turnInCrowd());
+  }
 }
 
 export function choose(id) {
   chosen = id;
   reselect(() => false);
+  if (waiting) refresh(); // a person does not wait
 }
 
 body.addEventListener("click", ({ target }) => {
