@@ -26,7 +26,10 @@ class PasswordForm(auth_forms.PasswordChangeForm):
 
 
 class RoleForm(forms.Form):
-    role = forms.ChoiceField(choices=[pair for pair in Role.choices if pair[0] != Role.GATEWAY])
+    role = forms.ChoiceField(
+        choices=[pair for pair in Role.choices if pair[0] != Role.GATEWAY],
+        help_text="A wall screen reads what a dispatcher reads, and can change nothing.",
+    )
 
 
 class UserForm(RoleForm):

@@ -21,7 +21,7 @@ class Role(models.TextChoices):
     PLANNER = "planner"
     GATEWAY = "gateway"
     ADMIN = "admin"
-    WALL = "wall", "Wall screen (read-only)"
+    WALL = "wall", "Wall screen"
 
 
 PERMISSIONS: dict[str, frozenset[str]] = {

@@ -8,7 +8,6 @@ const answered = performance.timeOrigin + performance.getEntriesByType("navigati
 
 export const loadedAt = Date.parse(clock.dataset.now);
 export const now = () => Date.now() + loadedAt - answered;
-export const timeOfDay = (at) => format.format(at);
 export const moment = (at) => dated.format(at);
 
 function span(seconds) {
@@ -19,7 +18,7 @@ function span(seconds) {
 
 export function tick() {
   const at = now();
-  clock.textContent = timeOfDay(at);
+  clock.textContent = format.format(at);
   for (const running of document.querySelectorAll("[data-since]")) {
     running.textContent = span(Math.max(0, Math.floor((at - Date.parse(running.dataset.since)) / 1000)));
   }

@@ -30,8 +30,8 @@ async function renew() {
   const answer = await fetch(ending.dataset.renew, options).catch(() => null);
   failed = !answer?.ok && login !== null;
   renewing = failed;
-  if (!failed) return;
   show();
+  if (!failed) return;
   const left = Date.parse(login.ends) - now();
   setTimeout(renew, Math.max(1000, Math.min(SLOWEST_RETRY, left / 5)) * (0.5 + Math.random() / 2));
 }

@@ -1,7 +1,7 @@
 // Says across the screen, and with a sound, that the board would not show a new call.
 
 import { alert, play } from "./alerts.js";
-import { now, timeOfDay } from "./clock.js";
+import { moment, now } from "./clock.js";
 
 const GRACE = 3000; // ms; a socket that reconnects at once has missed nothing
 const REPEAT = 10_000;
@@ -32,7 +32,7 @@ document.addEventListener("link", ({ detail }) => {
   document.getElementById("not-watching-why").textContent = trouble.text;
   curtain.querySelector("a").hidden = !trouble.needsLogin;
   if (before) return;
-  document.getElementById("not-watching-since").textContent = timeOfDay(now());
+  document.getElementById("not-watching-since").textContent = moment(now());
   timer = setTimeout(raise, GRACE);
 });
 
