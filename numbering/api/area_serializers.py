@@ -58,11 +58,13 @@ class AreaSerializer(serializers.Serializer):
     )
     sides = AreaSideSerializer(many=True, required=False, max_length=50)  # type: ignore[call-arg]
     version = serializers.IntegerField(required=False, help_text=VERSION_HELP)
+
+
+class SavedAreaSerializer(AreaSerializer):
     findings = AreaFindingSerializer(
         many=True,
-        read_only=True,
         required=False,
-        help_text="After a write that has any: what the area breaks in the plan in force.",
+        help_text="If there are any: what the area breaks in the plan in force.",
     )
 
 

@@ -14,7 +14,7 @@ from rest_framework.viewsets import GenericViewSet
 
 from numbering import history, whole_check
 from numbering.api import tracked
-from numbering.api.area_serializers import AreaSerializer, as_json, changed
+from numbering.api.area_serializers import AreaSerializer, SavedAreaSerializer, as_json, changed
 from numbering.api.changes import ChangeSerializer
 from numbering.areas import past, search, store
 from numbering.areas.spec import AreaSpec, Directory
@@ -62,15 +62,18 @@ class AreaViewSet(tracked.PlanningView, GenericViewSet):
             raise NotFound("This area did not exist at that moment.")
         return Response(_json(states)[0])
 
+    @extend_schema(responses={201: SavedAreaSerializer})
     def create(self, request: Request) -> Response:
         return Response(self._save(AreaSpec("", "", ()), self._data()), status=201)
 
+    @extend_schema(responses=SavedAreaSerializer)
     def update(self, request: Request, pk: str) -> Response:
         area, data = self._stored(), self._data()
         if tracked.version_read(data) != area.version:
             raise history.Conflict.over("area", int(pk), f"Area {area.number}")
         return Response(self._save(area, data))
 
+    @extend_schema(responses=SavedAreaSerializer)
     def partial_update(self, request: Request, pk: str) -> Response:
         return self.update(request, pk)
 
@@ -121,7 +124,7 @@ def _states(areas: list[AreaSpec]) -> list[Any]:
 
 def _json(states: list[Any]) -> Any:
     codes = past.our_codes()
-    return AreaSerializer([as_json(state, codes) for state in states], many=True).data
+    return SavedAreaSerializer([as_json(state, codes) for state in states], many=True).data
 
 
 def _now(wanted: dict[str, Any]) -> Any:

@@ -51,6 +51,7 @@ def _fill():
     post("control-areas", name="North", areas=["10101"])
     post("test-calls", areas=["10101"], ends_at=soon, reason="A test.")
     post("national-codes", kind="group", code="355", name="Drivers")
+    post("reservations", network="ours", first="92000", last="92009")
     post("bscs", name="Spare", address="127.0.0.9")
     post("ussd", msisdn=radio.msisdn, text="**214*03120055501***#")
     post("positions", train_number="4711", lat=52.0, lon=6.0)
