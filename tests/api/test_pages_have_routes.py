@@ -15,7 +15,8 @@ from sectors.node.models import Exchange, Fix, Subscription
 from tests.accounts.test_every_route import routes
 
 # These concern a browser's own login, or are for programs already.
-BROWSER_ONLY = "/login/ /logout/ /password/ /sso/* /desk/ /healthz /metrics"
+BROWSER_ONLY = "/login/ /logout/ /password/ /sso/* /healthz /metrics"
+BROWSER_ONLY += " /desk/ /desk/renew-login/ /desk/logged-in/"
 # Pages, and the method and route under /api/v1/ that does the same.
 SAME = """
 /access/users/#/                               PATCH users/#/, POST users/#/reset-password/
