@@ -19,7 +19,7 @@ def obstacle(bsc: Bsc) -> str:
     if cells := list(bsc.cells.values_list("lac", "ci")):
         return (
             f"{bsc} still has {_named(cells)}. A plan reaches a cell only through its BSC, "
-            "so first give each cell another BSC, or delete it."
+            "so first move the cells to another BSC, or delete them."
         )
     if current_state.reach_of(bsc).connected and (cells := _uncleared(bsc)):
         return (

@@ -63,6 +63,7 @@ TABLE = [
     (_api("*/import/"), PLANNERS, PLANNERS),
     (_api("incidents/* corrections/*"), ANALYSTS, ANALYSTS),
     (_api("search/* statistics/ evidence/*"), ANALYSTS, NOBODY),
+    (_api("confirmations/#/messages/"), WATCHERS, NOBODY),
     (_api("confirmations/* call-events/*"), WATCHERS, GATEWAYS),
     (_api("calls/* messages/* shift-log/*"), WATCHERS, NOBODY),
     (_api("notes/* alarms/* test-calls/*"), WATCHERS, DISPATCHERS),
