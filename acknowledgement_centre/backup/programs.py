@@ -17,15 +17,23 @@ from acknowledgement_centre.evidence.wire.seal import EvidenceError
 _PASSING = ("health_heartbeat", "django_session")
 
 
-@contextmanager
-def dump(folder: Path, snapshot: str) -> Iterator[IO[bytes]]:
-    """Other users can read a command line, so the password goes by the environment."""
+def connection_arguments() -> tuple[str, dict[str, str]]:
+    """The option and the variables that lead a program to the database that we are connected to.
+
+    Other users can read a command line, so the password goes by the environment.
+    """
     given = connection.get_connection_params()
     known = {option.keyword.decode() for option in connection.connection.pgconn.info}
     public = {name: given[name] for name in (known & given.keys()) - {"password", "sslpassword"}}
     secret = {"PGPASSWORD": given["password"]} if given.get("password") else {}
+    return f"--dbname={make_conninfo(**public)}", secret
+
+
+@contextmanager
+def dump(folder: Path, snapshot: str) -> Iterator[IO[bytes]]:
+    target, secret = connection_arguments()
     options = ["--format=custom", "--compress=1", "--encoding=UTF8", "--no-password"]
-    options += [f"--snapshot={snapshot}", f"--dbname={make_conninfo(**public)}"]
+    options += [f"--snapshot={snapshot}", target]
     options += [f"--exclude-table-data={table}" for table in _PASSING]
     with _output(folder / "pg_dump", options, subprocess.DEVNULL, secret) as output:
         yield output

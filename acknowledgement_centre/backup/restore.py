@@ -6,7 +6,7 @@ from pathlib import Path
 
 from django.conf import settings
 from django.core.management import call_command
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.migrations.loader import MigrationLoader
 from django.utils import timezone
 
@@ -19,6 +19,7 @@ from acknowledgement_centre.calls.models import Event
 from acknowledgement_centre.confirmations.models import Access, Message
 from acknowledgement_centre.evidence.chain import head, keys, verification
 from acknowledgement_centre.evidence.wire.seal import EvidenceError
+from acknowledgement_centre.launcher import encoding
 from acknowledgement_centre.purpose import Purpose
 
 
@@ -33,6 +34,8 @@ class Restored:
 def restore(path: Path, binaries: Path, public_keys: Sequence[Path] = ()) -> Restored:
     """Restores in one transaction. If it raises, the database is unchanged."""
     with container.opened(path) as (manifest, dump), transaction.atomic():
+        if fault := encoding.fault(connection.connection):
+            raise EvidenceError(fault)
         trusted = keys.trusted(public_keys) if public_keys else manifest.keys
         missing = _missing_migrations(manifest)
         sql.execute("SET LOCAL synchronous_commit = on")
@@ -121,15 +124,24 @@ def _trust(signers: list[str]) -> list[str]:
     if not new:
         return []
     if file := settings.AC_SEAL_PUBLIC_KEYS_FILE:
-        try:
-            keys.write_privately(Path(file), keys.as_pem([*known, *new]))
-        except EvidenceError as error:
-            raise EvidenceError(f"{error} Add the backup's public-keys.pem to it.") from None
-        return [f"The key {key} is now trusted, in {file}." for key in new]
+        written = _write_keys(Path(file), known, new)
+        return [f"The key {key} is now trusted, in {written}." for key in new]
     return [
         f"Sealing cannot go on until the backup's keys are trusted: unzip {container.PUBLIC_KEYS} "
         "from it, and name that file in AC_SEAL_PUBLIC_KEYS_FILE."
     ]
+
+
+def _write_keys(file: Path, known: list[str], new: list[str]) -> Path:
+    """Returns the file that took them: the operator's, unless that is read-only."""
+    try:
+        keys.write_privately(file, keys.as_pem([*known, *new]))
+    except EvidenceError as error:
+        try:
+            return keys.add_restored(new)
+        except EvidenceError:
+            raise EvidenceError(f"{error} Add the backup's public-keys.pem to it.") from None
+    return file
 
 
 def _remember(trusted: list[str]) -> list[str]:

@@ -17,7 +17,7 @@ from acknowledgement_centre.confirmations.erec_layout import erec_layout
 from acknowledgement_centre.confirmations.sip.options import Options as SipOptions
 from acknowledgement_centre.evidence.chain import keys
 from acknowledgement_centre.evidence.wire.seal import EvidenceError
-from acknowledgement_centre.launcher import database, instance, ports
+from acknowledgement_centre.launcher import authorities, database, instance, node, ports
 from acknowledgement_centre.launcher.embedded.postgres import Postgres
 from acknowledgement_centre.launcher.embedded.valkey import Valkey
 from acknowledgement_centre.launcher.errors import CannotStart
@@ -67,6 +67,7 @@ def run(demo: bool) -> None:
 
 def check_settings() -> None:
     """A bad setting is refused here, once, and not by each process that meets it."""
+    node.check_shared_settings()
     erec_layout()
     dialling_plan()
     SipOptions.from_settings()
@@ -85,6 +86,7 @@ def _variables(store: Path, demo: bool) -> dict[str, str]:
         "AC_DEMO": str(int(demo)),
         "AC_SECRET_KEY": os.environ.get("AC_SECRET_KEY") or instance.secret_key(store),
         **keys.provide(store),
+        **authorities.variables(),
         "AC_TIME_ZONE": settings.TIME_ZONE,
         **{name: written(at) for name, _ in ports.LISTENERS if (at := getattr(settings, name))},
     }

@@ -9,6 +9,7 @@ from ac_core.db.locks import Lock
 from acknowledgement_centre import database_url
 from acknowledgement_centre.accounts.models import Token, User
 from acknowledgement_centre.confirmations.models import Message
+from acknowledgement_centre.launcher import encoding
 from acknowledgement_centre.launcher.errors import CannotStart
 from acknowledgement_centre.purpose import Purpose
 
@@ -19,6 +20,8 @@ def prepare(url: str, demo: bool) -> str:
     connection.settings_dict.update(database_url.parse(url, connect_timeout=10))
     try:
         sql.execute("SELECT pg_advisory_lock(%s)", [Lock.MIGRATION])  # two nodes may start at once
+        if fault := encoding.fault(connection.connection):
+            raise CannotStart(fault)
         _refuse_to_mix(demo)  # first, so that trying a newer demo never migrates real data
         call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
         Purpose.objects.get_or_create(defaults={"demo": demo})

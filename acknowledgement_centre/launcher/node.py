@@ -3,15 +3,25 @@
 import secrets
 from pathlib import Path
 
+from django.conf import settings
+
 from acknowledgement_centre import environment
 from acknowledgement_centre.evidence.chain import keys
 from acknowledgement_centre.evidence.wire.seal import EvidenceError
+from acknowledgement_centre.launcher import authorities
 from acknowledgement_centre.launcher.errors import CannotStart
+from acknowledgement_centre.web import proxy
 
 
 def require(*variables: str) -> None:
     if missing := [name for name in variables if not environment.text(name)]:
         raise CannotStart(f"Set {' and '.join(missing)}, the same on every node of this centre.")
+
+
+def check_shared_settings() -> None:
+    """Those that no process would stumble over before it is too late."""
+    proxy.check_public_url(settings.AC_PUBLIC_URL)
+    authorities.check()
 
 
 def check_keys() -> None:

@@ -19,6 +19,15 @@ def trusted_proxies(words: list[str]) -> list[str]:
         ) from None
 
 
+def check_public_url(public_url: str) -> None:
+    """An error never repeats the URL, which may hold a password."""
+    if urlsplit(public_url).path.strip("/") or "?" in public_url or "#" in public_url:
+        raise ImproperlyConfigured(
+            "AC_PUBLIC_URL must end after its host or port, as https://centre.example does. "
+            "The centre cannot be served under a path: give it a host name of its own."
+        )
+
+
 def origins(public_url: str) -> list[str]:
     """The origin of the URL, if there is one, as a browser writes it (RFC 6454, 6.2)."""
     parts = urlsplit(public_url.lower())

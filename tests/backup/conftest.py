@@ -16,9 +16,9 @@ def move(django_db_setup, django_db_blocker, postgres_server, settings, tmp_path
         connection.close()
         connection.settings_dict["NAME"] = name
 
-    def to_new_database():
+    def to_new_database(options=""):
         made.append(name := f"backup_{secrets.token_hex(4)}")
-        server.execute(f"CREATE DATABASE {name}")
+        server.execute(f"CREATE DATABASE {name} {options}")
         use(name)
         (tmp_path / name).mkdir()
         with pytest.MonkeyPatch.context() as patch:

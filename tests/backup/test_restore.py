@@ -1,9 +1,11 @@
+import ctypes
 import json
 import zipfile
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
-from django.core.management import CommandError
+from django.core.management import CommandError, call_command
 from django.db import connection
 
 from acknowledgement_centre.accounts.models import Token
@@ -11,6 +13,8 @@ from acknowledgement_centre.confirmations.models import Message
 from acknowledgement_centre.evidence.chain import head, keys, sealing
 from tests.support import wait_for
 from tests.support.sealed import run, store, tamper
+
+CAP_DAC_OVERRIDE = 1 << 1
 
 
 @pytest.fixture
@@ -78,6 +82,50 @@ def test_a_remembered_seal_that_the_backup_lacks_is_kept(backup, move, settings)
     assert head.read(kept) == later
     sealing.seal_pending()
     assert "Intact: 7 message(s)" in run("verify_evidence")
+
+
+@contextmanager
+def read_only(folder):
+    """Root may write anywhere, so this thread gives up that right meanwhile."""
+    folder.chmod(0o500)
+    libc, header = ctypes.CDLL(None), (ctypes.c_uint32 * 2)(0x20080522, 0)  # capget(2), version 3
+    held = (ctypes.c_uint32 * 6)()
+    assert libc.capget(header, held) == 0
+    assert libc.capset(header, (ctypes.c_uint32 * 6)(held[0] & ~CAP_DAC_OVERRIDE, *held[1:])) == 0
+    try:
+        with pytest.raises(PermissionError):
+            (folder / "probe").touch()
+        yield
+    finally:
+        assert libc.capset(header, held) == 0
+        folder.chmod(0o700)
+
+
+def test_a_restore_needs_no_right_to_write_to_the_keys(backup, move, settings, tmp_path):
+    (old,) = keys.trusted()
+    move()
+    (state := tmp_path / "state").mkdir()
+    settings.AC_LAST_SEAL_FILE = str(state / "last_seal.json")
+    with read_only(Path(settings.AC_SEAL_PUBLIC_KEYS_FILE).parent):
+        assert f"{old} is now trusted, in {state}/" in run("restore", backup)
+        sealing.seal_pending()
+        assert "Intact: 7 message(s)" in run("verify_evidence")
+        run("backup", tmp_path / "later")
+    move()
+    assert "Intact: 7 message(s)" in run("restore", tmp_path / "later")
+
+
+def test_backup_and_restore_lead_out_of_another_encoding_and_never_into_one(move, tmp_path):
+    latin = "ENCODING LATIN1 LOCALE_PROVIDER libc LOCALE 'C' TEMPLATE template0"
+    move(latin)
+    call_command("migrate", verbosity=0)
+    Token.issue("Köln", "gateway")
+    run("backup", tmp_path / "latin")
+    with pytest.raises(CommandError, match=r"encoding LATIN1.*Nothing was restored"):
+        run("restore", tmp_path / "latin")
+    move()
+    run("restore", tmp_path / "latin")
+    assert Token.objects.get().name == "Köln"
 
 
 def test_a_failed_backup_leaves_the_earlier_one_and_other_files(backup, tmp_path):

@@ -2,10 +2,13 @@
 
 import json
 import socket
+import subprocess
 
 import pytest
+from django.core.exceptions import ImproperlyConfigured
 
-from harness.centre import Centre
+from acknowledgement_centre.web import proxy
+from harness.centre import MANAGE, Centre
 from tests.support import free_port
 
 
@@ -40,6 +43,8 @@ def test_a_busy_port_is_named_with_its_setting(start_centre, name, kind):
         ("AC_EREC_LAYOUT", "{broken"),
         ("AC_SIP_PEERS", "everyone"),
         ("AC_TIME_ZONE", "Europe/Atlantis"),
+        ("AC_PUBLIC_URL", "https://user:s3cret@rail.example/centre/"),
+        ("SSL_CERT_FILE", "/nonexistent/authority.pem"),
         ("AC_DATA_DIR", "/dev/null/data"),
         ("DATABASE_URL", "postgresql://user:s3cret@localhost:port/db"),
         ("DATABASE_URL", "postgresql://user:s3cret@/db?host=/nonexistent"),
@@ -49,6 +54,21 @@ def test_a_bad_setting_is_named_and_no_password_is_shown(start_centre, name, val
     line = refusal(start_centre(env={name: value}, wait=False))
     assert name in line
     assert "s3cret" not in line
+
+
+@pytest.mark.parametrize("end", ["/centre", "/?desk=1", "?", "/#board"])
+def test_a_public_url_ends_after_its_port(end):
+    proxy.check_public_url("https://rail.example:8443/")
+    with pytest.raises(ImproperlyConfigured, match="host name of its own"):
+        proxy.check_public_url(f"https://rail.example:8443{end}")
+
+
+def test_a_process_started_alone_refuses_a_public_url_with_a_path(tmp_path):
+    env = {"DATABASE_URL": "postgresql:///db?host=/nonexistent", "AC_PUBLIC_URL": "https://a/b"}
+    env = Centre(tmp_path, env=env).env
+    done = subprocess.run([*MANAGE, "serve_web"], env=env, capture_output=True, timeout=120)
+    assert done.returncode == 1
+    assert done.stderr.startswith(b"AC_PUBLIC_URL must end")
 
 
 def test_a_second_start_on_the_same_data_leaves_the_first_alone(centre, start_centre):

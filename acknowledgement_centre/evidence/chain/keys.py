@@ -33,6 +33,7 @@ def trusted(files: Iterable[Path] = ()) -> list[str]:
     if not found:
         if settings.AC_SEAL_PUBLIC_KEYS_FILE:
             found += _public_keys(Path(settings.AC_SEAL_PUBLIC_KEYS_FILE))
+            found += _restored()
         if settings.AC_SEAL_KEY_FILE:
             found.append(public_half(signing_key()))
     if not found:
@@ -55,6 +56,14 @@ def add_public_half(private: Path, public: Path) -> None:
     current = public_half(_private_key(private))
     if current not in (known := _public_keys(public) if public.exists() else []):
         write_privately(public, as_pem([*known, current]))
+
+
+def add_restored(keys: Iterable[str]) -> Path:
+    """Trusts a backup's keys where AC_SEAL_PUBLIC_KEYS_FILE is read-only. Returns their file."""
+    if not (path := _restored_file()):
+        raise EvidenceError("There is no place for restored keys. Set AC_LAST_SEAL_FILE.")
+    write_privately(path, as_pem([*_restored(), *keys]))
+    return path
 
 
 def provide(store: Path) -> dict[str, str]:
@@ -97,6 +106,17 @@ def write_privately(path: Path, content: bytes) -> None:
             draft.write(content)
     except OSError as error:
         raise EvidenceError(f"Cannot write {path}: {error.strerror}.") from None
+
+
+def _restored_file() -> Path | None:
+    """Beside the remembered seal, which is the one place that every node must be able to write."""
+    last_seal = settings.AC_LAST_SEAL_FILE
+    return Path(last_seal).with_name("restored_public_keys.pem") if last_seal else None
+
+
+def _restored() -> list[str]:
+    path = _restored_file()
+    return _public_keys(path) if path and os.path.lexists(path) else []
 
 
 def _private_key(path: Path) -> Ed25519PrivateKey:
