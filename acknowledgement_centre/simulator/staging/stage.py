@@ -10,9 +10,9 @@ _LOCATE_EVERY = 10
 
 
 class Stage:
-    def __init__(self, call_at: float) -> None:
+    def __init__(self, call_at: float, seed: int = 1) -> None:
         self.opened = call_at - LEAD
-        self.world = World(seed=1, now=self.opened)
+        self.world = World(seed=seed, now=self.opened)
         self.network = Rehearsal(self.world)
         self.positions: list[dict[str, Any]] = []
         self.reports: list[CallReport] = []
@@ -25,12 +25,12 @@ class Stage:
         journey = Journey.passing(route, metres, self.opened + LEAD, backwards=backwards)
         return self.world.add(f"318473{number:05d}", f"0312{number:05d}01", journey)
 
-    def run(self, seconds: int) -> None:
-        for _ in range(seconds):
+    def run(self, seconds: int, step: int = 1) -> None:
+        for _ in range(0, seconds, step):
             if self._seconds % _LOCATE_EVERY == 0:
                 self.positions += self.world.positions()
-            self._seconds += 1
-            self.network.run(1)
+            self._seconds += step
+            self.network.run(step, step)
             self.reports += self._switch.news()
             for vehicle in self.world.vehicles.values():
                 if vehicle.mobile.abroad:

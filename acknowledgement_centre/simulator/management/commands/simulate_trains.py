@@ -1,5 +1,6 @@
 import asyncio
 import errno
+import threading
 import time
 from contextlib import closing, suppress
 from random import Random
@@ -44,6 +45,8 @@ class Command(BaseCommand):
             storing.store_history(Random(_HISTORY_SEED))
             self._say("Six simulated cases are on the board. See docs/development/simulator.md.")
         connection.close()
+        # The trains do not wait for their past.
+        threading.Thread(target=self._store_month, name="month", daemon=True).start()
         try:
             with suppress(KeyboardInterrupt):
                 asyncio.run(self._run(centre))
@@ -53,6 +56,11 @@ class Command(BaseCommand):
             raise CommandError(
                 f"The demo's trains are running already: port {port} is in use."
             ) from None
+
+    def _store_month(self) -> None:
+        with closing(connection):
+            if storing.store_month_once(Random(_HISTORY_SEED)):
+                self._say("A month of simulated calls is stored. See Statistics and Search.")
 
     async def _run(self, centre: Endpoints) -> None:
         world = populate(World(None, time.time()))
