@@ -95,7 +95,8 @@ def test_every_page_that_the_source_names_exists():
     named = [
         (str(file.relative_to(ROOT)), path, anchor)
         for file in files
-        if file.is_file() and file.suffix != ".pyc" and "migrations" not in file.parts
+        if file.is_file() and file.suffix != ".pyc"
+        if not {"migrations", "node_modules"} & set(file.parts)
         for path, anchor in re.findall(
             r"(?<![\w/])(docs/[\w/-]+\.md)(?:#([\w-]+))?", file.read_text(errors="replace")
         )

@@ -1,7 +1,6 @@
 """The pages of single sign-on. mozilla-django-oidc keeps each login's state, nonce and PKCE."""
 
 import logging
-from datetime import timedelta
 from typing import Any
 
 import jwt
@@ -15,14 +14,14 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_GET
 from mozilla_django_oidc.views import OIDCAuthenticationCallbackView, OIDCAuthenticationRequestView
 
-from acknowledgement_centre.accounts import guessing, sso_users
+from acknowledgement_centre.accounts import guessing, login_terms, sso_users
 from acknowledgement_centre.accounts.backends import RoleBackend
 from acknowledgement_centre.accounts.forms import LoginForm
 from acknowledgement_centre.accounts.models import User
 from acknowledgement_centre.accounts.sso_client import Client, ProviderFailed
 from acknowledgement_centre.accounts.sso_settings import Provider
 
-SESSION = timedelta(hours=24)  # the provider is asked again after this long
+SESSION = login_terms.SSO_LIFE
 # The provider's JSON may have any shape, hence the last four.
 _BAD_ANSWER = (SuspiciousOperation, jwt.PyJWTError, KeyError, TypeError, ValueError, AttributeError)
 
@@ -54,7 +53,7 @@ class _Start(OIDCAuthenticationRequestView):
 class _Callback(OIDCAuthenticationCallbackView):
     def login_success(self) -> HttpResponse:
         response = super().login_success()
-        self.request.session.set_expiry(SESSION)
+        login_terms.begin(self.request, self.user)  # the library skips a user who is logged in
         guessing.remember_desk(self.request, response)
         return response
 

@@ -16,9 +16,7 @@ _ACTOR = "single sign-on"
 class NoAccess(Exception):
     """The login is refused. The message tells the person at the login page why."""
 
-    def __init__(self, *args: object, reason: str = "") -> None:
-        super().__init__(*args)
-        self.reason = reason  # for the log
+    reason = ""  # for the log
 
 
 def admit(provider: Provider, claims: dict[str, Any]) -> User:
@@ -42,17 +40,23 @@ def admit(provider: Provider, claims: dict[str, Any]) -> User:
             user.role = role
             user.save(update_fields=["role"])
     if user is None or not role:
-        raise NoAccess(
+        raise _no_access(
             "Your account has no role in this centre. Ask an administrator for one.",
             reason=f"subject {subject} has no value of AC_OIDC_ROLES in the claim "
             f"{provider.role_claim}, which holds {_values(provider, claims)}",
         )
     if not user.is_active:
-        raise NoAccess(
+        raise _no_access(
             "Your account is deactivated in this centre. Ask an administrator.",
             reason=f"subject {subject} is the deactivated user {user}",
         )
     return user
+
+
+def _no_access(message: str, reason: str) -> NoAccess:
+    refusal = NoAccess(message)
+    refusal.reason = reason
+    return refusal
 
 
 def role_in(provider: Provider, claims: dict[str, Any]) -> str:

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from datetime import timedelta
 
 import pytest
 from django.core.exceptions import ImproperlyConfigured
@@ -51,6 +52,13 @@ def test_a_first_login_creates_the_user_with_the_role_of_the_claim(sign_on, clie
     assert User.objects.get(username="desk1").role == "dispatcher"
     assert AccessChange.objects.get().change == "Created as dispatcher"
     assert 23 * 3600 < client.session.get_expiry_age() <= 24 * 3600
+
+
+def test_each_sign_on_starts_a_term_within_the_operators_limit(sign_on, client, settings):
+    for hours in (2, 1):
+        settings.AC_SSO_LOGIN_LIMIT = timedelta(hours=hours)
+        sign_on(client)
+        assert (hours - 0.5) * 3600 < client.session.get_expiry_age() <= hours * 3600
 
 
 def test_a_login_leads_on_to_this_site_only(sign_on, client):
