@@ -48,7 +48,7 @@ def cleaned(form: forms.BaseForm) -> dict[str, Any]:
     """Holds a request to the rules of its page's form."""
     if form.is_valid():
         return form.cleaned_data
-    general = {NON_FIELD_ERRORS: "non_field_errors"}
+    general: dict[str, str] = {NON_FIELD_ERRORS: "non_field_errors"}
     faults = {general.get(name, name): list(map(str, e)) for name, e in form.errors.items()}
     raise serializers.ValidationError(faults)
 

@@ -12,7 +12,7 @@ from drf_spectacular.utils import (
     inline_serializer,
 )
 from rest_framework import serializers
-from rest_framework.exceptions import ParseError
+from rest_framework.exceptions import NotFound, ParseError
 from rest_framework.parsers import MultiPartParser
 from rest_framework.renderers import JSONRenderer
 from rest_framework.request import Request
@@ -122,14 +122,18 @@ class ImportView(DownloadView):
     """
 
     importer: Importer
+    read_permission: str
+    write_permission: str
     parser_classes = [MultiPartParser]
 
     def check_permissions(self, request: Request) -> None:
         """As on the import's page, the template is for those who may import."""
-        self.read_permission = getattr(self, "write_permission", None)
+        self.read_permission = self.write_permission
         super().check_permissions(request)
 
     def get(self, request: Request) -> HttpResponseBase:
+        if not self.importer.columns:
+            raise NotFound("This import reads no table, and so has no template.")
         format = request.query_params.get("format", "csv")
         try:
             return export.template(self.importer.columns, format, self.importer.name)

@@ -1,6 +1,7 @@
 """The demo's railway and calls, with a row of each kind that these lack."""
 
 from datetime import timedelta
+from io import BytesIO
 
 import pytest
 from django.db import transaction
@@ -60,6 +61,8 @@ def _fill():
         **{"name": "Works", "kind": "works", "sends": "silence"},
         **{"all_cells": True, "ends_at": soon},
     )
+    recorder = BytesIO(api.get("/api/v1/recorders/import/").getvalue())
+    api.post("/api/v1/recorders/import/", {"file": recorder}, format="multipart")
     incident = post("incidents", title="Near miss")
     post(f"incidents/{incident['id']}/add-call", call=call.id)
     for key in reconcile.behind():

@@ -194,6 +194,11 @@ def test_a_train_with_no_radio_is_found_by_its_number(read):
     assert read("trains-by-number/?q=999") == []
 
 
+def test_a_listed_recorder_can_be_compared(read, api_as):
+    (listed,) = read("recorders/")
+    assert api_as("analyst").get(f"/api/v1/recorders/{listed['radio']}/").json()["lines"]
+
+
 def test_a_schedule_tells_when_it_is_open(read):
     schedule = Schedule.objects.get()
     (span,) = read(f"broadcast-schedules/{schedule.pk}/openings/")
