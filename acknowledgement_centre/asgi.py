@@ -10,13 +10,26 @@ from typing import Any
 from a2wsgi import WSGIMiddleware
 from channels.routing import ProtocolTypeRouter, URLRouter
 from django.core.wsgi import get_wsgi_application
+from django.db import InterfaceError, OperationalError
 
 from ac_core.processes import failover
-from acknowledgement_centre.web.body import buffered
+from acknowledgement_centre.web.body import Application, Message, Receive, Send, buffered
 from acknowledgement_centre.web.origin import same_origin
 
 THREADS = 12
 _LOCK_WAIT = 8  # seconds, after which a request gets 503 and its thread is free again
+
+
+def _refusing_in_outage(sockets: Application) -> Application:
+    """A login cannot be checked without the database. The board tries again."""
+
+    async def wrapper(scope: Message, receive: Receive, send: Send) -> None:
+        try:
+            await sockets(scope, receive, send)
+        except (OperationalError, InterfaceError):
+            await send({"type": "websocket.close"})
+
+    return wrapper
 
 
 def _build() -> Any:
@@ -28,10 +41,11 @@ def _build() -> Any:
 
     from acknowledgement_centre.calls.board.sockets import websocket_urlpatterns
 
+    sockets = AuthMiddlewareStack(URLRouter(websocket_urlpatterns))
     return ProtocolTypeRouter(
         {
             "http": buffered(WSGIMiddleware(django, workers=THREADS)),
-            "websocket": same_origin(AuthMiddlewareStack(URLRouter(websocket_urlpatterns))),
+            "websocket": same_origin(_refusing_in_outage(sockets)),
         }
     )
 

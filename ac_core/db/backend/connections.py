@@ -97,8 +97,10 @@ class _Silence:
             return
         backend, before, seen = self._link._backend, self._before, self._lookout.look()
         self._before, self._looked_at = seen, monotonic()
-        stuck = seen.awaiting_standby & before.awaiting_standby
-        if backend in stuck and seen.replicated_to == before.replicated_to:
+        no_progress = backend in before.awaiting_standby and (
+            seen.replicated_to == before.replicated_to
+        )
+        if backend in seen.awaiting_standby and (no_progress or standby.missing.is_set()):
             if not standby.missing.is_set():
                 log.warning("No synchronous standby confirms commits. Writes fail until one does.")
             standby.missing.set()

@@ -26,7 +26,7 @@ _LOOK_SQL = f"""
 # A backend that waits for a standby does not notice that its client has gone. Left alone, it would
 # keep its locks and its place among `max_connections`.
 _END_SQL = f"""
-    SELECT pg_terminate_backend(pid) {_OURS} AND wait_event = 'SyncRep' AND (pid = %s
+    SELECT pg_terminate_backend(pid) {_OURS} AND wait_event = 'SyncRep' AND (pid = ANY(%s)
         OR starts_with(application_name, '{NAME}') AND query_start < now() - interval '8 s')
 """
 
@@ -51,6 +51,7 @@ class Lookout:
         self._parameters: dict[str, Any] = parameters | brief
         self._turn = threading.Lock()
         self._seen, self._seen_at = Sighting(), -inf
+        self._given_up: set[int] = set()
 
     def look(self) -> Sighting:
         """Sees nothing if the server does not answer."""
@@ -65,8 +66,12 @@ class Lookout:
 
     def end_wait(self, backend: int) -> None:
         """Ends that backend, and those that others of us have given up on."""
+        self._given_up.add(backend)
         with self._turn:
-            self._ask(_END_SQL, [backend])
+            if backend in self._given_up:  # or the thread before us has ended it too
+                backends = list(self._given_up)
+                self._given_up.difference_update(backends)
+                self._ask(_END_SQL, [backends])
 
     def _ask(self, statement: str, values: list[Any] | None = None) -> list[Any]:
         try:
