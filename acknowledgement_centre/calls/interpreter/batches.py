@@ -10,7 +10,13 @@ from django.db import Error as DatabaseError
 from acknowledgement_centre.calls import events
 from acknowledgement_centre.calls.interpreter import renumbering, storage
 from acknowledgement_centre.calls.interpreter.changes import Changes, rework
-from acknowledgement_centre.calls.interpreter.episodes import Episode, Move, bridges, join
+from acknowledgement_centre.calls.interpreter.episodes import (
+    Episode,
+    Move,
+    bridges,
+    join,
+    of_readings,
+)
 from acknowledgement_centre.calls.interpreter.reading import (
     KIND,
     REPORT_KINDS,
@@ -18,6 +24,7 @@ from acknowledgement_centre.calls.interpreter.reading import (
     read,
     read_report,
 )
+from acknowledgement_centre.calls.interpreter.storage import RecentReadings
 from acknowledgement_centre.calls.models import Event
 from acknowledgement_centre.confirmations.dialling_plan import dialling_plan
 from acknowledgement_centre.confirmations.erec_layout import erec_layout
@@ -31,14 +38,14 @@ BATCH = 10_000
 _CONFIRMATION = Kind.CONFIRMATION.value
 
 
-def interpret_pending(limit: int = BATCH) -> int | None:
+def interpret_pending(limit: int = BATCH, recent: RecentReadings | None = None) -> int | None:
     """How many messages were interpreted, or None while another writer is at work."""
     layout = erec_layout()
     with transaction.atomic(), connection.wrap_database_errors:
         if not storage.become_writer(wait=False):
             return None
         messages = storage.take_pending(limit, after=0)
-        if messages and (announced := _absorb_sound(messages, layout)):
+        if messages and (announced := _absorb_sound(messages, layout, recent)):
             events.record(Event.Kind.CALL, sorted(announced))
     return len(messages)
 
@@ -75,12 +82,14 @@ def rebuild(progress: Callable[[int], None] = lambda done: None) -> int:
     return done
 
 
-def _absorb_sound(messages: Sequence[StoredMessage], layout: Layout) -> set[int]:
+def _absorb_sound(
+    messages: Sequence[StoredMessage], layout: Layout, recent: RecentReadings | None = None
+) -> set[int]:
     """Splits a batch that fails until it finds the faulty message, which it sets aside."""
     dialling_plan()  # no message is to blame for a bad setting
     try:
         with transaction.atomic():
-            return _absorb(messages, layout)
+            return _absorb(messages, layout, recent)
     except Exception as error:
         from_database = isinstance(error, DatabaseError | psycopg.Error)
         if from_database and not isinstance(error, DataError | psycopg.DataError):
@@ -93,26 +102,36 @@ def _absorb_sound(messages: Sequence[StoredMessage], layout: Layout) -> set[int]
         return set()
 
 
-def _absorb(messages: Sequence[StoredMessage], layout: Layout) -> set[int]:
-    changes = derive(messages, layout)
+def _absorb(
+    messages: Sequence[StoredMessage], layout: Layout, recent: RecentReadings | None = None
+) -> set[int]:
+    changes = derive(messages, layout, recent=recent)
     storage.write(changes)
     return changes.announced
 
 
-def derive(messages: Sequence[StoredMessage], layout: Layout, afresh: bool = False) -> Changes:
+def derive(
+    messages: Sequence[StoredMessage],
+    layout: Layout,
+    afresh: bool = False,
+    recent: RecentReadings | None = None,
+) -> Changes:
     """What these messages change. With `afresh`, all their rows, as if none were stored."""
-    changes, new = Changes(), []
-    moves = storage.moves([message[0] for message in messages], layout)
+    changes, readings, new = Changes(), {}, []
     for message in messages:
         try:
-            if episode := episode_of(message, layout, moves.get(message[0])):
+            if message[KIND] == _CONFIRMATION:
+                readings[message[0]] = read(message, layout)
+            elif episode := episode_of(message, layout):
                 new.append(episode)
         except Unintelligible as fault:
             changes.unreadable.append((message[0], str(fault)))
-    readings = {key: reading for episode in new for key, reading in episode.readings.items()}
+    new += of_readings(readings.values(), storage.moves([each[0] for each in messages], layout))
+    if recent:
+        recent.keep(readings)
     readings |= {} if afresh else storage.lookalikes(list(readings.values()), layout)
     if new := join(new + bridges(readings.values())):
-        episodes = new if afresh else join(new + storage.episodes_touching(new, layout))
+        episodes = new if afresh else join(new + storage.episodes_touching(new, layout, recent))
         renumbering.mark_registered(episodes)
         for episode in episodes:
             rework(episode, changes)

@@ -4,9 +4,9 @@ Calls are always worked out from a whole episode, and never by adding to an earl
 why neither the order of arrival nor a rebuild can change them.
 """
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 from typing import NamedTuple
 
 from acknowledgement_centre.calls.correlation import call_reports, spans
@@ -44,14 +44,7 @@ class Episode:
 
     @classmethod
     def of(cls, reading: Reading, move: Move | None = None) -> "Episode":
-        since, until = reach(reading.sighting)
-        if reading.origin:
-            since, until = since - CHANGEOVER, until + CHANGEOVER
-        if move and move.when is not None:
-            since, until = min(since, move.when), max(until, move.when)
-        key = reading.sighting.id
-        moves = {key: move} if move else {}
-        return cls(reading.gc_ref, int(since), int(until) + 1, {key: reading}, {}, moves)
+        return of_readings([reading], {reading.sighting.id: move} if move else {})[0]
 
     @classmethod
     def around(cls, report: Report) -> "Episode":
@@ -65,7 +58,7 @@ class Episode:
         """Splits the episode where a reported end, or an undone correction, has left a gap."""
         if not (self.reports or self.moves):
             return [self]
-        parts = [Episode.of(reading, self.moves.get(key)) for key, reading in self.readings.items()]
+        parts = of_readings(self.readings.values(), self.moves)
         for span in spans.spans_of(self.reports.values()):
             since, until = span.reach()
             reports = {report.id: report for report in span.reports}
@@ -73,7 +66,31 @@ class Episode:
         return join(parts + bridges(self.readings.values()))
 
 
-def bridges(readings: Iterable[Reading]) -> list[Episode]:
+def of_readings(readings: Iterable[Reading], moves: Mapping[int, Move]) -> list[Episode]:
+    """The episodes that these attempts make by themselves. `moves` is by message."""
+    stretches = []
+    for reading in readings:
+        since, until = reach(reading.sighting)
+        if reading.origin:
+            since, until = since - CHANGEOVER, until + CHANGEOVER
+        move = moves.get(reading.sighting.id)
+        if move and move.when is not None:
+            since, until = min(since, move.when), max(until, move.when)
+        stretches.append((reading.gc_ref, int(since), int(until) + 1, reading, move))
+    episodes: list[Episode] = []
+    last = None
+    for gc_ref, since, until, reading, move in sorted(stretches, key=itemgetter(0, 1)):
+        if last is None or last.gc_ref != gc_ref or last.until < since:
+            episodes.append(last := Episode(gc_ref, since, until))
+        elif until > last.until:
+            last.until = until
+        last.readings[reading.sighting.id] = reading
+        if move:
+            last.moves[reading.sighting.id] = move
+    return episodes
+
+
+def bridges(readings: Collection[Reading]) -> list[Episode]:
     """Empty episodes that keep each suspected copy together with what it repeats."""
     return [
         Episode(copy.gc_ref, int(original.sighting.end), int(copy.sighting.end))

@@ -13,6 +13,7 @@ from acknowledgement_centre.calls.interpreter.batches import (
     give_up_waiting,
     interpret_pending,
 )
+from acknowledgement_centre.calls.interpreter.storage import RecentReadings
 from acknowledgement_centre.health import heartbeat
 
 log = logging.getLogger(__name__)
@@ -23,9 +24,10 @@ PAUSE = 0.05  # between batches: short for a dispatcher, long enough for a batch
 def run(stop: Event) -> None:
     """Polls PostgreSQL, so that no lost wake-up can delay a confirmation."""
     waker, beaten_at, away = Waker(), 0.0, False
+    recent = RecentReadings()
     while not stop.is_set():
         try:
-            done = interpret_pending()
+            done = interpret_pending(BATCH, recent)
             # Only a turn as the writer proves that the boards are current.
             if done is not None and time.monotonic() - beaten_at >= heartbeat.INTERVAL:
                 heartbeat.beat("interpreter")
@@ -38,6 +40,7 @@ def run(stop: Event) -> None:
                 log.warning("Waiting for the database: %s", error)
             away = True
             connection.close()
+            recent = RecentReadings()
             stop.wait(0.5)
             continue
         if done:

@@ -14,7 +14,7 @@ from acknowledgement_centre.confirmations.hep.arrivals import stored_signal
 from acknowledgement_centre.confirmations.models import Kind
 from acknowledgement_centre.confirmations.sip.arrivals import judged
 from acknowledgement_centre.confirmations.wire import uui
-from acknowledgement_centre.confirmations.wire.erec import Layout
+from acknowledgement_centre.confirmations.wire.erec import Erec, Layout
 
 CLOCK_TOLERANCE = 60.0  # seconds by which a gateway's clock may run ahead unremarked
 LONGEST_REREAD = 8192  # bytes; a batch of longer requests would take too much memory
@@ -56,37 +56,36 @@ def read(message: StoredMessage, layout: Layout) -> Reading:
     if fault and (invite := callers.invite_in(raw)):
         octets = judged(invite)[2][0] or octets  # an earlier version may have refused its spelling
     if octets is not None:
-        report, erec = _from_octets(octets, layout)
+        fields = uui.decode_fields(octets, layout)
+        erec = _erec_fields(fields[7], layout)
     elif raw is not None and not fault:
-        report, erec = _from_fields(raw)
+        fields, erec = _from_json(raw)
     else:
         raise uui.Unintelligible(fault)
+    initiator, t_dur, t_rel, pl_call, cause, gc_ref, fnr, _, position, _ = fields
 
     doubts: tuple[str, ...] = ()
-    since, duration = report.t_rel / 10, report.t_dur / 10
-    if report.cause & uui.CAUSE_POWER_LOST:
+    since, duration = t_rel / 10, t_dur / 10
+    if cause & uui.CAUSE_POWER_LOST:
         doubts += (Doubt.POWER_LOST.value,)
-    if report.t_dur == uui.T_DUR_MAX:
+    if t_dur == uui.T_DUR_MAX:
         doubts += (Doubt.T_DUR_SATURATED.value,)
         duration = 0
-    if report.t_rel == uui.T_REL_MAX:
+    if t_rel == uui.T_REL_MAX:
         doubts += (Doubt.T_REL_SATURATED.value,)
         since = 0
     if received > stored + CLOCK_TOLERANCE:
         doubts += (Doubt.ARRIVAL_IN_FUTURE.value,)
 
-    msisdn = callers.msisdn_of(msisdn, raw, peer, report.fnr, origin)
+    msisdn = callers.msisdn_of(msisdn, raw, peer, fnr, origin)
     end = received - since
-    declined = stays_out(report.initiator, report.t_dur, erec[3])
     sighting = Sighting(
-        message_id, msisdn, report.fnr, report.initiator,
-        report.t_dur, report.t_rel, report.cause, declined,
+        message_id, msisdn, fnr, initiator,
+        t_dur, t_rel, cause, stays_out(initiator, t_dur, erec[3]),
         received, end - duration, end, not doubts,
     )  # fmt: skip
-    place = (report.position.latitude, report.position.longitude) if report.position else None
-    return Reading(
-        sighting, report.gc_ref, report.pl_call, erec, place, doubts, stored, origin, dated
-    )
+    place = (position.latitude, position.longitude) if position else None
+    return Reading(sighting, gc_ref, pl_call, erec, place, doubts, stored, origin, dated)
 
 
 def read_report(message: StoredMessage) -> Report:
@@ -113,20 +112,18 @@ def read_report(message: StoredMessage) -> Report:
     )
 
 
-def _from_octets(octets: bytes, layout: Layout) -> tuple[uui.Report, ErecFields]:
-    report = uui.decode(octets, layout)
-    if (erec := report.erec) is None:
-        return report, _NO_EREC
-    provisional = not layout.confirmed
-    return report, (list(erec.sectors), erec.method, erec.validation, erec.joined, provisional)
+def _erec_fields(erec: Erec | None, layout: Layout) -> ErecFields:
+    if erec is None:
+        return _NO_EREC
+    return list(erec.sectors), erec.method, erec.validation, erec.joined, not layout.confirmed
 
 
-def _from_fields(raw: bytes) -> tuple[uui.Report, ErecFields]:
+def _from_json(raw: bytes) -> tuple[uui.Fields, ErecFields]:
     fields = decoded_fields(raw)
-    report = uui.Report(
-        initiator=fields["role"] == "initiator",
-        fnr=fields.get("fnr") or "",
-        **{name: fields[name] for name in ("t_dur", "t_rel", "pl_call", "cause", "gc_ref")},
+    report = (
+        fields["role"] == "initiator",
+        *(fields["t_dur"], fields["t_rel"], fields["pl_call"], fields["cause"], fields["gc_ref"]),
+        *(fields.get("fnr") or "", None, None, ()),
     )
     return report, (
         fields.get("erec_sect_id"),

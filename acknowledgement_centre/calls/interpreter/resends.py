@@ -4,7 +4,7 @@ Such a copy would suggest a call that never happened. But a radio can report the
 a real second call, so a copy is only marked as doubtful, and is never taken away from that call.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from operator import attrgetter
 
 from acknowledgement_centre.calls.correlation import retries
@@ -17,8 +17,10 @@ MEMORY = 3600.0  # seconds within which the same content counts as a copy
 RESENT = Doubt.RESENT.value
 
 
-def copies(readings: Iterable[Reading]) -> Iterator[tuple[Reading, Reading]]:
+def copies(readings: Collection[Reading]) -> Iterator[tuple[Reading, Reading]]:
     """Each suspected copy, after the earliest message of the hour before that it repeats."""
+    if len({reading.sighting.msisdn for reading in readings}) == len(readings):
+        return
     firsts: dict[tuple[object, ...], Reading] = {}
     alike: dict[tuple[object, ...], list[Reading]] = {}
     for reading in readings:

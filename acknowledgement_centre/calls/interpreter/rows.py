@@ -122,25 +122,28 @@ def marks_of(attempts: list[Sighting], readings: Mapping[int, Reading], doubtful
 def confirmation_row(
     attempts: list[Sighting], call_id: int, readings: Mapping[int, Reading], doubtful: bool = False
 ) -> tuple[Any, ...]:
-    first, best = first_attempt(attempts), _best_attempt(attempts)
-    reading = readings[first.id]
-    return (
-        *(confirmation_id(attempts), call_id, _msisdn(attempts, first)),
-        "initiator" if first.initiator else "receiver",
-        *(first.t_dur, first.t_rel, reading.pl_call, first.cause, reading.gc_ref, first.fnr),
-        *reading.erec,
-        *(reading.place or (None, None)),
-        *(moment(first.received), moment(best.start), moment(best.end)),
-        list(readings[best.id].doubts),
-        *((1, reading.origin) if len(attempts) == 1 else _count_and_origin(attempts, readings)),
-        doubtful,
-    )
-
-
-def _msisdn(attempts: list[Sighting], first: Sighting) -> str:
-    """The radio's own number in its fullest spelling, whichever attempt gave it."""
     if len(attempts) == 1:
-        return first.msisdn
+        first = best = attempts[0]
+        reading = readings[first.id]
+        key, msisdn, count, origin = first.id, first.msisdn, 1, reading.origin
+    else:
+        first, best = first_attempt(attempts), _best_attempt(attempts)
+        reading = readings[first.id]
+        key, msisdn = confirmation_id(attempts), _msisdn(attempts)
+        count, origin = _count_and_origin(attempts, readings)
+    sectors, method, validation, joined, provisional = reading.erec
+    latitude, longitude = reading.place or (None, None)
+    return (
+        key, call_id, msisdn, "initiator" if first.initiator else "receiver",
+        first.t_dur, first.t_rel, reading.pl_call, first.cause, reading.gc_ref, first.fnr,
+        sectors, method, validation, joined, provisional, latitude, longitude,
+        moment(first.received), moment(best.start), moment(best.end),
+        list(readings[best.id].doubts), count, origin, doubtful,
+    )  # fmt: skip
+
+
+def _msisdn(attempts: list[Sighting]) -> str:
+    """The radio's own number in its fullest spelling, whichever attempt gave it."""
     fullest = max(
         attempts, key=lambda a: (a.msisdn == retries.radio(a), len(a.msisdn.lstrip("0")), a.msisdn)
     )

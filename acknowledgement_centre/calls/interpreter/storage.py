@@ -1,7 +1,7 @@
 """The interpreter's SQL. It goes past the ORM, which is some ten times too slow for this path."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
 from ac_core.db.copy import copy_binary
@@ -23,6 +23,34 @@ from acknowledgement_centre.calls.interpreter.reading import (
 )
 from acknowledgement_centre.confirmations.wire.erec import Layout
 from acknowledgement_centre.confirmations.wire.uui import Unintelligible
+
+_REMEMBERED = 8_000  # readings in each of two generations, at about 1 kB each
+
+
+class RecentReadings:
+    """Spares reading a message again each time that its call gains a confirmation.
+
+    A stored message never changes. Keep this no longer than the connection all the same, since
+    another database may give an id to another message.
+    """
+
+    def __init__(self) -> None:
+        self._young: dict[int, Reading] = {}
+        self._old: dict[int, Reading] = {}
+
+    def keep(self, readings: Mapping[int, Reading]) -> None:
+        if len(self._young) > _REMEMBERED:
+            self._old, self._young = self._young, {}
+        self._young.update(readings)
+
+    def of(self, ids: Sequence[int], layout: Layout) -> dict[int, Reading]:
+        young, old = self._young.get, self._old.get
+        found = {key: reading for key in ids if (reading := young(key) or old(key))}
+        if missing := [key for key in ids if key not in found]:
+            stored = {message[0]: read(message, layout) for message in messages(missing)}
+            self.keep(stored)
+            found |= stored
+        return found
 
 
 def become_writer(*, wait: bool) -> bool:
@@ -129,7 +157,9 @@ def lookalikes(new: Sequence[Reading], layout: Layout) -> dict[int, Reading]:
     return {message[0]: read(message, layout) for message in found}
 
 
-def episodes_touching(new: Sequence[Episode], layout: Layout) -> list[Episode]:
+def episodes_touching(
+    new: Sequence[Episode], layout: Layout, recent: RecentReadings | None = None
+) -> list[Episode]:
     # OFFSET 0 keeps each subquery an index lookup, whatever the planner believes of the sizes.
     calls = execute_binary(
         f"""
@@ -155,22 +185,23 @@ def episodes_touching(new: Sequence[Episode], layout: Layout) -> list[Episode]:
     if not by_call:
         return []
     attempts = execute_binary(
-        f"""
-        SELECT c.id, c.call_id, c.placement_doubtful, %s::text = ANY(c.doubts), {MESSAGE_COLUMNS}
+        """
+        SELECT message_id, c.id, c.call_id, c.placement_doubtful, %s::text = ANY(c.doubts)
         FROM calls_confirmation c,
-        LATERAL (SELECT message_id FROM calls_attempt WHERE confirmation_id = c.id OFFSET 0) a,
-        LATERAL (SELECT * FROM confirmations_message WHERE id = a.message_id OFFSET 0) m
+        LATERAL (SELECT message_id FROM calls_attempt WHERE confirmation_id = c.id OFFSET 0) a
         WHERE c.call_id = ANY(%b::int8[])
         """,
         resends.RESENT,
         list(by_call),
-    )
-    for row in attempts:
-        episode = by_call[row[1]]
-        episode.readings[row[4]] = read(row[4:], layout)
-        episode.placed[row[4]] = row[:2]
-        if row[2] or row[3]:
-            episode.marked[row[0]] = rows.Marks(row[2], row[3])
+    ).fetchall()
+    readings = (recent or RecentReadings()).of([row[0] for row in attempts], layout)
+    for key, confirmation_id, call_id, doubtful, resent in attempts:
+        if reading := readings.get(key):
+            episode = by_call[call_id]
+            episode.readings[key] = reading
+            episode.placed[key] = confirmation_id, call_id
+            if doubtful or resent:
+                episode.marked[confirmation_id] = rows.Marks(doubtful, resent)
     reports = execute_binary(
         f"""
         SELECT e.call_id, {MESSAGE_COLUMNS} FROM calls_callevent e,

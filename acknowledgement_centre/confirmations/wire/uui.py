@@ -4,6 +4,7 @@ The fields are those of the FIS for Confirmation of High Priority Calls, clauses
 byte order are as tshark reads ETSI TS 102 610.
 """
 
+import struct
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
@@ -18,6 +19,7 @@ T_REL_MAX = 2**32 - 1
 CAUSE_POWER_LOST, CAUSE_RADIO_LINK_LOST, CAUSE_LEFT_BY_USER = 0x01, 0x02, 0x10
 
 _USUAL_STARTS = {bytes([0, tag, CONFIRMATION_LENGTH]) for tag in (TAG_RECEIVER, TAG_INITIATOR)}
+_CORE = struct.Struct("<HBIBB4s")  # T_DUR in two parts, T_REL, PL_CALL, CAUSE and GC_REF
 _SWAP_NIBBLES = bytes(octet >> 4 | octet << 4 & 0xFF for octet in range(256))
 
 
@@ -65,8 +67,18 @@ class Report:
     undecoded: tuple[Element, ...] = ()
 
 
+Fields = tuple[
+    bool, int, int, int, int, str, str, Erec | None, Position | None, tuple[Element, ...]
+]
+
+
 def decode(uui: bytes, layout: Layout = DEFAULT_LAYOUT) -> Report:
     """Only the confirmation element must be sound; any other that is not lands in `undecoded`."""
+    return Report(*decode_fields(uui, layout))
+
+
+def decode_fields(uui: bytes, layout: Layout) -> Fields:
+    """The fields of a `Report`, which takes as long to build as they take to read."""
     if not uui:
         raise Unintelligible("The user-to-user content is empty.")
     if uui[0] != 0:
@@ -96,14 +108,15 @@ def decode(uui: bytes, layout: Layout = DEFAULT_LAYOUT) -> Report:
     if core is None:
         raise Unintelligible("There is no confirmation element (tag 2 or 3).")
     tag, content = core
-    if not (gc_ref := _digits(content[9:13])):
-        raise Unintelligible(f"GC_REF {content[9:13].hex().upper()} is not a number in BCD.")
-    return Report(
+    low, high, t_rel, pl_call, cause, reference = _CORE.unpack_from(content)
+    if not (gc_ref := _digits(reference)):
+        raise Unintelligible(f"GC_REF {reference.hex().upper()} is not a number in BCD.")
+    return (
         tag == TAG_INITIATOR,
-        int.from_bytes(content[0:3], "little"),
-        int.from_bytes(content[3:7], "little"),
-        content[7],
-        content[8],
+        low | high << 16,
+        t_rel,
+        pl_call,
+        cause,
         gc_ref,
         fnr or "",
         erec,
