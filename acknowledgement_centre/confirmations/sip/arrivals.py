@@ -7,9 +7,11 @@ from acknowledgement_centre.confirmations.models import Transport
 from acknowledgement_centre.confirmations.wire.sip import carriage
 from acknowledgement_centre.confirmations.wire.sip.message import Message
 from acknowledgement_centre.confirmations.wire.sip.responses import Flow
+from acknowledgement_centre.confirmations.wire.sip.usual import UsualInvite
 from acknowledgement_centre.confirmations.wire.uui import Answer, Unintelligible
 
 _UDP, _TCP = Transport.SIP_UDP.value, Transport.SIP_TCP.value
+_ACK = Answer.ACK  # looking up a member of an enum is slow
 
 
 def host_port(host: str, port: int) -> str:
@@ -24,6 +26,12 @@ def arrivals(invite: Message, raw: bytes, flow: Flow) -> tuple[Answer, list[Arri
     return answer, [
         Arrival(now, transport, peer, caller, uui, raw, answer, fault) for uui in values
     ]
+
+
+def usual_arrivals(invite: UsualInvite, raw: bytes, flow: Flow) -> tuple[Answer, list[Arrival]]:
+    now, transport = datetime.now(UTC), _TCP if flow.reliable else _UDP
+    peer = host_port(flow.host, flow.port)
+    return _ACK, [Arrival(now, transport, peer, invite.caller, invite.uui, raw, _ACK, "")]
 
 
 def judged(invite: Message) -> tuple[Answer, str, list[bytes] | list[None]]:

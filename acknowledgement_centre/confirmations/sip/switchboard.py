@@ -2,7 +2,7 @@
 
 from time import monotonic
 
-from acknowledgement_centre.confirmations.sip.arrivals import arrivals
+from acknowledgement_centre.confirmations.sip.arrivals import arrivals, usual_arrivals
 from acknowledgement_centre.confirmations.sip.group_commit import GroupCommit
 from acknowledgement_centre.confirmations.sip.options import Options
 from acknowledgement_centre.confirmations.sip.readiness import Readiness
@@ -40,19 +40,26 @@ class Switchboard:
 
     def receive(self, data: bytes, flow: Flow, now: float) -> None:
         """Call `flush` after one or more of these."""
-        new = None
+        transaction = None
         self.heard.add(flow.host)
         try:
-            if new := self.endpoint.receive(data, flow, now):
-                transaction, invite = new
-                answer, rows = arrivals(invite, data, flow)
-                if self.stopping or not self.commits.submit((transaction, answer), rows, now):
-                    self.readiness.overloaded(now)
-                    self._transactions.finish(transaction, Answer.NACK_1, now)
+            if data.startswith(b"INVITE") and (
+                usual := self.endpoint.receive_usual(data, flow, now)
+            ):
+                transaction = usual[0]
+                answer, rows = usual_arrivals(usual[1], data, flow)
+            elif new := self.endpoint.receive(data, flow, now):
+                transaction = new[0]
+                answer, rows = arrivals(new[1], data, flow)
+            else:
+                return
+            if self.stopping or not self.commits.submit((transaction, answer), rows, now):
+                self.readiness.overloaded(now)
+                self._transactions.finish(transaction, Answer.NACK_1, now)
         except Exception:  # a fault of ours with one message must not cost the others
             complain("Failed on a message from %s.", flow.host, trace=True)
-            if new:
-                self._transactions.finish(new[0], Answer.NACK_1, now)
+            if transaction:
+                self._transactions.finish(transaction, Answer.NACK_1, now)
 
     def shed(self, data: bytes, flow: Flow, now: float) -> None:
         """As `receive`, but a usual INVITE gets NACK-1 unread."""

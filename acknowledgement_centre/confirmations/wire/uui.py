@@ -134,8 +134,13 @@ def functional_number(uui: bytes) -> str:
 
 def check(uui: bytes) -> None:
     """Raises as `decode` would. It is quicker where the confirmation element comes first."""
-    if not (uui[:3] in _USUAL_STARTS and len(uui) >= 16 and _digits(uui[12:16])):
+    if not begins_soundly(uui):
         decode(uui)
+
+
+def begins_soundly(uui: bytes) -> bool:
+    """Whether a sound confirmation element comes first, which is all that `decode` requires."""
+    return uui[:3] in _USUAL_STARTS and len(uui) >= 16 and bool(_digits(uui[12:16]))
 
 
 def encode(report: Report, layout: Layout = DEFAULT_LAYOUT) -> bytes:

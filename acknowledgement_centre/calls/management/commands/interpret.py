@@ -5,7 +5,7 @@ from typing import Any
 
 from django.core.management.base import BaseCommand
 
-from ac_core.processes import failover, watchdog
+from ac_core.processes import failover, priority, watchdog
 from acknowledgement_centre.calls.interpreter import loop
 
 SILENCE = 30  # seconds, after which the database frees the writer's lock for another node
@@ -22,6 +22,7 @@ class Command(BaseCommand):
         for number in (signal.SIGINT, signal.SIGTERM):
             # Not `set` itself: a handler may interrupt `wait` while that holds the event's lock.
             signal.signal(number, lambda *_: threading.Thread(target=stop.set).start())
+        priority.go_second()  # a dispatcher waits for the call; sealing and alarms can catch up
         # A batch makes many objects and no cycles, so frequent collections would only cost time.
         gc.freeze()
         gc.set_threshold(200_000)

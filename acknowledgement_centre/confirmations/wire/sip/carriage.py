@@ -58,11 +58,14 @@ def contents(message: Message) -> tuple[list[bytes], list[bytes]]:
 def caller(message: Message) -> str:
     """The MSISDN, as far as the message alone tells it. The operator's rules come later."""
     headers = message.headers
-    if asserted := headers.get("p-asserted-identity"):
-        usual = _USUAL_CALLER.fullmatch(asserted[0])
-        usual = usual if usual and usual[1] else None  # without a plus, a later one may be fuller
-    elif "remote-party-id" in headers or isup_of(message):
-        usual = None
-    else:
-        usual = _USUAL_CALLER.fullmatch(message.first("from"))
-    return usual[2] if usual else UNSTATED.msisdn(identities(message))
+    asserted = headers["p-asserted-identity"][0] if "p-asserted-identity" in headers else None
+    others = asserted is None and ("remote-party-id" in headers or isup_of(message))
+    usual = "" if others else usual_caller(asserted, message.first("from"))
+    return usual or UNSTATED.msisdn(identities(message))
+
+
+def usual_caller(asserted: str | None, sender: str) -> str:
+    """The MSISDN, if P-Asserted-Identity spells it plainly, or From does and stands alone."""
+    usual = _USUAL_CALLER.fullmatch(sender if asserted is None else asserted)
+    # Without a plus, a later identity may be fuller.
+    return usual[2] if usual and (usual[1] or asserted is None) else ""

@@ -3,12 +3,18 @@
 import re
 from collections.abc import Callable
 
-from acknowledgement_centre.confirmations.wire.sip import dialog, shedding
+from acknowledgement_centre.confirmations.wire.sip import dialog, shedding, usual
 from acknowledgement_centre.confirmations.wire.sip.bodies import isup_of
 from acknowledgement_centre.confirmations.wire.sip.fields import Via, items, tag, top_via
 from acknowledgement_centre.confirmations.wire.sip.message import Message, NotSip, parse
 from acknowledgement_centre.confirmations.wire.sip.recent import Recent
-from acknowledgement_centre.confirmations.wire.sip.responses import Flow, echo, reply_port, response
+from acknowledgement_centre.confirmations.wire.sip.responses import (
+    VERDICTS,
+    Flow,
+    echo,
+    reply_port,
+    response,
+)
 from acknowledgement_centre.confirmations.wire.sip.transactions import (
     TIMER_H,
     Transaction,
@@ -68,6 +74,24 @@ class Endpoint:
             self._other(message, flow, now)
         return None
 
+    def receive_usual(
+        self, data: bytes, flow: Flow, now: float
+    ) -> tuple[Transaction, usual.UsualInvite] | None:
+        """As `receive`, but only for a usual INVITE that is new. Otherwise it does nothing."""
+        if self._status == 200 or not (invite := usual.read(data, flow)):
+            return None
+        _, _, sent, call_id, sequence, sender, values, port, echoed = invite
+        key, transactions = _hashed(flow.host, sent, call_id, sequence), self.transactions
+        fingerprint = _hashed(key, "", sender, None, *values)
+        if transactions.find(key) or transactions.outcomes.get(fingerprint):
+            return None
+        new = Transaction(
+            key, fingerprint, flow, port, echoed, f";tag={key:x}", self._status, verdicts=VERDICTS
+        )
+        new.nack_1_status = self._nack_1_status
+        transactions.begin(new, now)
+        return new, invite
+
     def refuse(self, head: bytes, flow: Flow, status: int) -> None:
         """Answers a request that could not be read to its end."""
         try:
@@ -96,8 +120,8 @@ class Endpoint:
             headers.get("p-asserted-identity", ()),
             headers.get("remote-party-id", ()),
         )
-        content = (key, invite.fault, invite.first("from"), isup, *asserted, *remote, *values)
-        fingerprint = hash(content) & _KEY_MASK
+        sender = invite.first("from")
+        fingerprint = _hashed(key, invite.fault, sender, isup, *asserted, *remote, *values)
         known = transactions.find(key)
         if known and known.fingerprint != fingerprint:
             key, known = fingerprint, transactions.find(fingerprint)
@@ -177,7 +201,11 @@ class Endpoint:
 def _key(request: Message, via: Via | None, flow: Flow) -> int:
     """17.2.3. Call-ID and CSeq also tell apart the requests of a peer that sends no branch."""
     sent = (via.host, via.port, via.parameters.get("branch")) if via else None
-    return hash((flow.host, sent, request.first("call-id"), request.sequence)) & _KEY_MASK
+    return _hashed(flow.host, sent, request.first("call-id"), request.sequence)
+
+
+def _hashed(*parts: object) -> int:
+    return hash(parts) & _KEY_MASK
 
 
 def _tag_key(header: str) -> int:

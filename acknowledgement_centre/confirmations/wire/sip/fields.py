@@ -60,12 +60,13 @@ def top_via(message: Message) -> Via | None:
     if "," in value and (values := items([value])):
         value, others = values[0], ", ".join(values[1:])
     sent, _, rest = value.partition(";")
-    sent_by = _sent_by(sent) if len(sent) < 300 else None
-    return Via(sent, *sent_by, parameters(rest), others) if sent_by else None
+    where = sent_by(sent) if len(sent) < 300 else None
+    return Via(sent, *where, parameters(rest), others) if where else None
 
 
 @lru_cache(256)
-def _sent_by(sent: str) -> tuple[str, int | None] | None:
+def sent_by(sent: str) -> tuple[str, int | None] | None:
+    """The host and the port in the first part of a Via."""
     found = _SENT_BY.fullmatch(sent)
     if not found:
         return None
