@@ -25,7 +25,7 @@ async def serve(options: Options, udp: socket.socket, tcp: socket.socket) -> Non
     """After SIGTERM or SIGINT, answers every INVITE it has taken, and returns."""
     loop = asyncio.get_running_loop()
     switchboard, pulse = Switchboard(options), Database()
-    streams = Streams(switchboard)
+    datagrams, streams = Datagrams(udp, switchboard), Streams(switchboard)
 
     def stop() -> None:
         switchboard.stopping = True
@@ -41,13 +41,13 @@ async def serve(options: Options, udp: socket.socket, tcp: socket.socket) -> Non
         ]
         with suppress(TimeoutError):  # or the first OPTIONS would get 503 from a healthy node
             await asyncio.wait_for(probed.wait(), _FIRST_PROBE)
-        loop.add_reader(udp, Datagrams(udp, switchboard).read)
+        datagrams.listen()
         server = await loop.create_server(lambda: Stream(streams), sock=tcp, backlog=1024)
         while not (switchboard.stopping and switchboard.commits.idle):
             await asyncio.sleep(TICK)
             switchboard.tick(monotonic())
             streams.tick(monotonic())
-        loop.remove_reader(udp)
+        datagrams.stop_listening()
         server.close()
         for stream in list(streams.open):
             stream.close()
