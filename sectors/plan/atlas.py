@@ -4,7 +4,7 @@ Lengths are true at the plan's centre, and within 0.5% up to 1,000 km from it.
 """
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from itertools import pairwise
 from statistics import median
@@ -44,6 +44,10 @@ class Atlas:
 
     def point(self, lat: float, lon: float) -> shapely.Point:
         return shapely.Point(self.xy(lat, lon))
+
+    def points(self, places: Sequence[tuple[float, float]]) -> Any:
+        """`point` for each latitude and longitude."""
+        return shapely.points(self._project(np.array(places, dtype=float)[:, ::-1]))
 
     def xy(self, lat: float, lon: float) -> tuple[float, float]:
         x, y = self._projection(lon, lat)

@@ -3,6 +3,7 @@
 import json
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import lru_cache
 from typing import Any
 
 from rest_framework.exceptions import ValidationError
@@ -17,7 +18,7 @@ from sectors.trains.wire.sightings import Choices, Document, Skipped, Unreadable
 
 FUTURE = "It is dated in the future, so it was not stored. Check the sender's clock."
 _AT_ONCE = 500  # reports, whose radios' USSD waits meanwhile
-_REPORT = PositionReportSerializer()
+_FIELDS = frozenset(PositionReportSerializer().fields)
 
 
 @dataclass(slots=True)
@@ -75,9 +76,18 @@ def report_of(item: Any, label: str = "") -> PositionReport:
     """Builds a report from the centre's own JSON format. Raises `ValidationError`."""
     if not isinstance(item, dict):
         raise ValidationError({"detail": "Expected an object that names a train and a position."})
-    given = dict(_REPORT.run_validation(item))
+    given = dict(_serializer_of(_FIELDS.intersection(item)).run_validation(item))
     position = Position(**{name: given.pop(name) for name in Position._fields if name in given})
     return PositionReport(position, item=label, **given)
+
+
+@lru_cache(64)
+def _serializer_of(names: frozenset[str]) -> PositionReportSerializer:
+    """Every field is optional, and one that is absent takes as long to skip as to check."""
+    serializer = PositionReportSerializer()
+    for name in _FIELDS - names:
+        del serializer.fields[name]
+    return serializer
 
 
 def _from_json(data: bytes) -> Delivery:

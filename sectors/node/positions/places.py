@@ -73,15 +73,19 @@ _NAMES: WeakKeyDictionary[Atlas, _Names] = WeakKeyDictionary()
 def locate(atlas: Atlas, positions: Sequence[Position]) -> list[Place]:
     if atlas not in _NAMES:
         _NAMES[atlas] = _Names(atlas)
-    places = [_place(atlas, _NAMES[atlas], position.usable()) for position in positions]
-    if spotted := [place for place in places if place.spot is not None]:
+    placed = [_place(atlas, _NAMES[atlas], position.usable()) for position in positions]
+    if spotted := [place for place, degrees in placed if degrees]:
+        _put(atlas, spotted, atlas.points([degrees for _, degrees in placed if degrees]))
         _meet_sectors(atlas, spotted)
         _guess_cells(atlas, [place for place in spotted if place.cell is None])
-    return places
+    return [place for place, _ in placed]
 
 
-def _place(atlas: Atlas, names: _Names, position: Position) -> Place:
-    place = Place()
+def _place(
+    atlas: Atlas, names: _Names, position: Position
+) -> tuple[Place, tuple[float, float] | None]:
+    """Also gives the latitude and longitude of its spot, if it has one."""
+    place, degrees = Place(), None
     if position.lac is not None and position.ci is not None:
         place.cell = names.cells.get((position.lac, position.ci))
         if place.cell is None:
@@ -94,34 +98,37 @@ def _place(atlas: Atlas, names: _Names, position: Position) -> Place:
 
     has_coordinates = position.lat is not None and position.lon is not None
     if balise and not (place.track and has_coordinates):
-        place.method, place.spot = "balise", atlas.point(balise.lat, balise.lon)
+        place.method, degrees = "balise", (balise.lat, balise.lon)
         place.track = balise.track if balise.track in atlas.tracks.shapes else None
-        _snap(atlas, place)
     elif position.lat is not None and position.lon is not None:
-        place.spot = atlas.point(position.lat, position.lon)
+        place.method, degrees = "coordinates", (position.lat, position.lon)
         place.radius = DEFAULT_ACCURACY if position.accuracy is None else position.accuracy
         place.doubt = f"The position is known to within {place.radius:,} m."
-        _snap(atlas, place)
-        place.method = "track" if place.track else "coordinates"
     elif place.track:
         place.method = "track"
         _along_track(atlas, place, place.track)
     elif place.cell is not None:
         place.method = "cell"
-    return place
+    return place, degrees
 
 
-def _snap(atlas: Atlas, place: Place) -> None:
-    if place.track is None or place.spot is None:
-        return
-    line = atlas.tracks.shapes[place.track]
-    gap = shapely.shortest_line(line, place.spot)
-    if gap.length <= place.radius + OFF_TRACK:
-        place.spot = shapely.get_point(gap, 0)
-    else:
-        ref = atlas.content.tracks[place.track].ref
-        place.notes.append(f"The position is {gap.length:,.0f} m from track {ref}, so not on it.")
-        place.track = None
+def _put(atlas: Atlas, places: list[Place], spots: Any) -> None:
+    """Gives each place its spot, moved onto its track unless the two contradict each other."""
+    lines = [atlas.tracks.shapes[place.track] if place.track else None for place in places]
+    gaps: Any = shapely.shortest_line(np.array(lines, dtype=object), spots)
+    snapped: Any = shapely.get_point(gaps, 0)
+    widths = shapely.length(gaps).tolist()
+    for place, spot, on_track, gap in zip(places, spots, snapped, widths, strict=True):
+        place.spot = spot
+        if place.track is None:
+            continue
+        if gap <= place.radius + OFF_TRACK:
+            place.spot = on_track
+            place.method = "track" if place.method == "coordinates" else place.method
+        else:
+            ref = atlas.content.tracks[place.track].ref
+            place.notes.append(f"The position is {gap:,.0f} m from track {ref}, so not on it.")
+            place.track = None
 
 
 def _along_track(atlas: Atlas, place: Place, track: int) -> None:
@@ -135,7 +142,7 @@ def _along_track(atlas: Atlas, place: Place, track: int) -> None:
 
 
 def _meet_sectors(atlas: Atlas, places: list[Place]) -> None:
-    layer, spots = atlas.sectors, _spots(places)
+    layer, spots = atlas.sectors, spots_of(places)
     radii = np.array([place.radius for place in places], dtype=float)
     rows, found = layer.tree.query(spots, predicate="dwithin", distance=radii)
     distances = shapely.distance(spots[rows], layer.tree.geometries[found])
@@ -153,12 +160,14 @@ def _guess_cells(atlas: Atlas, places: list[Place]) -> None:
     """Of the cells that cover each place, the one with the nearest mast."""
     if not places or not atlas.cells.shapes:
         return
-    spots = _spots(places)
+    spots = spots_of(places)
     rows, found = atlas.cells.tree.query(spots, predicate="intersects")
     distances = np.hypot(*(shapely.get_coordinates(spots[rows]) - atlas.masts[found]).T)
-    for pair in np.argsort(-distances, kind="stable"):
-        places[rows[pair]].likeliest_cell = int(atlas.cells.ids[found[pair]])
+    nearest_last = np.argsort(-distances, kind="stable")
+    cells = atlas.cells.ids[found[nearest_last]].tolist()
+    for row, cell in zip(rows[nearest_last].tolist(), cells, strict=True):
+        places[row].likeliest_cell = cell
 
 
-def _spots(places: list[Place]) -> Any:
+def spots_of(places: Sequence[Place]) -> Any:
     return np.array([place.spot for place in places], dtype=object)

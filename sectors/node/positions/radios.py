@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import Any
 
-from ac_core.db import rows
+from ac_core.db import rows, sql
 from sectors.node.models import Fix, Radio
 from sectors.node.positions.sector_lists import Position, Resolved
 
@@ -13,8 +13,14 @@ _OVERWRITE = "ON CONFLICT (msisdn) DO UPDATE SET " + ", ".join(
     for field in Radio._meta.concrete_fields
     if not field.primary_key
 )
-# It locks a row that exists without writing to it, and gives back only those that are new.
-_CREATE_OR_LOCK = "ON CONFLICT (msisdn) DO UPDATE SET imsi = '' WHERE false RETURNING msisdn"
+_BLANK = {field.column: field.get_default() for field in Radio._meta.concrete_fields}
+del _BLANK["msisdn"]
+# It locks a row that exists without writing to it.
+_CREATE_OR_LOCK = f"""
+    INSERT INTO node_radio (msisdn, {", ".join(_BLANK)})
+    SELECT unnest(%s::text[]), {", ".join(["%s"] * len(_BLANK))}
+    ON CONFLICT (msisdn) DO UPDATE SET imsi = '' WHERE false
+"""
 
 
 def lock(msisdns: Iterable[str]) -> dict[str, Radio]:
@@ -22,11 +28,10 @@ def lock(msisdns: Iterable[str]) -> dict[str, Radio]:
 
     A fixed order keeps two batches from deadlocking.
     """
-    blank = {msisdn: Radio(msisdn=msisdn) for msisdn in sorted(set(msisdns))}
-    new = {msisdn for (msisdn,) in rows.insert(list(blank.values()), _CREATE_OR_LOCK)}
-    if not (known := list(blank.keys() - new)):
-        return blank
-    return blank | {r.msisdn: r for r in rows.select(Radio, "WHERE msisdn = ANY(%s)", known)}
+    if not (wanted := sorted(set(msisdns))):
+        return {}
+    sql.execute(_CREATE_OR_LOCK, [wanted, *_BLANK.values()])
+    return {r.msisdn: r for r in rows.select(Radio, "WHERE msisdn = ANY(%s)", wanted)}
 
 
 def save(radios: Sequence[Radio], fixes: Sequence[Fix] = ()) -> None:
@@ -43,13 +48,12 @@ def resolved_of(row: Radio | Fix) -> Resolved:
 
 def assign(radio: Radio, *parts: Position | Resolved) -> None:
     for part in parts:
-        for name, value in zip(part._fields, part, strict=True):
-            setattr(radio, name, value)
+        vars(radio).update(zip(part._fields, part, strict=True))
 
 
 def fix(msisdn: str, at: Any, received_at: Any, position: Position, resolved: Resolved) -> Fix:
-    fields = position._asdict() | resolved._asdict()
-    return Fix(msisdn=msisdn, at=at, received_at=received_at, **fields)
+    fields = {"msisdn": msisdn, "at": at, "received_at": received_at}
+    return rows.build(Fix, fields | position._asdict() | resolved._asdict())
 
 
 def move(

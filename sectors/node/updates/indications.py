@@ -6,7 +6,7 @@ Whoever calls `queue` holds the lock on those radios' rows, so a radio's updates
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
-from functools import cached_property
+from functools import cached_property, lru_cache
 from hashlib import sha256
 from typing import Self
 
@@ -75,11 +75,15 @@ class Basis:
             if international_code not in self._by_code:
                 self._by_code[international_code] = _announced(international_code)
             settings = self._by_code[international_code]
-        return ussd.format(ussd.Indication(ussd.SectorList.parse(sectors), settings))
+        return _indication(sectors, settings)
+
+
+@lru_cache(4096)
+def _indication(sectors: str, settings: ussd.Settings) -> str:
+    return ussd.format(ussd.Indication(ussd.SectorList.parse(sectors), settings))
 
 
 def _announced(international_code: str = "") -> ussd.Settings:
-
     return announced(international_code)
 
 

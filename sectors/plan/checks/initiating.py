@@ -1,6 +1,8 @@
 """Has a radio call in the sector that the proof of the warning distance relies on."""
 
 from bisect import bisect_right
+from collections.abc import Sequence
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -27,14 +29,20 @@ class _Margins:
             sector: calls.through_sector(survey, sector) for sector in survey.holding
         }
 
-    def safe_at(self, spot: shapely.Point, track: int | None) -> list[int]:
+    def safe_at(self, spots: Any, tracks: Sequence[int | None]) -> list[list[int]]:
+        """For each spot, on its track if that is known, the sectors that are safe to call in."""
         lines = self._lines
-        _, met = lines.near(np.array([spot]), _NEAR)
-        if track is not None:
-            met = met[lines.track[lines.line_at(met)] == track]
-        if not len(met):
-            return []
-        at = float(met[np.hypot(*(lines.xy(met) - (spot.x, spot.y)).T).argmin()])
+        rows, met = lines.near(spots, _NEAR)
+        distances = np.hypot(*(lines.xy(met) - shapely.get_coordinates(spots)[rows]).T)
+        columns = rows, met, lines.track[lines.line_at(met)]
+        nearest_first = np.argsort(distances, kind="stable")
+        chainages: dict[int, float] = {}
+        for row, at, track in zip(*(each[nearest_first].tolist() for each in columns), strict=True):
+            if tracks[row] in (None, track):
+                chainages.setdefault(row, at)
+        return [self._safe(chainages[row]) if row in chainages else [] for row in range(len(spots))]
+
+    def _safe(self, at: float) -> list[int]:
         index = max(bisect_right(self._starts, at) - 1, 0)
         return [
             sector
@@ -50,8 +58,17 @@ def safest_first(
     atlas: Atlas, spot: shapely.Point, track: int | None, sectors: list[PlannedSector]
 ) -> list[PlannedSector]:
     """Moves to the front the first of the sectors whose call keeps the warning distance, if any."""
+    return each_safest_first(atlas, np.array([spot]), [track], [sectors])[0]
+
+
+def each_safest_first(
+    atlas: Atlas, spots: Any, tracks: Sequence[int | None], choices: Sequence[list[PlannedSector]]
+) -> list[list[PlannedSector]]:
+    """`safest_first` for an array of spots."""
     if atlas not in _KNOWN:
         _KNOWN[atlas] = _Margins(atlas)
-    safe = _KNOWN[atlas].safe_at(spot, track)
-    first = next((sector for sector in sectors if sector.id in safe), None)
-    return sorted(sectors, key=lambda sector: sector is not first)
+    ordered = []
+    for safe, sectors in zip(_KNOWN[atlas].safe_at(spots, tracks), choices, strict=True):
+        first = [sector for sector in sectors if sector.id in safe][:1]
+        ordered.append(first + [sector for sector in sectors if sector not in first])
+    return ordered
