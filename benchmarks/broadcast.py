@@ -11,7 +11,8 @@ import psycopg
 
 from acknowledgement_centre.simulator import railway
 from acknowledgement_centre.simulator.bsc.osmocom import OsmoBsc
-from benchmarks.figures import figure, heading
+from benchmarks.figures import figure, heading, memory
+from benchmarks.meter import Meter
 from benchmarks.national import CELLS, INSTALL, SECTORS
 from harness.centre import Centre, running_centre
 from harness.osmo import Peer, write
@@ -61,12 +62,23 @@ class Rollout:
             "/api/v1/plans/draft/publish/", {"reason": "A benchmark"}, role="planner"
         )
         assert status in (200, 201), answer
-        before = self._processor()
+        meter = Meter(self.centre, *_PARTS)
+        meter.add("osmo-bsc", *(_process(bsc).pid for bsc in self.bscs.values()))
         in_force = self.one("SELECT max(effective_at) FROM plan_publication")
         wait_for(lambda: self.one(_DONE, in_force, but) >= cells, interval=0.04)
         done, since = time.time(), in_force.timestamp()
-        used = {name: seconds - before[name] for name, seconds in self._processor().items()}
-        return used | {"check": since - asked, "rollout": done - since, "whole": done - asked}
+        return meter.used() | {
+            "check": since - asked,
+            "rollout": done - since,
+            "whole": done - asked,
+        }
+
+    def check(self) -> float:
+        """Seconds for the check that a planner reads before publishing."""
+        asked = time.time()
+        status, answer = self.centre.request("/api/v1/plans/draft/check/", {}, role="planner")
+        assert status == 200, answer
+        return time.time() - asked
 
     def serials(self) -> dict[tuple[int, int], list[int]]:
         """As the BSCs' own consoles list them."""
@@ -76,24 +88,10 @@ class Rollout:
             for cell in bsc.cells
         }
 
-    def _processor(self) -> dict[str, float]:
-        families = {name: psutil.Process(self.centre.running_pid(name)) for name in _PARTS}
-        return {
-            name: sum(_seconds(process) for process in (top, *top.children()))
-            for name, top in families.items()
-        } | {"osmo-bsc": sum(_seconds(_process(b)) for b in self.bscs.values())}
-
 
 def _process(bsc: OsmoBsc) -> psutil.Process:
     assert bsc.process, "osmo-bsc was not started"
     return psutil.Process(bsc.process.pid)
-
-
-def _seconds(process: psutil.Process) -> float:
-    try:
-        return sum(process.cpu_times()[:4])
-    except psutil.NoSuchProcess:
-        return 0
 
 
 def _bare_loop(bscs: dict[int, OsmoBsc], pages: list[Any]) -> float:
@@ -118,7 +116,7 @@ def _bare_loop(bscs: dict[int, OsmoBsc], pages: list[Any]) -> float:
 def _one_sector(rollout: Rollout) -> None:
     before = rollout.serials()
     content = railway.national(CELLS, SECTORS)
-    sector, identity = _free_identity(content, turns=RUNS)
+    sector, identity = _free_identity(content, turns=2 * RUNS)
     own = {(content.cells[cell].lac, content.cells[cell].ci) for cell in sector.cells}
     rollout.db.execute(
         "UPDATE plan_sector SET identity = %s WHERE name = %s", [identity, sector.name]
@@ -163,10 +161,13 @@ def main() -> None:
         rollout = Rollout(centre, stack)
         heading(f"Cell broadcast: {CELLS:,} cells on {len(rollout.bscs)} osmo-bsc processes")
         first = rollout.publish(rollout.covered)
-        runs = []
+        runs, warm, checks = [], [], []
         for _ in range(RUNS):
             rollout.db.execute(_RENUMBER)
             runs.append(rollout.publish(rollout.covered))
+            rollout.db.execute(_RENUMBER)
+            checks.append(rollout.check())
+            warm.append(rollout.publish(rollout.covered))
         run = sorted(runs, key=lambda each: each["rollout"])[RUNS // 2]
         pages = centre.sql(
             f"SELECT controller_id, lac, ci, wanted FROM {_BROADCASTS} WHERE wanted <> ''"
@@ -174,17 +175,19 @@ def main() -> None:
         figure(
             "cells with a page; different pages", f"{len(pages):,}; {len({p[3] for p in pages})}"
         )
-        figure("checking and freezing the plan", f"{run['check']:.2f} s")
+        figure("the planner's check of the draft", f"{median(checks):.2f} s")
+        kinds = {"cold: draft not checked before": runs, "warm: draft checked before": warm}
+        for kind, of_kind in kinds.items():
+            figure(f"check and freeze, {kind}", f"{median(r['check'] for r in of_kind):.2f} s")
         for name, each in (("first plan", first), ("every page replaced", run)):
             seconds = each["rollout"]
             figure(f"{name}: in force to last confirmed", f"{seconds:.2f} s", "5 s", seconds < 5)
         for name in (*_PARTS, "osmo-bsc"):
             figure(f"  processor time of {name}", f"{run[name]:.2f} s")
-        figure(
-            "request to publish to last confirmed", f"{run['whole']:.2f} s", "5 s", run["whole"] < 5
-        )
         _one_sector(rollout)
         _dead_bsc(rollout, run["rollout"])
+        for name in ("web", "worker", "cbsp"):
+            memory(name, centre.running_pid(name))
         rollout.db.close()
         centre.stop()  # osmo-bsc takes one connection at a time
         for bsc in rollout.bscs.values():
@@ -193,6 +196,10 @@ def main() -> None:
         figure("bare loop, one request at a time", f"{bare:.2f} s")
         ratio = run["rollout"] / bare
         figure("rollout against the bare loop", f"{ratio:.1f}x", "5x", ratio <= 5)
+        print("From the request to publish to the last confirmed cell:")
+        for kind, of_kind in kinds.items():
+            whole = median(each["whole"] for each in of_kind)
+            figure(f"  {kind}", f"{whole:.2f} s, {whole / bare:.1f}x", "5x", whole <= 5 * bare)
 
 
 if __name__ == "__main__":

@@ -14,7 +14,8 @@ from threading import Event
 import psycopg
 
 from benchmarks import baselines, search_data, sipp
-from benchmarks.figures import figure, heading, peak_megabytes, percentile
+from benchmarks.figures import figure, heading, memory, percentile
+from benchmarks.meter import Meter
 from benchmarks.sip_load import RADIOS_PER_CALL, UNANSWERED, LoadResult, Switch
 from harness.centre import Centre, running_centre
 
@@ -24,6 +25,7 @@ CALLS, BURST_CALLS, SIPP_CALLS, STORED_CALLS = (
 )
 BURST_SECONDS = 10 * SCALE  # a third of the 30 s that the radios may take
 TURNS = 4
+LAG = 500  # milliseconds
 PROCESSES = ("sip", "interpreter", "web", "worker")
 _BYTES = """
     SELECT sum(pg_total_relation_size(oid))::float8 FROM pg_class
@@ -45,6 +47,7 @@ class Run:
     outcome: LoadResult
     seconds: float  # until the last was interpreted
     lags: list[float]  # the age of the oldest message not yet interpreted, sampled
+    used: dict[str, float]  # seconds of processor time
 
     @property
     def rate(self) -> float:
@@ -54,6 +57,7 @@ class Run:
 def _run(centre: Centre, calls: int, batch: int, within: float | None = None) -> Run:
     switch, sent = Switch(centre.sip_address, calls, batch), Event()
     [(calls_before, before)] = centre.sql(_TOTALS)
+    meter = Meter(centre, "sip", "interpreter", "worker", "postgres")
     with ThreadPoolExecutor(1) as pool:
         began, watching = time.monotonic(), pool.submit(_watch, centre, sent)
         try:
@@ -61,7 +65,7 @@ def _run(centre: Centre, calls: int, batch: int, within: float | None = None) ->
         finally:
             sent.set()
         lags = watching.result()
-    run = Run(outcome, time.monotonic() - began, lags)
+    run = Run(outcome, time.monotonic() - began, lags, meter.used())
     expected = [(calls_before + calls, before + calls * RADIOS_PER_CALL)]
     if not outcome.refused and (found := centre.sql(_TOTALS)) != expected:
         raise RuntimeError(f"Expected calls and confirmations {expected}; found {found}.")
@@ -92,9 +96,9 @@ def _settle(centre: Centre) -> None:
         time.sleep(0.25)
 
 
-def _p99(name: str, waits: list[float], judged: bool = True) -> None:
+def _p99(name: str, waits: list[float], limit: int = 100) -> None:
     p99 = 1000 * percentile(waits or [float("inf")], 0.99)
-    figure(f"  {name}, p99", f"{p99:,.0f} ms", "100 ms" if judged else "", p99 < 100)
+    figure(f"  {name}, p99", f"{p99:,.0f} ms", f"{limit} ms" if limit else "", p99 < limit)
 
 
 def _show(run: Run) -> None:
@@ -104,7 +108,7 @@ def _show(run: Run) -> None:
     figure("  refused", f"{outcome.refused:,}", "0", not outcome.refused)
     figure("  INVITEs sent again", f"{outcome.repeated:,}", "0", not outcome.repeated)
     figure("Acknowledged and interpreted", f"{run.rate:,.0f}/s")
-    _p99("oldest message not yet interpreted", run.lags, judged=False)
+    _p99("oldest message not yet interpreted", run.lags, LAG)
 
 
 def _sustained(centre: Centre) -> float:
@@ -113,7 +117,7 @@ def _sustained(centre: Centre) -> float:
     figure("fsync", centre.sql("SHOW fsync")[0][0])
     others = {  # each with its rate, and how many times that we aim for
         "pgbench, one client": (pgbench := baselines.pgbench(centre), 2),
-        "pgbench, 32 clients": (baselines.pgbench(centre, 32), 0),
+        "pgbench, 32 clients": (baselines.pgbench(centre, 32), 0.9),
         "plain DRF create view": (baselines.plain_drf(centre), 20),
         "DRF that keeps its connections": (baselines.plain_drf(centre, "--keep-connections"), 0),
         "SIP responder that does nothing": (baselines.idle_sip(CALLS // 3 + 1), 0),
@@ -125,6 +129,8 @@ def _sustained(centre: Centre) -> float:
     heading(f"{total:,} confirmations of {CALLS:,} calls, by SIP over UDP, {UNANSWERED} at a time")
     run = _run(centre, CALLS, 0)
     _show(run)
+    for name, seconds in run.used.items():
+        figure(f"  processor time of {name}, each", f"{seconds / total * 1e6:,.0f} µs")
     for name, (rate, aim) in others.items():
         ratio = run.rate / rate
         figure(f"  against {name}", f"{ratio:.2f}x", f"{aim}x" if aim else "", ratio >= aim)
@@ -162,7 +168,7 @@ def _by_sipp(centre: Centre, rate: int) -> None:
     figure("Acknowledged, by SIPp's count", f"{acknowledged:,}", "all", acknowledged == total)
     figure("  at", f"{achieved:,.0f}/s")
     _p99("wait for the ACK", waits)
-    _p99("oldest message not yet interpreted", lags, judged=False)
+    _p99("oldest message not yet interpreted", lags, limit=0)
     if (found := centre.sql(_TOTALS)[0][1] - before) < acknowledged:
         raise RuntimeError(f"SIPp got {acknowledged} ACKs; found {found} confirmations.")
 
@@ -201,10 +207,9 @@ def main() -> None:
         pgbench = _sustained(centre)
         _burst(centre)
         _by_sipp(centre, round(2 * pgbench))
-        heading("Peak memory")
+        heading("Memory")
         for name in PROCESSES:
-            peak = peak_megabytes(centre.running_pid(name))
-            figure(name, f"{peak:.0f} MB", "200 MB", peak < 200)
+            memory(name, centre.running_pid(name))
     if os.environ.get("BENCH_FULL") == "1":
         _on_a_large_table()
     else:

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+MOST_MEMORY = 250  # megabytes, for each of our processes
+
 
 def heading(title: str) -> None:
     print(f"\n{title}\n{'-' * len(title)}", flush=True)
@@ -11,6 +13,11 @@ def heading(title: str) -> None:
 def figure(name: str, value: str, target: str = "", met: bool = True) -> None:
     verdict = f"target {target}: {'met' if met else 'MISSED'}" if target else ""
     print(f"{name:<52}{value:>14}   {verdict}".rstrip(), flush=True)
+
+
+def memory(name: str, pid: int) -> None:
+    peak = peak_megabytes(pid)
+    figure(f"Peak memory, {name}", f"{peak:.0f} MB", f"{MOST_MEMORY} MB", peak < MOST_MEMORY)
 
 
 def percentile(values: Sequence[float], share: float) -> float:

@@ -61,11 +61,12 @@ def offer(centre: tuple[str, int], total: int, rate: int) -> tuple[int, float, l
     command += ["-trace_stat", "-stf", "totals.csv", "-i", "127.0.0.1", "-bind_local"]
     command += ["-p", str(free_port()), "-ci", "127.0.0.1", "-cp", str(free_port())]
     command += ["-mi", "127.0.0.1", "-mp", str(free_port())]
+    patience = total / rate + 300
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "scenario.xml").write_text(_SCENARIO)
         (folder / "radios.csv").write_text("\n".join(lines) + "\n")
-        done = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=120)
+        done = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=patience)
         if done.returncode > 1:  # 1 says only that some calls failed
             raise RuntimeError(f"SIPp failed: {done.stderr}")
         totals = _rows(folder / "totals.csv")[-1]

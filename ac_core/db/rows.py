@@ -10,7 +10,7 @@ import orjson
 from django.db import connection
 from django.db.models import Model
 
-from ac_core.db.sql import execute, fetch
+from ac_core.db.sql import execute, execute_binary, fetch
 
 M = TypeVar("M", bound=Model)
 # orjson itself would round the offset of a time zone to minutes.
@@ -19,8 +19,17 @@ _EXACTLY = orjson.OPT_PASSTHROUGH_DATETIME | orjson.OPT_SERIALIZE_NUMPY
 
 def select(model: type[M], rest: str, *params: Any) -> list[M]:
     names = _columns(model)
-    found = fetch(f"SELECT {', '.join(names)} FROM {model._meta.db_table} {rest}", params)
+    statement = f"SELECT {', '.join(names)} FROM {model._meta.db_table} {rest}"
+    with connection.wrap_database_errors:
+        found = execute_binary(statement, *params).fetchall()
     return [model.from_db(connection.alias, names, row) for row in found]
+
+
+def array(values: Sequence[Any]) -> Any:
+    """A parameter for `%s::type[]`. psycopg takes ten times as long to spell a list."""
+    text = orjson.dumps(values, datetime.isoformat, _EXACTLY).decode()
+    # JSON and PostgreSQL differ in their brackets and their escapes.
+    return list(values) if "\\" in text else f"{{{text[1:-1]}}}"
 
 
 def build(model: type[M], values: Mapping[str, Any]) -> M:

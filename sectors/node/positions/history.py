@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from django.utils import timezone
 
-from ac_core.db import sql
+from ac_core.db import rows, sql
 from sectors.node.positions.places import Position
 from sectors.node.positions.sector_lists import Resolved, resolve_all
 from sectors.plan import in_force
@@ -50,7 +50,7 @@ def are_new(reports: Sequence[Report]) -> list[bool]:
     keys = [_key(report) for report in reports]
     if not (asked := {key[:2] for key in keys}):
         return []
-    seen = set(sql.fetch(_STORED, [*map(list, zip(*asked, strict=True))]))
+    seen = set(sql.fetch(_STORED, [*map(rows.array, zip(*asked, strict=True))]))
     new = []
     for key in keys:
         new.append(key not in seen)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from datetime import datetime
 
-from ac_core.db import sql
+from ac_core.db import rows, sql
 from numbering.models import Network
 
 _HELD = "r.since <= asked.at AND (r.until IS NULL OR r.until > asked.at)"
@@ -55,7 +55,7 @@ def by_train(asked: Asked) -> dict[int, list[str]]:
 def _holders(query: str, asked: Asked) -> dict[int, dict[str, list[str]]]:
     found: dict[int, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     if asked:
-        numbers, moments = zip(*asked.values(), strict=True)
-        for key, code, msisdn in sql.fetch(query, [list(asked), list(numbers), list(moments)]):
+        columns = list(asked), *zip(*asked.values(), strict=True)
+        for key, code, msisdn in sql.fetch(query, [*map(rows.array, columns)]):
             found[key][code].append(msisdn)
     return found

@@ -30,8 +30,9 @@ def lock(msisdns: Iterable[str]) -> dict[str, Radio]:
     """
     if not (wanted := sorted(set(msisdns))):
         return {}
-    sql.execute(_CREATE_OR_LOCK, [wanted, *_BLANK.values()])
-    return {r.msisdn: r for r in rows.select(Radio, "WHERE msisdn = ANY(%s)", wanted)}
+    keys = rows.array(wanted)
+    sql.execute(_CREATE_OR_LOCK, [keys, *_BLANK.values()])
+    return {r.msisdn: r for r in rows.select(Radio, "WHERE msisdn = ANY(%s::text[])", keys)}
 
 
 def save(radios: Sequence[Radio], fixes: Sequence[Fix] = ()) -> None:

@@ -114,7 +114,7 @@ def changes(
     if not radios or not basis.settings.by_ussd:
         return []
     asked = [radio.msisdn for radio in radios], [radio.last_update_id for radio in radios]
-    told = {row[0]: row[1:] for row in sql.fetch(_LAST_TOLD, [*asked, now])}
+    told = {row[0]: row[1:] for row in sql.fetch(_LAST_TOLD, [*map(rows.array, asked), now])}
     found = []
     for radio in (radio for radio in radios if radio.msisdn in told):
         sectors, text = told[radio.msisdn]

@@ -24,6 +24,8 @@ _SEVERITIES = ("error", "warning", "note")
 
 Finding = dict[str, Any]  # a `checks.Finding` as JSON, with its `reason`
 
+_last: tuple[object, list[checks.Finding]] = (None, [])
+
 
 @dataclass(frozen=True)
 class Review:
@@ -73,8 +75,9 @@ def grouped(findings: list[Finding]) -> list[Group]:
 def check(actor: str, content: Content | None = None) -> Review:
     """`content` is a snapshot of the draft, for a caller that has one."""
     content = content or draft.snapshot()
-    findings = findings_now(content)
-    row = DraftCheck(1, draft.digest_of(content), timezone.now(), actor, findings)
+    digest = draft.digest_of(content)
+    findings = findings_now(content, digest)
+    row = DraftCheck(1, digest, timezone.now(), actor, findings)
     DraftCheck.objects.bulk_create(
         [row],
         update_conflicts=True,
@@ -84,9 +87,9 @@ def check(actor: str, content: Content | None = None) -> Review:
     return with_reasons(row)
 
 
-def findings_now(content: Content) -> list[Finding]:
+def findings_now(content: Content, digest: str = "") -> list[Finding]:
     """The one check: of the draft's `content`, and of the tables beside it. It records nothing."""
-    areas, findings = store.load(), checks.check(content, settings.AC_BRAKING)
+    areas, findings = store.load(), _of_rules(content, digest or draft.digest_of(content))
     findings += [
         *table_findings.numbering(areas),
         *table_findings.unknown_cells(areas),
@@ -94,6 +97,16 @@ def findings_now(content: Content) -> list[Finding]:
         *area_edits.clashes_in_force(areas, {finding.key for finding in findings}),
     ]
     return [_as_json(finding) for finding in in_order(findings)]
+
+
+def _of_rules(content: Content, digest: str) -> list[checks.Finding]:
+    """The rules read nothing but the content and the braking, so their last result is kept."""
+    global _last
+    key, (known, findings) = (digest, settings.AC_BRAKING), _last
+    if key != known:
+        findings = checks.check(content, settings.AC_BRAKING)
+        _last = key, findings
+    return list(findings)
 
 
 def findings_of(content: Content) -> list[Finding]:
