@@ -7,6 +7,7 @@ Before the first plan, `plan_at`, `key_at` and `next_change` follow what a plann
 from collections.abc import Iterable
 from datetime import datetime
 from functools import lru_cache
+from threading import Lock
 
 from django.conf import settings
 from django.db.models import QuerySet
@@ -85,7 +86,10 @@ def state_of(publications: Iterable[Publication], current: Publication | None) -
 
 def content_of(plan: Plan | None) -> Content:
     """Returns a plan's content, which is empty for None. It is cached, so never change it."""
-    return _content(plan.pk, plan.digest) if plan else Content()
+    if not plan:
+        return Content()
+    with _loading(plan.pk):
+        return _content(plan.pk, plan.digest)
 
 
 def outline_of(plan: Plan | None) -> Outline:
@@ -94,12 +98,21 @@ def outline_of(plan: Plan | None) -> Outline:
 
 
 def atlas_of(plan: Plan | None) -> Atlas:
-    return _atlas(plan.pk, plan.digest, settings.AC_BRAKING) if plan else Atlas(Content())
+    if not plan:
+        return Atlas(Content())
+    with _loading(plan.pk):
+        return _atlas(plan.pk, plan.digest, settings.AC_BRAKING)
 
 
 def _standing() -> QuerySet[Publication]:
     rows = Publication.objects.filter(cancelled_at=None).select_related("plan")
     return rows.defer("plan__content", "plan__outline", "plan__warnings")
+
+
+@lru_cache(maxsize=16)
+def _loading(number: int) -> Lock:
+    """Requests that meet a new plan together would otherwise each load a copy."""
+    return Lock()
 
 
 # Each key includes the digest, because plan numbers are reused after a backup is restored.

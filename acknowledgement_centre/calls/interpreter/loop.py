@@ -19,6 +19,7 @@ from acknowledgement_centre.health import heartbeat
 log = logging.getLogger(__name__)
 
 PAUSE = 0.05  # between batches: short for a dispatcher, long enough for a batch to gather
+_ROUND = 0.2  # seconds for a batch and its pause, which a long batch shortens
 
 
 def run(stop: Event) -> None:
@@ -26,6 +27,7 @@ def run(stop: Event) -> None:
     waker, beaten_at, away = Waker(), 0.0, False
     recent = RecentReadings()
     while not stop.is_set():
+        began = time.monotonic()
         try:
             done = interpret_pending(BATCH, recent)
             # Only a turn as the writer proves that the boards are current.
@@ -46,4 +48,4 @@ def run(stop: Event) -> None:
         if done:
             waker.wake()
         if done != BATCH:
-            stop.wait(PAUSE)
+            stop.wait(min(PAUSE, began + _ROUND - time.monotonic()))

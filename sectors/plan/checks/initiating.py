@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
+from threading import Lock
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -52,6 +53,7 @@ class _Margins:
 
 
 _KNOWN: WeakKeyDictionary[Atlas, _Margins] = WeakKeyDictionary()
+_SURVEYING = Lock()  # a survey takes a second and much memory, so threads share one
 
 
 def safest_first(
@@ -66,7 +68,8 @@ def each_safest_first(
 ) -> list[list[PlannedSector]]:
     """`safest_first` for an array of spots."""
     if atlas not in _KNOWN:
-        _KNOWN[atlas] = _Margins(atlas)
+        with _SURVEYING:
+            _KNOWN[atlas] = _KNOWN.get(atlas) or _Margins(atlas)
     ordered = []
     for safe, sectors in zip(_KNOWN[atlas].safe_at(spots, tracks), choices, strict=True):
         first = [sector for sector in sectors if sector.id in safe][:1]
