@@ -1,7 +1,9 @@
 """Has a radio call in the sector that the proof of the warning distance relies on."""
 
+from array import array
 from bisect import bisect_right
 from collections.abc import Sequence
+from itertools import accumulate
 from threading import Lock
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -11,7 +13,6 @@ import shapely
 
 from sectors.plan.atlas import Atlas
 from sectors.plan.checks import calls
-from sectors.plan.checks.approaches import Exposure
 from sectors.plan.checks.survey import Survey
 from sectors.plan.content import PlannedSector
 
@@ -19,16 +20,25 @@ _NEAR = 500  # metres within which a position is on a track
 
 
 class _Margins:
-    """Keeps no hold on the atlas, so that both are freed when the plan is."""
+    """Keeps no hold on the atlas, so that both are freed when the plan is.
+
+    It lives as long as the plan is in force, so it keeps bare numbers, and none of the survey.
+    """
 
     def __init__(self, atlas: Atlas) -> None:
         survey = Survey(atlas.content, atlas.braking, atlas)
         self._lines = survey.lines
-        self._stretches, self._held = survey.stretches, survey.held
-        self._starts = [stretch.start for stretch in survey.stretches]
-        self._exposures: dict[int, Exposure] = {
-            sector: calls.through_sector(survey, sector) for sector in survey.holding
-        }
+        self._starts = array("d", (stretch.start for stretch in survey.stretches))
+        self._ends = array("d", (stretch.end for stretch in survey.stretches))
+        # A row for each sector of each stretch, with its margin at either end of the stretch.
+        self._first_rows = array("q", accumulate(map(len, survey.held), initial=0))
+        self._sectors = array("q", (sector for held in survey.held for sector in held))
+        self._heads, self._tails = (array("d", [0]) * len(self._sectors) for _ in range(2))
+        for sector, indexes in survey.holding.items():
+            exposure = calls.through_sector(survey, sector)
+            for index in indexes:
+                row = self._first_rows[index] + survey.held[index].index(sector)
+                self._heads[row], self._tails[row] = exposure.ends(survey.stretches[index])
 
     def safe_at(self, spots: Any, tracks: Sequence[int | None]) -> list[list[int]]:
         """For each spot, on its track if that is known, the sectors that are safe to call in."""
@@ -45,10 +55,11 @@ class _Margins:
 
     def _safe(self, at: float) -> list[int]:
         index = max(bisect_right(self._starts, at) - 1, 0)
+        start, end = self._starts[index], self._ends[index]
         return [
-            sector
-            for sector in self._held[index]
-            if self._exposures[sector].at(self._stretches[index], at)[0] >= -calls.TOLERANCE
+            self._sectors[row]
+            for row in range(self._first_rows[index], self._first_rows[index + 1])
+            if min(self._heads[row] + at - start, self._tails[row] + end - at) >= -calls.TOLERANCE
         ]
 
 

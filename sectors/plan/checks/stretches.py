@@ -75,7 +75,8 @@ def _sectors(atlas: Atlas, held: Any, covered: Any) -> dict[int, frozenset[int]]
     if any(undrawn.values()):
         for index, cell in np.column_stack(covered).tolist():
             sectors[index] += undrawn.get(cell, ())
-    return {index: frozenset(ids) for index, ids in sectors.items()}
+    alike: dict[frozenset[int], frozenset[int]] = {}  # neighbours share one set, which saves memory
+    return {index: alike.setdefault(s := frozenset(ids), s) for index, ids in sectors.items()}
 
 
 def _served(atlas: Atlas, lines: Lines, spans: Any, covered: Any, cell: Any) -> Any:
