@@ -44,6 +44,8 @@ class _Margins:
         """For each spot, on its track if that is known, the sectors that are safe to call in."""
         lines = self._lines
         rows, met = lines.near(spots, _NEAR)
+        if not len(met):
+            return [[] for _ in spots]
         distances = np.hypot(*(lines.xy(met) - shapely.get_coordinates(spots)[rows]).T)
         columns = rows, met, lines.track[lines.line_at(met)]
         nearest_first = np.argsort(distances, kind="stable")
