@@ -13,7 +13,7 @@ _OVERWRITE = "ON CONFLICT (msisdn) DO UPDATE SET " + ", ".join(
     for field in Radio._meta.concrete_fields
     if not field.primary_key
 )
-_BLANK = {field.column: field.get_default() for field in Radio._meta.concrete_fields}
+_BLANK = {field.attname: field.get_default() for field in Radio._meta.concrete_fields}
 del _BLANK["msisdn"]
 # It locks a row that exists without writing to it.
 _CREATE_OR_LOCK = f"""

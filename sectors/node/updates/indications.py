@@ -113,8 +113,9 @@ def changes(
     """Returns an update for each of the radios that uses eREC and was last sent something else."""
     if not radios or not basis.settings.by_ussd:
         return []
-    asked = [radio.msisdn for radio in radios], [radio.last_update_id for radio in radios]
-    told = {row[0]: row[1:] for row in sql.fetch(_LAST_TOLD, [*map(rows.array, asked), now])}
+    msisdns = rows.array([radio.msisdn for radio in radios])
+    updates = rows.array([radio.last_update_id for radio in radios])
+    told = {row[0]: row[1:] for row in sql.fetch(_LAST_TOLD, [msisdns, updates, now])}
     found = []
     for radio in (radio for radio in radios if radio.msisdn in told):
         sectors, text = told[radio.msisdn]
