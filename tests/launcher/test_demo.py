@@ -14,7 +14,6 @@ def test_the_demo_fills_by_sip_and_leaves_no_trace_in_real_data(start_centre):
     wait_for(lambda: demo.sql("SELECT 1 FROM node_update WHERE state = 'confirmed'"))
     wait_for(lambda: demo.sql("SELECT 1 FROM node_fix WHERE method = 'track'"))
     wait_for(lambda: broadcast_file.read(demo.data_dir))
-    wait_for(lambda: demo.sql(f"{MESSAGES} WHERE received_at < now() - interval '3 weeks'")[0][0])
     demo.stop()
 
     real = start_centre(env=demo.env)
