@@ -17,6 +17,7 @@ from acknowledgement_centre.confirmations.sip.udp import Datagrams
 from acknowledgement_centre.confirmations.wire.sip.transactions import TICK
 from acknowledgement_centre.health import heartbeat
 from acknowledgement_centre.health.readings import switches
+from acknowledgement_centre.health.readings.nodes import REFUSING
 
 _FIRST_PROBE = 2.0  # seconds that the first messages may wait for it
 
@@ -68,6 +69,9 @@ async def _beat(database: Database, switchboard: Switchboard, probed: asyncio.Ev
                 connection = await database.connect()
                 with impatient(connection):
                     await connection.execute(heartbeat.REPORT_SQL, heartbeat.report("sip"))
+                    if switchboard.readiness.refused:
+                        await connection.execute(heartbeat.REPORT_SQL, heartbeat.report(REFUSING))
+                        switchboard.readiness.refused = False
                     if hosts:
                         await connection.execute(switches.HEARD_SQL, [hosts])
                     await switchboard.readiness.probe(connection, monotonic())

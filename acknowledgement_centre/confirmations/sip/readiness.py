@@ -21,6 +21,7 @@ class Readiness:
     def __init__(self) -> None:
         self._proved_at = self._overloaded_at = -inf
         self._failures = self._failures_overcome = 0
+        self.refused = False  # since the status page was last told
 
     def ready(self, now: float) -> bool:
         return (
@@ -34,9 +35,11 @@ class Readiness:
 
     def failed(self) -> None:
         self._failures += 1
+        self.refused = True
 
     def overloaded(self, now: float) -> None:
         self._overloaded_at = now
+        self.refused = True
 
     async def probe(self, connection: database.Connection, now: float) -> None:
         """Tries to write to the table of messages, and leaves nothing there. Raises what fails.

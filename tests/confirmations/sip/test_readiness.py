@@ -2,6 +2,8 @@
 
 from acknowledgement_centre.confirmations.models import Message, Pending
 from acknowledgement_centre.confirmations.sip.readiness import Readiness
+from acknowledgement_centre.health import problems
+from acknowledgement_centre.health.readings import snapshot
 from tests.confirmations.sip.peers import Peer, listening, verdict
 from tests.confirmations.sip.test_database_away import sql
 from tests.confirmations.wire.samples import NACK_1, request
@@ -30,6 +32,7 @@ def test_a_fault_and_the_recovery_show_without_any_invite_and_leave_no_row(liste
         sql(REFUSE.format("TRIGGER", "FOR EACH STATEMENT"))
         try:
             answers(peer, 503)
+            wait_for(lambda: "refusing" in [each.kind for each in problems.found(snapshot.take())])
         finally:
             sql("DROP FUNCTION refuse CASCADE")
         answers(peer, 200)
