@@ -46,9 +46,23 @@ function report(text) {
 }
 
 document.addEventListener("htmx:beforeRequest", () => report(""));
-document.addEventListener("htmx:sendError", () => report("The centre does not answer. Try again."));
+// A part that polls must not go on looking current.
+function fail({ elt }, cause, remedy) {
+  const polls = elt.matches("[hx-trigger^=every]");
+  elt.toggleAttribute("data-stale", polls);
+  report(`${cause} ${polls ? "What this page shows is out of date." : remedy}`);
+}
+
+document.addEventListener("htmx:beforeSwap", ({ detail }) => {
+  if (!detail.isError) detail.requestConfig.elt.removeAttribute("data-stale");
+});
+for (const name of ["htmx:sendError", "htmx:timeout"]) {
+  document.addEventListener(name, ({ detail }) => fail(detail, "The centre does not answer.", "Try again."));
+}
 document.addEventListener("htmx:responseError", ({ detail }) => {
-  report(`The centre could not do that (HTTP ${detail.xhr.status}). Reload the page and try again.`);
+  const { status } = detail.xhr;
+  if (status === 503) fail(detail, "The centre’s database is out of service.", "Try again in a moment.");
+  else fail(detail, `The centre could not do that (HTTP ${status}).`, "Reload the page and try again.");
 });
 // A part that polls sits this turn out, so that a click in it is not lost.
 document.addEventListener("htmx:beforeSwap", (event) => {

@@ -1,4 +1,6 @@
 import gc
+import resource
+from contextlib import suppress
 from typing import Any
 
 import uvicorn
@@ -14,6 +16,9 @@ class Command(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         node.require("AC_SECRET_KEY", "REDIS_URL")
         host, port = settings.AC_HTTP_ADDRESS
+        _, most = resource.getrlimit(resource.RLIMIT_NOFILE)
+        with suppress(ValueError, OSError):  # the usual 1,024 are too few for a socket a board
+            resource.setrlimit(resource.RLIMIT_NOFILE, (most, most))
         # A full collection stops every request, so it is made rare and spared what is loaded.
         gc.freeze()
         gc.set_threshold(50_000)
