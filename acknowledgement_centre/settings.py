@@ -169,6 +169,11 @@ AC_EVIDENCE_VIEWS = {
     "api:callevent-list": "the list of call events",
     "api:callevent-detail": "call event {}",
     "api:call-reconstruction": "the reconstruction of call {}",
+    "api:call-replay": "the replay of call {}",
+    "api:call-signalling": "the signalling of call {}",
+    "api:attempts": "the messages of confirmation {}",
+    "api:raw-message": "message {}",
+    "api:unreadable": "the unreadable messages",
 }
 
 ROOT_URLCONF = "acknowledgement_centre.urls"

@@ -3,13 +3,14 @@ from typing import Any
 from django import forms
 from django.utils import timezone
 
+from ac_core.times import TimeField
 from sectors.plan.drafting.review import MAX_TEXT
 from sectors.plan.models import Plan
 
 
 def _moment(label: str, **options: Any) -> forms.DateTimeField:
     widget = forms.DateTimeInput({"type": "datetime-local", "step": 1})
-    return forms.DateTimeField(label=label, widget=widget, **options)
+    return TimeField(label=label, widget=widget, **options)
 
 
 class PublishForm(forms.Form):

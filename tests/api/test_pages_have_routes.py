@@ -210,3 +210,24 @@ def test_the_template_of_an_import_can_be_imported(demo, api_as):
     file = io.BytesIO(api.get("/api/v1/cells/import/?format=csv").getvalue())
     answer = api.post("/api/v1/cells/import/?dry_run=true", {"file": file}, format="multipart")
     assert answer.json()["counts"]["added"] == 1
+
+
+def test_reading_evidence_by_a_route_is_logged_as_by_its_page(demo, api_as, client_as):
+    one = Confirmation.objects.earliest("id")
+    same = {
+        f"calls/{one.call_id}/replay/": None,
+        f"calls/{one.call_id}/signalling/": None,
+        f"messages/{one.id}/raw/": None,
+        f"confirmations/{one.id}/": f"confirmations/{one.id}/messages/",
+        "unreadable/": "messages/unreadable/",
+    }
+    api, pages = api_as("analyst"), client_as("analyst")
+    for page, route in same.items():
+        pages.get(f"/{page}")
+        api.get(f"/api/v1/{route or page}")
+    by_page, by_route = (
+        list(Access.objects.filter(actor=actor).order_by("id").values_list("subject"))
+        for actor in ("analyst", "analyst (token)")
+    )
+    assert len(by_page) == len(same)
+    assert by_route == by_page

@@ -3,6 +3,7 @@
 from datetime import UTC, datetime, timedelta, timezone
 
 import pytest
+from django.core.management import CommandError, call_command
 from django.db import transaction
 
 from numbering.models import Area, Change
@@ -25,6 +26,7 @@ READINGS = {
     "/api/v1/group-call-areas/ /api/v1/group-call-areas/{area}/ /numbering/areas/{area}/": "at",
     "/broadcast/cells/ /broadcast/cells/{cell}/ /broadcast/preview/": "at",
     "/broadcast/schedules/": "date",
+    "/sectors/plans/": "at",
 }
 _TEST = {"areas": ["10101"], "reason": "A test."}
 _ASSUMPTION = {"reason": "As built.", "plan": 1}
@@ -74,3 +76,8 @@ def test_an_offset_beyond_what_the_database_takes_still_means_its_moment(demo, a
         for until in (far, far + timedelta(seconds=1))
     ]
     assert found == [0, 1]
+
+
+def test_a_command_names_a_time_that_it_cannot_take(demo):
+    with pytest.raises(CommandError, match="--at"):
+        call_command("publish_plan", "--at", "9999-12-31T23:59-14:00")

@@ -1,10 +1,10 @@
 from datetime import datetime
 from typing import Any
 
-from django import forms
 from django.core.exceptions import ValidationError
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
+from ac_core.times import TimeField
 from numbering.history import Conflict
 from sectors.plan import publishing
 from sectors.plan.drafting.review import Review, grouped
@@ -52,7 +52,7 @@ class Command(BaseCommand):
 
 def _time(text: str | None) -> datetime | None:
     try:
-        return None if text is None else forms.DateTimeField(input_formats=[]).clean(text)
+        return None if text is None else TimeField(input_formats=[]).clean(text)
     except ValidationError:
         raise CommandError(
             f"--at: {text!r:.40} is not one clear time. Write it as 2027-03-01T02:00+01:00."
