@@ -116,11 +116,12 @@ def _loading(number: int) -> Lock:
 
 
 # Each key includes the digest, because plan numbers are reused after a backup is restored.
-@lru_cache(maxsize=4)
+# A national plan is large, so only two are kept: the one in force, and one of the past.
+@lru_cache(maxsize=2)
 def _content(number: int, digest: str) -> Content:
     return Content.from_json(Plan.objects.values_list("content", flat=True).get(pk=number))
 
 
-@lru_cache(maxsize=3)
+@lru_cache(maxsize=2)
 def _atlas(number: int, digest: str, braking: Braking) -> Atlas:
     return Atlas(_content(number, digest), braking)

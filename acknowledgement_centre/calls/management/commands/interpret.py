@@ -1,11 +1,10 @@
-import gc
 import signal
 import threading
 from typing import Any
 
 from django.core.management.base import BaseCommand
 
-from ac_core.processes import failover, priority, watchdog
+from ac_core.processes import failover, memory, priority, watchdog
 from acknowledgement_centre.calls.interpreter import loop
 
 SILENCE = 30  # seconds, after which the database frees the writer's lock for another node
@@ -24,6 +23,5 @@ class Command(BaseCommand):
             signal.signal(number, lambda *_: threading.Thread(target=stop.set).start())
         priority.go_second()  # a dispatcher waits for the call; sealing and alarms can catch up
         # A batch makes many objects and no cycles, so frequent collections would only cost time.
-        gc.freeze()
-        gc.set_threshold(200_000)
+        memory.settle(collect_every=200_000)
         loop.run(stop)

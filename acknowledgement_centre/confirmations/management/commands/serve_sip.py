@@ -1,11 +1,10 @@
-import gc
 from typing import Any
 
 import uvloop
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management.base import BaseCommand, CommandError
 
-from ac_core.processes import priority, watchdog
+from ac_core.processes import memory, priority, watchdog
 from acknowledgement_centre.confirmations.sip.arrivals import host_port
 from acknowledgement_centre.confirmations.sip.listener import serve
 from acknowledgement_centre.confirmations.sip.options import Options
@@ -34,9 +33,7 @@ class Command(BaseCommand):
                 f"Cannot listen for SIP on {where}: {reason}. Set AC_SIP_ADDRESS to a free address."
             ) from None
         priority.go_first()  # a radio waits for its ACK; sealing and alarms can catch up
-        # Messages make no cycles, so frequent collections would only cost time.
-        gc.freeze()
-        gc.set_threshold(50_000)
+        memory.settle()
         watchdog.end_if_frozen(FROZEN)
         with udp, tcp:
             uvloop.run(serve(options, udp, tcp))

@@ -1,4 +1,3 @@
-import gc
 import logging
 import os
 import signal
@@ -15,7 +14,7 @@ from django.db import InterfaceError, OperationalError, close_old_connections
 
 from ac_core.db.locks import Lock
 from ac_core.periodic import Crew
-from ac_core.processes import failover
+from ac_core.processes import failover, memory
 from acknowledgement_centre.celery import app
 from acknowledgement_centre.health.readings import task_runs
 from acknowledgement_centre.health.tasks import beat
@@ -93,9 +92,7 @@ class Command(BaseCommand):
         logging.getLogger("celery.worker.consumer").setLevel(logging.ERROR)
         # Every task must survive kill -9, so Celery's slow, chatty warm shutdown buys nothing.
         worker.install_platform_tweaks = lambda _: signal.signal(signal.SIGINT, signal.SIG_DFL)
-        # A full collection stops every task, so it is made rare and spared what is loaded by now.
-        gc.freeze()
-        gc.set_threshold(50_000)
+        memory.settle()
         threading.Thread(target=_schedule, name="scheduler", daemon=True).start()
         worker.start()
 

@@ -1,4 +1,3 @@
-import gc
 import resource
 from contextlib import suppress
 from typing import Any
@@ -7,6 +6,7 @@ import uvicorn
 from django.conf import settings
 from django.core.management.base import BaseCommand
 
+from ac_core.processes import memory
 from acknowledgement_centre.launcher import node
 
 
@@ -19,9 +19,7 @@ class Command(BaseCommand):
         _, most = resource.getrlimit(resource.RLIMIT_NOFILE)
         with suppress(ValueError, OSError):  # the usual 1,024 are too few for a socket a board
             resource.setrlimit(resource.RLIMIT_NOFILE, (most, most))
-        # A full collection stops every request, so it is made rare and spared what is loaded.
-        gc.freeze()
-        gc.set_threshold(50_000)
+        memory.settle()
         uvicorn.run(
             "acknowledgement_centre.asgi:application",
             host=host,
