@@ -12,12 +12,14 @@ from channels.routing import ProtocolTypeRouter, URLRouter
 from django.core.wsgi import get_wsgi_application
 from django.db import InterfaceError, OperationalError
 
+from ac_core.db.backend.connections import Connection
 from ac_core.processes import failover
 from acknowledgement_centre.web.body import Application, Message, Receive, Send, buffered
 from acknowledgement_centre.web.origin import same_origin
 
 THREADS = 12
-_LOCK_WAIT = 8  # seconds, after which a request gets 503 and its thread is free again
+# Seconds, after which a request gets 503 and its thread is free again.
+_LOCK_WAIT, _COMMIT_WAIT = 8, 6
 
 
 def _refusing_in_outage(sockets: Application) -> Application:
@@ -36,6 +38,7 @@ def _build() -> Any:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "acknowledgement_centre.settings")
     django: Any = get_wsgi_application()
     failover.limit_lock_waits(_LOCK_WAIT)
+    Connection.commit_limit = _COMMIT_WAIT
     # These import models, which is possible only now that Django is set up.
     from channels.auth import AuthMiddlewareStack
 

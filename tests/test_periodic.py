@@ -18,5 +18,6 @@ def test_a_slow_task_holds_one_thread_and_a_failed_one_runs_again():
     try:
         wait_for(lambda: (crew.run(slow), crew.run(failing), runs.count("failing") >= 3)[2])
         assert runs.count("slow") == 1
+        assert crew.fault(failing) == "It ends with ValueError."
     finally:
         gate.set()

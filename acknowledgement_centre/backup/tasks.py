@@ -14,12 +14,12 @@ log = logging.getLogger(__name__)
 def remove_old_positions() -> str:
     if not (days := settings.AC_POSITION_RETENTION_DAYS):
         return ""
-    faults = ["The database was away."]
-    with until_the_next_run(log, "Old positions are not being removed"):
+    faults = []
+    with until_the_next_run(log, "Old positions are not being removed") as attempt:
         try:
             faults = retention.remove_expired(days).faults
         except EvidenceError as error:
             faults = [str(error)]
         for fault in faults:
             log.error("Old positions are being kept. %s", fault)
-    return " ".join(faults[:1])
+    return attempt.fault or " ".join(faults[:1])

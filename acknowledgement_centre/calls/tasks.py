@@ -14,10 +14,10 @@ _waker = cache(Waker)
 
 @shared_task
 def watch_calls() -> str:
-    with until_the_next_run(log, "Alarms are held up"):
+    with until_the_next_run(log, "Alarms are held up") as attempt:
         _, changed = assessment.assess_due()
         if changed:
             _waker().wake()
         senders.keep_sending()
     calls = ", ".join(map(str, assessment.unassessed()[:5]))
-    return calls and f"These calls could not be assessed, so look at them yourself: {calls}."
+    return attempt.fault or (calls and f"Look at these calls, which were not assessed: {calls}.")

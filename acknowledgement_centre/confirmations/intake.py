@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from django.db import connection, transaction
 
+from ac_core.db.backend.standby import DURABLE_SQL
 from acknowledgement_centre.confirmations.wire.uui import Answer, Unintelligible, check
 
 
@@ -26,12 +27,6 @@ class Arrival(NamedTuple):
 
 COPY_SQL = f"COPY confirmations_message ({', '.join(Arrival._fields)}) FROM STDIN (FORMAT BINARY)"
 COPY_TYPES = ("timestamptz", "text", "text", "text", "bytea", "bytea", *["text"] * 4)
-# A server tuned for speed would otherwise report a commit that is not yet on disk. Every stricter
-# level is left as the operator set it.
-DURABLE_SQL = """
-    SELECT set_config('synchronous_commit', 'on', false)
-    WHERE current_setting('synchronous_commit') = 'off'
-"""
 
 
 def judge(uui: bytes) -> tuple[Answer, str]:

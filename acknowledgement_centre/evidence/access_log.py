@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import timedelta
 
 from django.conf import settings
@@ -19,10 +20,19 @@ _VISIT = timedelta(hours=1)
 
 
 def record(request_or_actor: HttpRequest | Request | str, action: str, subject: str) -> None:
-    """`action` is a verb such as "read" or "export", and `subject` is such as "call 17"."""
+    """`action` is a verb such as "read" or "export", and `subject` is such as "call 17".
+
+    An export that cannot be logged is refused. Reading goes on: a database that takes no writes
+    must not hide a call from a dispatcher.
+    """
     who = request_or_actor
     actor = who if isinstance(who, str) else who.user.get_username()
-    Access.objects.create(actor=_text(actor), action=_text(action), subject=_text(subject))
+    try:
+        Access.objects.create(actor=_text(actor), action=_text(action), subject=_text(subject))
+    except DatabaseError as error:
+        if action not in ("read", "search"):
+            raise
+        log.error("Not in the access log: %r %s %r: %s", actor, action, subject, error)
 
 
 def log_readers(
@@ -39,12 +49,8 @@ def log_readers(
             subject = template.format(*match.kwargs.values())
             if query := request.GET.urlencode():
                 subject += f" ({query})"
-            try:
-                if not (match.view_name == "call" and _is_refresh(request, subject)):
-                    record(request, "read", subject)
-            except DatabaseError as error:  # a full disk must not hide a call from a dispatcher
-                actor = request.user.get_username()
-                log.error("Not in the access log: %r read %r: %s", actor, subject, error)
+            if not (match.view_name == "call" and _is_refresh(request, subject)):
+                record(request, "read", subject)
         return response
 
     return middleware
@@ -58,7 +64,9 @@ def _is_refresh(request: HttpRequest, subject: str) -> bool:
     if "text/html" in request.headers.get("Accept", ""):
         return False
     recent = Access.objects.filter(actor=request.user.get_username(), at__gt=Now() - _VISIT)
-    return recent.filter(subject=_text(subject)).exists()
+    with suppress(DatabaseError):
+        return recent.filter(subject=_text(subject)).exists()
+    return False
 
 
 def _text(text: str) -> str:

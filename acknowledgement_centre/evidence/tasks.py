@@ -6,6 +6,7 @@ from django.conf import settings
 from django.db import Error as DatabaseError
 from django.db import InterfaceError, OperationalError
 
+from ac_core.periodic import fault_of
 from acknowledgement_centre.evidence.chain import sealing
 from acknowledgement_centre.evidence.records import sealing as record_sealing
 from acknowledgement_centre.evidence.wire.seal import EvidenceError
@@ -39,8 +40,8 @@ def _take_turn(chain: str, work: Callable[[], object]) -> str:
     try:
         work()
         _complaints.pop(chain, None)
-    except (OperationalError, InterfaceError):
-        pass  # the database is away, which /healthz reports
+    except (OperationalError, InterfaceError) as error:
+        return fault_of(error)  # and no log, since this is usually an outage
     except (EvidenceError, DatabaseError) as error:
         reason = str(error).partition("\n")[0]
         if reason not in _complaints.values():  # and not every second

@@ -26,9 +26,9 @@ PROCESSES = {
 }
 # Each is a metric, also while there is none.
 KINDS = (
-    *("standby", "read-only", "redis", "hlr", "process", "refusing", "switch", "unreadable"),
-    *("alarm-delivery", "mirror", "feed", "interpreter-lag", "sealing", "task", "bsc"),
-    *("broadcast", "updates", "disk", "clock", "time-stamps"),
+    *("standby", "database", "read-only", "redis", "hlr", "process", "refusing", "switch"),
+    *("unreadable", "alarm-delivery", "mirror", "feed", "interpreter-lag", "sealing", "task"),
+    *("bsc", "broadcast", "updates", "disk", "clock", "time-stamps"),
 )
 _NOTHING_STORED = "No confirmation is acknowledged, and nothing can be changed. Pages still read."
 _CHANNELS = {
@@ -71,6 +71,9 @@ def _servers(now: Readings) -> Iterator[Problem]:
             )
         remedy = "Bring a standby back, or change synchronous_standby_names to go on without it."
         yield Problem("standby", summary, f"{_NOTHING_STORED} {remedy}")
+    if now.parts["database"] == status.NOT_ANSWERING:
+        advice = "No confirmation is acknowledged meanwhile. Check PostgreSQL and the way to it."
+        yield Problem("database", "The database is not answering.", advice)
     if now.parts["database"] == status.READ_ONLY:
         yield Problem(
             "read-only",

@@ -13,7 +13,7 @@ from ac_core.db.backend import outages
 from ac_core.db.backend.base import DatabaseWrapper
 from acknowledgement_centre.health.heartbeat import AGE_SQL, STALE_AFTER
 
-OK, UNKNOWN = "ok", "unknown"
+OK, UNKNOWN, NOT_ANSWERING = "ok", "unknown", "not answering"
 READ_ONLY, NO_STANDBY = "read-only", "waiting for a synchronous standby"
 _DATABASE_STATES = {"": OK, outages.READ_ONLY: READ_ONLY, outages.NO_STANDBY: NO_STANDBY}
 # Seconds of silence that each role is allowed. A feature with a process of its own adds a line.
@@ -40,7 +40,7 @@ def parts() -> dict[str, str]:
         database = _DATABASE_STATES[cast(DatabaseWrapper, connection).write_fault()]
         ages = ages_since_start()
     except Error:
-        database = "not answering"
+        database = NOT_ANSWERING
     if database != OK:  # no heartbeat can be stored
         return {"database": database, "redis": _redis()} | dict.fromkeys(ROLES, UNKNOWN)
     beats = {role: _judge(ages.get(role), limit) for role, limit in ROLES.items()}
@@ -79,5 +79,5 @@ def _redis() -> str:
         ) as client:
             client.ping()
     except (redis.RedisError, ValueError):
-        return "not answering"
+        return NOT_ANSWERING
     return OK

@@ -1,10 +1,14 @@
+import logging
 from contextlib import suppress
 
 from celery import shared_task
 from django.db import Error
 
+from ac_core.periodic import until_the_next_run
 from acknowledgement_centre.health import heartbeat
 from acknowledgement_centre.health.readings import message_counts
+
+_log = logging.getLogger(__name__)
 
 
 @shared_task
@@ -15,6 +19,7 @@ def beat() -> None:
 
 
 @shared_task
-def count_messages() -> None:
-    with suppress(Error):  # /healthz reports the database, and the next turn catches up
+def count_messages() -> str:
+    with until_the_next_run(_log, "Messages are not being counted") as attempt:
         message_counts.advance()
+    return attempt.fault

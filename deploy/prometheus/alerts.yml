@@ -71,7 +71,7 @@ groups:
       - alert: AckcentreNeedsAttention
         # Every kind of problem that no other rule here covers, future ones too.
         expr: >-
-          max by (kind) (ackcentre_problems{kind!~"standby|read-only|redis|process|switch|unreadable|alarm-delivery|feed|interpreter-lag|sealing|task|bsc|disk|clock|time-stamps"}) > 0
+          max by (kind) (ackcentre_problems{kind!~"standby|database|read-only|redis|process|switch|unreadable|alarm-delivery|feed|interpreter-lag|sealing|task|bsc|disk|clock|time-stamps"}) > 0
         for: 15s
         labels: {severity: warning}
         annotations:

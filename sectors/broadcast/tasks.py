@@ -13,15 +13,19 @@ _crew = Crew("bsc", 3)
 
 
 @shared_task
-def sweep() -> None:
+def sweep() -> str:
     """Finds the BSCs that have something to do, and gives each a turn of its own."""
-    with _until_the_next_sweep():
+    faults = []
+    with _until_the_next_sweep() as attempt:
         for key in reconcile.behind():
+            faults.append(_crew.fault(drive, key))
             _crew.run(drive, key)
+    return max([attempt.fault, *faults])
 
 
 @shared_task
-def drive(key: int) -> None:
+def drive(key: int) -> str:
     """Pushes, retries, audits and refreshes, as far as each is due."""
-    with _until_the_next_sweep():
+    with _until_the_next_sweep() as attempt:
         reconcile.drive(key)
+    return attempt.fault

@@ -12,16 +12,18 @@ _HELD_UP = "Sector updates are held up"
 
 
 @shared_task
-def follow_plan() -> None:
+def follow_plan() -> str:
     """Updates radios after a change of plan. It polls, since a scheduled plan sends no signal."""
-    with until_the_next_run(log, _HELD_UP):
+    with until_the_next_run(log, _HELD_UP) as attempt:
         renewal.follow_plan()
+    return attempt.fault
 
 
 @shared_task
-def renew() -> None:
-    with until_the_next_run(log, _HELD_UP):
+def renew() -> str:
+    with until_the_next_run(log, _HELD_UP) as attempt:
         renewal.renew()
+    return attempt.fault
 
 
 @shared_task

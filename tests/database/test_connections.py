@@ -2,12 +2,14 @@ import os
 import signal
 import socket
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from itertools import count
 
 import psutil
 import psycopg
 import pytest
 
-from ac_core.db.backend import connections, standby
+from ac_core.db.backend import connections, lookout, standby
 from tests.database.servers import Server, own_postgres
 from tests.support import wait_for
 
@@ -66,6 +68,22 @@ def test_a_commit_whose_wait_was_cancelled_is_not_reported_as_done(server, monke
         server.sql("SELECT pg_cancel_backend(%s)", wait_for(server.awaiting_standby)[0])
         with pytest.raises(psycopg.OperationalError, match="may have been kept"):
             commit.result()
+
+
+def test_a_commit_of_the_web_process_is_given_up_although_a_standby_catches_up(
+    server, quickly, monkeypatch
+):
+    look, places = lookout.Lookout.look, count()
+    monkeypatch.setattr(
+        lookout.Lookout, "look", lambda self: replace(look(self), replicated_to=next(places))
+    )
+    link = server.connect()
+    link.autocommit, link.commit_limit = False, 2
+    server.lose_standby()
+    link.execute(WRITE)
+    with pytest.raises(psycopg.OperationalError, match="may have been kept"):
+        link.commit()
+    assert not standby.missing.is_set()
 
 
 def test_a_long_statement_is_left_to_finish(server, quickly, monkeypatch):

@@ -137,12 +137,15 @@ def test_nothing_is_acknowledged_when_somebody_cancels_the_wait(centre, server, 
 
 
 def test_a_missing_standby_is_named_and_leaves_no_backends_behind(centre, server):
+    visitor = centre.visitor("analyst")
     server.lose_standby()
     assert {by_http(centre, "4918304") for _ in range(30)} == {NACK_1}
     assert {by_sip(centre, "4918304") for _ in range(30)} == {NACK_1}
     assert problems(centre) == {"standby"}
     assert "standby" in centre.request("/healthz")[1]["parts"]["database"]
     assert centre.request("/api/v1/calls/", role="admin")[0] == 200
+    assert centre.request("/api/v1/confirmations/", role="admin")[0] == 200
+    assert visitor.open(f"{centre.url}/analysis/search/?q=4918304").status == 200
     wait_for(lambda: len(server.awaiting_standby()) <= 5)  # a trial for each process
 
     server.set("synchronous_standby_names", "")

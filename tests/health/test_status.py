@@ -7,6 +7,10 @@ from django.core.management import CommandError, call_command
 from django.test import override_settings
 from django.utils import timezone
 
+from ac_core.db import sql
+from acknowledgement_centre.calls.alarms import assessment
+from acknowledgement_centre.calls.board import system_alarms
+from acknowledgement_centre.calls.tasks import watch_calls
 from acknowledgement_centre.confirmations.models import Message
 from acknowledgement_centre.evidence import tasks
 from acknowledgement_centre.health import heartbeat, problems
@@ -185,3 +189,19 @@ def test_a_task_that_fails_or_hangs_is_a_problem_until_it_works(said, monkeypatc
     assert said() == {}
     TaskRun.objects.update(ended_at=ago(600))
     assert "Sealing messages has not finished for 10 min" in said()["task"]
+
+
+def test_alarms_that_the_database_refuses_are_a_problem(transactional_db, said, monkeypatch):
+    slow = "SET statement_timeout = 1; SELECT pg_sleep(1); SELECT pg_sleep(1)"
+    monkeypatch.setattr(assessment, "assess_due", lambda: sql.execute(slow))
+    _run_and_note(watch_calls.name)
+    assert "Raising alarms is failing. It ends with QueryCanceled." in said()["task"]
+
+
+def test_boards_say_when_confirmations_are_turned_away_or_late(said):
+    assert "Confirmations may be missing" not in system_alarms.rendered()
+    beat("north", "sip-refusing")
+    assert "Confirmations may be missing" in system_alarms.rendered()
+    assert "The board is behind" not in system_alarms.rendered()
+    store(60)
+    assert "The board is behind" in system_alarms.rendered()

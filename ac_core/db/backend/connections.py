@@ -3,6 +3,7 @@
 import logging
 import threading
 from functools import partial
+from math import inf
 from time import monotonic
 from typing import Any, NoReturn
 
@@ -37,6 +38,15 @@ class Connection(psycopg.Connection[Any]):
     _parameters: dict[str, Any]
     _backend = 0  # behind a pooler, libpq knows only a number that the pooler made up
     _held = _unconfirmed = False
+    _commit_began = inf
+    commit_limit = inf  # seconds; for a process whose clients wait, even if a slow commit would end
+
+    def commit(self) -> None:
+        self._commit_began = monotonic()
+        try:
+            super().commit()
+        finally:
+            self._commit_began = inf
 
     def follow_standby(self) -> None:
         """Makes writes fail at once while the standby is missing. Reading goes on."""
@@ -105,6 +115,10 @@ class _Silence:
                 log.warning("No synchronous standby confirms commits. Writes fail until one does.")
             standby.missing.set()
             doubt_standby(self._link._parameters)
+            self._lookout.end_wait(backend)
+            self._give_up(outages.IN_DOUBT)
+        overdue = self._looked_at - self._link._commit_began > self._link.commit_limit
+        if overdue and backend in seen.awaiting_standby | seen.awaiting_disk:
             self._lookout.end_wait(backend)
             self._give_up(outages.IN_DOUBT)
         if backend in seen.backends:

@@ -19,7 +19,8 @@ _FRESH = 0.5  # seconds for which one look serves every thread
 _OURS = "FROM pg_stat_activity WHERE usename = session_user AND datname = current_database()"
 # Only a member of pg_monitor sees how far the standbys have come.
 _LOOK_SQL = f"""
-    SELECT array_agg(pid), array_agg(pid) FILTER (WHERE wait_event = 'SyncRep'), (
+    SELECT array_agg(pid), array_agg(pid) FILTER (WHERE wait_event = 'SyncRep'),
+        array_agg(pid) FILTER (WHERE wait_event ILIKE 'wal%'), (
         SELECT max(flush_lsn)::text FROM pg_stat_replication WHERE sync_state IN ('sync', 'quorum')
     ) {_OURS}
 """
@@ -35,6 +36,7 @@ _END_SQL = f"""
 class Sighting:
     backends: frozenset[int] = frozenset()
     awaiting_standby: frozenset[int] = frozenset()
+    awaiting_disk: frozenset[int] = frozenset()
     replicated_to: str | None = None
 
 
@@ -59,8 +61,9 @@ class Lookout:
         with self._turn:
             if self._seen_at < asked_at - _FRESH:
                 self._seen = Sighting()
-                for backends, waiting, place in self._ask(_LOOK_SQL):
-                    self._seen = Sighting(frozenset(backends), frozenset(waiting or ()), place)
+                for *groups, place in self._ask(_LOOK_SQL):
+                    backends, standby, disk = (frozenset(group or ()) for group in groups)
+                    self._seen = Sighting(backends, standby, disk, place)
                 self._seen_at = monotonic()
             return self._seen
 

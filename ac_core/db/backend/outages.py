@@ -7,7 +7,7 @@ BUSY = "The database is busy with other work. Nothing was changed."
 READ_ONLY = "The database is read-only, so nothing can be stored."
 NO_STANDBY = "The database is waiting for a synchronous standby, so nothing can be stored."
 IN_DOUBT = (
-    "No synchronous standby of the database confirmed this change. It may have been kept, "
+    "The database or its standby did not confirm this change. It may have been kept, "
     "so look before you repeat it."
 )
 

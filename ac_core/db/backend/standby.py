@@ -16,6 +16,12 @@ log = logging.getLogger(__name__)
 
 # It changes no table, but is written to the log, so its commit waits for the standby.
 TRIAL_SQL = "SELECT pg_logical_emit_message(true, 'ackcentre', '')"
+# A server tuned for speed would otherwise report a commit that is not yet on disk. Every stricter
+# level is left as the operator set it.
+DURABLE_SQL = """
+    SELECT set_config('synchronous_commit', 'on', false)
+    WHERE current_setting('synchronous_commit') = 'off'
+"""
 _PAUSE = 0.2  # seconds between trials
 
 missing = threading.Event()
@@ -35,6 +41,7 @@ def _try(connect: Callable[[], psycopg.Connection[Any]]) -> None:
     while True:
         try:
             with closing(connect()) as link:
+                link.execute(DURABLE_SQL)
                 link.execute(TRIAL_SQL)
         except psycopg.OperationalError:
             if missing.is_set():

@@ -8,11 +8,11 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from math import inf
-from typing import Any
+from typing import Any, cast
 
 from django import db
 
-from ac_core.db import sql
+from ac_core.db.backend.base import DatabaseWrapper
 from acknowledgement_centre.calls.board import system_alarms, wakeups
 from acknowledgement_centre.calls.board.live_rows import Board
 from acknowledgement_centre.calls.board.scope import EVERYTHING, Scope
@@ -25,10 +25,6 @@ _LEAST_REST = 0.02  # between two reads, so that a burst is sent as few frames
 _REST_PER_SOCKET = 50e-6  # seconds; more than it takes to send a frame
 _DATABASE_PATIENCE = 3.0
 _MOST_QUEUED = 200
-_CANNOT_COMMIT_SQL = """
-    SELECT current_setting('transaction_read_only')::bool
-        OR EXISTS (SELECT FROM pg_stat_activity WHERE wait_event = 'SyncRep')
-"""
 
 log = logging.getLogger(__name__)
 
@@ -37,7 +33,7 @@ def _trouble() -> str | None:
     """Why a new call would not reach a board that can read."""
     trouble = None
     if heartbeat.ages().get("interpreter", inf) > heartbeat.STALE_AFTER:
-        trouble = "storing" if sql.fetch(_CANNOT_COMMIT_SQL)[0][0] else "interpreter"
+        trouble = "storing" if cast(DatabaseWrapper, db.connection).write_fault() else "interpreter"
     db.close_old_connections()  # as after a request, so that a read-only one is not kept
     return trouble
 

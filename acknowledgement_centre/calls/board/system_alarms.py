@@ -9,12 +9,24 @@ from django.utils.safestring import mark_safe
 
 from acknowledgement_centre.calls.board import alarm_notices
 from acknowledgement_centre.calls.board.scope import EVERYTHING, Scope, hidden_areas
-from acknowledgement_centre.health import heartbeat, position_feeds, status
-from acknowledgement_centre.health.readings import mirror, unreadable
+from acknowledgement_centre.health import heartbeat, position_feeds, problems, status
+from acknowledgement_centre.health.readings import mirror, nodes, snapshot, unreadable
 from numbering.naming import last_change
 from sectors.broadcast.troubles import Trouble, troubles
 from sectors.plan.models import Cell
 from sectors.trains.feeds import liveness
+
+
+def _confirmations_held_up() -> list[Trouble]:
+    """Or the board would look calm while radios are turned away."""
+    found, url = [], reverse("status")
+    if heartbeat.ages().get("sip", 0) > heartbeat.STALE_AFTER or nodes.refusing():
+        detail = "The centre has not been able to take them all. Radios try again a few times."
+        found.append(Trouble("sip", "Confirmations may be missing", detail, url))
+    if snapshot.interpreter_lag() > problems.INTERPRETER_LAG:
+        detail = "Confirmations are stored, but new calls may take a while to show."
+        found.append(Trouble("lag", "The board is behind", detail, url))
+    return found
 
 
 def _stopped_worker() -> list[Trouble]:
@@ -67,7 +79,14 @@ def _has_stopped(role: str) -> bool:
 
 
 # Each gives objects with `key`, `title`, `detail` and `url`, and is called once a second.
-SOURCES = [_stopped_worker, troubles, _silent_mirror, _feeds_down, _unreadable_switches]
+SOURCES = [
+    _confirmations_held_up,
+    _stopped_worker,
+    troubles,
+    _silent_mirror,
+    _feeds_down,
+    _unreadable_switches,
+]
 
 
 class Standing:

@@ -30,7 +30,7 @@ _OLDEST_UNSEALED = """
 # Without pg_monitor, PostgreSQL lists the standbys but hides their state.
 _SQL = f"""
     SELECT (SELECT count(*) FROM confirmations_pending),
-        {_AGE_OF.format(_OLDEST_PENDING)}, {_AGE_OF.format(_OLDEST_UNSEALED)},
+        {_AGE_OF.format(_OLDEST_UNSEALED)},
         current_setting('synchronous_standby_names'),
         (SELECT count(*) FROM pg_stat_replication WHERE sync_state IS NULL
             OR (sync_state IN ('sync', 'quorum') AND state = 'streaming'))
@@ -66,7 +66,7 @@ class Readings:
 
 
 def take() -> Readings:
-    pending, interpreter_lag, sealing_lag, names, standbys = sql.fetch(_SQL)[0]
+    pending, sealing_lag, names, standbys = sql.fetch(_SQL)[0]
     parts = status.parts()
     return Readings(
         parts=parts,
@@ -74,7 +74,7 @@ def take() -> Readings:
         nodes=nodes.known() if parts["database"] == status.OK else [],
         switches=switches.heard(),
         pending=pending,
-        interpreter_lag=interpreter_lag,
+        interpreter_lag=interpreter_lag(),
         sealing_lag=sealing_lag,
         standbys_required=standbys_required(names),
         standbys=standbys,
@@ -89,6 +89,10 @@ def take() -> Readings:
         tasks=task_runs.latest(),
         refusing=nodes.refusing(),
     )
+
+
+def interpreter_lag() -> float:
+    return float(sql.fetch(f"SELECT {_AGE_OF.format(_OLDEST_PENDING)}")[0][0])
 
 
 def standbys_required(names: str) -> int:

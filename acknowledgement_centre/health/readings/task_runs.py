@@ -10,10 +10,11 @@ from ac_core.db import sql
 
 _NOTE_EVERY = 10.0  # seconds, while the result stays the same
 _GRACE = 120.0  # seconds that a run may be late
-_NOTE_SQL = """
+_INSERT_SQL = """
     INSERT INTO health_taskrun (task, ended_at, fault) VALUES (%s, clock_timestamp(), %s)
-    ON CONFLICT (task) DO UPDATE SET ended_at = excluded.ended_at, fault = excluded.fault
+    ON CONFLICT (task)
 """
+_NOTE_SQL = f"{_INSERT_SQL} DO UPDATE SET ended_at = excluded.ended_at, fault = excluded.fault"
 _READ_SQL = """
     SELECT task, extract(epoch FROM clock_timestamp() - ended_at)::float8, fault
     FROM health_taskrun WHERE task = ANY(%s) ORDER BY task
@@ -55,6 +56,12 @@ class Run:
     @property
     def is_failing(self) -> bool:
         return bool(self.fault) or self.age > settings.AC_SCHEDULE[self.task] + _GRACE
+
+
+def expect(task: str) -> None:
+    """So that a first run that never ends is late too."""
+    if task not in _noted:
+        sql.execute(f"{_INSERT_SQL} DO NOTHING", [task, ""])
 
 
 def note(task: str, fault: str) -> None:

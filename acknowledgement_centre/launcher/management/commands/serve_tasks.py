@@ -3,17 +3,17 @@ import os
 import signal
 import threading
 import warnings
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from celery.beat import Scheduler, Service
 from celery.exceptions import SecurityWarning
 from celery.signals import task_prerun
 from django.core.management.base import BaseCommand
-from django.db import InterfaceError, OperationalError, close_old_connections
+from django.db import close_old_connections
 
 from ac_core.db.locks import Lock
-from ac_core.periodic import Crew
+from ac_core.periodic import Crew, fault_of
 from ac_core.processes import failover, memory
 from acknowledgement_centre.celery import app
 from acknowledgement_centre.health.readings import task_runs
@@ -23,6 +23,7 @@ from acknowledgement_centre.launcher.consumer import WatchfulConsumer
 
 THREADS = 3  # for tasks that come through Redis
 _SCHEDULED_THREADS = 5
+_RETRY_AFTER = timedelta(minutes=5)
 LONG_AGO = datetime(2000, 1, 1, tzinfo=UTC)
 # Seconds of silence after which the database frees a lock for another node.
 SCHEDULER_SILENCE = 10
@@ -48,10 +49,11 @@ class DueAtStart(Scheduler):
             entry.last_run_at = LONG_AGO
 
     def tick(self, *args: Any, **kwargs: Any) -> float:
-        """Keeps tasks running on time after the clock has been set back."""
+        """Keeps tasks on time after the clock has been set back, and retries a rare one sooner."""
         now = datetime.now(UTC)
         for entry in self.schedule.values():
-            if entry.last_run_at > now:
+            failed = self._crew.fault(_run_and_note, entry.task)
+            if entry.last_run_at > now or (failed and now - entry.last_run_at > _RETRY_AFTER):
                 entry.last_run_at = LONG_AGO
                 self._heap = None  # Celery builds it again
         return super().tick(*args, **kwargs)
@@ -97,16 +99,16 @@ class Command(BaseCommand):
         worker.start()
 
 
-def _run_and_note(task: str) -> None:
+def _run_and_note(task: str) -> str:
     """A task that could not do its work returns the reason, for the status page."""
+    task_runs.expect(task)
     try:
         fault = app.tasks[task]() or ""
-    except (OperationalError, InterfaceError):
-        raise
     except Exception as error:
-        task_runs.note(task, f"It ends with {type(error).__name__}.")
+        task_runs.note(task, fault_of(error))
         raise
     task_runs.note(task, fault)
+    return fault
 
 
 def _check_connection(**kwargs: Any) -> None:
