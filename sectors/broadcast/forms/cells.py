@@ -4,14 +4,14 @@ from typing import Any
 from django import forms
 from django.utils import timezone
 
-from ac_core.times import TimeField
+from ac_core.times import in_utc
 from sectors.broadcast.forms.schedules import wall_field, zone_field
 from sectors.broadcast.views.presentation import LOOKS
 from sectors.plan.models import Bsc
 
 
 class MomentForm(forms.Form):
-    at = TimeField(
+    at = forms.DateTimeField(
         required=False, widget=forms.DateTimeInput({"type": "datetime-local", "step": 1})
     )
 
@@ -19,7 +19,7 @@ class MomentForm(forms.Form):
         at: datetime | None = self.cleaned_data["at"]
         if at and not 1990 <= at.year < 2200:
             raise forms.ValidationError("Give a time in the years 1990 to 2199.")
-        return at
+        return at and in_utc(at)
 
 
 class CellListForm(MomentForm):
