@@ -22,11 +22,15 @@ def bind(address: tuple[str, int]) -> socket.socket:
 def serve(listener: socket.socket, beat: Callable[[], None], stopped: Callable[[], bool]) -> None:
     """Runs the links. If the database is lost, so are our locks, and every connection is closed."""
     away = False
+
+    def note_beat() -> None:
+        nonlocal away
+        beat()
+        away = False  # only now: a database that takes no writes still takes connections
+
     while not stopped():
         try:
-            connection.ensure_connection()
-            away = False
-            Switchboard(listener, beat).run(stopped)
+            Switchboard(listener, note_beat).run(stopped)
         # A session that was ended for its silence in a transaction raises InternalError.
         except (OperationalError, InterfaceError, InternalError) as error:
             if not away:
