@@ -19,7 +19,8 @@ from benchmarks.board_socket import BoardSocket
 from benchmarks.figures import figure, heading, peak_megabytes, percentile
 from harness.centre import Centre, running_centre
 
-BOARDS, DESKS, RATE, SECONDS = 1000, 10, 50, 15
+BOARDS, DESKS, SECONDS = 1000, 10, 15
+RATE = 27  # confirmations a second; each makes an event, and nearly each a second by its assessment
 AREAS = [f"{10_000 + n}" for n in range(100)]
 TARGET = 0.25  # seconds, at p99
 MOST_MEGABYTES = 250
