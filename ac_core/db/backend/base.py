@@ -10,12 +10,12 @@ from django.db.backends.postgresql import base
 from ac_core.db.backend import connections, outages, standby
 
 _LOOK_AGAIN = 1.0  # seconds
-# `reset_val` leaves out what we set ourselves. A trial runs only in a process that has doubts.
+# A trial runs only in a process that has doubts.
 _STATE_SQL = """
-    SELECT pg_is_in_recovery() OR reset_val::bool, EXISTS (
+    SELECT current_setting('transaction_read_only')::bool, EXISTS (
         SELECT FROM pg_stat_activity WHERE wait_event = 'SyncRep' AND now() - query_start
             > CASE query WHEN %s THEN interval '0.3 s' ELSE interval '3 s' END
-    ) FROM pg_settings WHERE name = 'default_transaction_read_only'
+    )
 """
 
 
@@ -48,6 +48,6 @@ class DatabaseWrapper(base.DatabaseWrapper):
             read_only, commits_wait = cursor.fetchone()
         if commits_wait:
             connections.doubt_standby(self.get_connection_params())
-        if commits_wait or standby.missing.is_set():
+        if commits_wait or self.connection.writes_held:
             return outages.NO_STANDBY
         return outages.READ_ONLY if read_only else ""

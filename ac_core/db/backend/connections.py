@@ -37,7 +37,8 @@ class Connection(psycopg.Connection[Any]):
     read_only_server = False
     _parameters: dict[str, Any]
     _backend = 0  # behind a pooler, libpq knows only a number that the pooler made up
-    _held = _unconfirmed = False
+    writes_held = False  # by us, while the standby is missing
+    _unconfirmed = False
     _commit_began = inf
     commit_limit = inf  # seconds; for a process whose clients wait, even if a slow commit would end
 
@@ -51,9 +52,9 @@ class Connection(psycopg.Connection[Any]):
     def follow_standby(self) -> None:
         """Makes writes fail at once while the standby is missing. Reading goes on."""
         held = standby.missing.is_set()
-        if held != self._held and self.autocommit and self._is_idle():
+        if held != self.writes_held and self.autocommit and self._is_idle():
             self.execute(f"SET default_transaction_read_only TO {'on' if held else 'DEFAULT'}")
-            self._held = held
+            self.writes_held = held
 
     def wait(self, gen: PQGen[Any], interval: float = 0.1, timeout: float | None = None) -> Any:
         """Every exchange with the server passes through here."""
@@ -61,8 +62,8 @@ class Connection(psycopg.Connection[Any]):
         try:
             result = super().wait(self._watched(gen), interval, timeout)
         except psycopg.errors.ReadOnlySqlTransaction as error:
-            self.read_only_server |= not self._held
-            raise Outage(outages.NO_STANDBY if self._held else outages.READ_ONLY) from error
+            self.read_only_server |= not self.writes_held
+            raise Outage(outages.NO_STANDBY if self.writes_held else outages.READ_ONLY) from error
         if self._unconfirmed:
             raise Outage(outages.IN_DOUBT)
         return result
